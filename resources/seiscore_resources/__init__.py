@@ -1,0 +1,1 @@
+"""Icons, colour tables and style sheets."""

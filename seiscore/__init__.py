@@ -1,0 +1,1 @@
+"""Faults, unconformities, relative geologic time and horizons from seismic surveys."""

@@ -1,0 +1,1 @@
+"""Relative geologic time, and what follows from it."""

@@ -1,0 +1,1 @@
+"""Fault likelihood, surfaces, throws and unfaulting."""

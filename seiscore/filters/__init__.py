@@ -1,0 +1,1 @@
+"""Building blocks of the methods: smoothing, orientation, warping, interpolation and solvers."""

@@ -1,0 +1,1 @@
+"""Horizons and sequence boundaries through control points."""

@@ -1,0 +1,1 @@
+"""SEG-Y and surface files, one module a format."""

@@ -1,0 +1,1 @@
+"""Errors, compiled kernels, threads, progress and cancelling."""

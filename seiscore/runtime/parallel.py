@@ -1,0 +1,82 @@
+"""Serial compiled kernels, spread over threads.
+
+Numba's own `parallel=True` aborts the process when two threads use it on the workqueue layer, and cannot be
+cancelled. Kernels here release the GIL instead, and threads take short slabs of the work in turn.
+"""
+
+from __future__ import annotations
+
+import contextvars
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+
+from seiscore.runtime import progress
+
+T = TypeVar("T")
+R = TypeVar("R")
+F = TypeVar("F", bound=Callable[..., Any])
+
+_KEEPS_NAN = {"nsz", "arcp", "contract", "afn", "reassoc"}
+_SLABS_PER_THREAD = 8
+_nested = contextvars.ContextVar("nested", default=False)
+
+
+def kernel(function: F) -> F:
+    """Compile `function`: cached on disk, free of the GIL, with fast arithmetic that keeps NaN."""
+    return cast(F, numba.njit(function, nogil=True, cache=True, fastmath=_KEEPS_NAN, error_model="numpy"))
+
+
+def thread_count() -> int:
+    """Threads that a parallel loop started here may use: `SEISCORE_THREADS`, else every core; one inside a loop."""
+    if _nested.get():
+        return 1
+    asked = os.environ.get("SEISCORE_THREADS", "")
+    if asked.isdigit() and int(asked) > 0:
+        return int(asked)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def parallel_map(function: Callable[[T], R], items: Sequence[T], *, threads: int | None = None) -> list[R]:
+    """`function` of each item, on threads, in order. Loops inside `function` run on its own thread.
+
+    Cancelling is checked before each item. Progress is left to the caller.
+    """
+    threads = min(threads or thread_count(), len(items))
+    results: list[Any] = [None] * len(items)
+    waiting, lock, failed = iter(range(len(items))), threading.Lock(), threading.Event()
+
+    def work() -> None:
+        _nested.set(_nested.get() or threads > 1)
+        with progress.silent():
+            while not failed.is_set():
+                with lock:
+                    index = next(waiting, None)
+                if index is None:
+                    return
+                try:
+                    progress.checkpoint()
+                    results[index] = function(items[index])
+                except BaseException:
+                    failed.set()
+                    raise
+
+    if threads <= 1:
+        contextvars.copy_context().run(work)
+        return results
+    with ThreadPoolExecutor(threads - 1, "seiscore") as pool:
+        others = [pool.submit(contextvars.copy_context().run, work) for _ in range(threads - 1)]
+        contextvars.copy_context().run(work)
+        for other in others:
+            other.result()
+    return results
+
+
+def parallel_slabs(function: Callable[..., None], count: int, *arguments: object, slab: int | None = None) -> None:
+    """Call `function(start, stop, *arguments)` on slabs that cover `range(count)`, on threads."""
+    slab = slab or max(1, -(-count // (_SLABS_PER_THREAD * thread_count())))
+    parallel_map(lambda start: function(start, min(start + slab, count), *arguments), range(0, count, slab))

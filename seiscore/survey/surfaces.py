@@ -1,0 +1,52 @@
+"""Faults and triangle meshes, in indices and samples."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seiscore.survey.arrays import Floats, Integers, Mask, Points
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles, with named values at their vertices."""
+
+    vertices: Points
+    triangles: Integers
+    """Rows of three vertex indices."""
+    values: dict[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """A fault surface as a grid of nodes, `(column, row)`, NaN where the fault is absent.
+
+    A column runs down dip, and row k lies at sample `top + k`. Columns follow one another along strike, one to
+    two traces apart. On a 2D line a fault has one column.
+    """
+
+    top: int
+    inline: NDArray[np.float32]
+    """Fractional inline index of each node."""
+    crossline: NDArray[np.float32]
+    """Fractional crossline index of each node."""
+    facing: NDArray[np.float32]
+    """`(column, 2)`: the horizontal unit vector, in (inline, crossline), from the fault into its hanging wall."""
+    likelihood: NDArray[np.float32]
+    throw: NDArray[np.float32] | None = None
+    """How many samples deeper a bed lies in the hanging wall than in the footwall; negative for a reverse fault."""
+    confidence: NDArray[np.float32] | None = None
+    """Of the throw, from 0 to 1."""
+
+    @property
+    def present(self) -> Mask:
+        return np.isfinite(self.inline)
+
+    @property
+    def nodes(self) -> Points:
+        """`(column, row, 3)`: the position of each node."""
+        samples = self.top + np.arange(self.inline.shape[1], dtype=np.float32)
+        return np.stack([self.inline, self.crossline, np.where(self.present, samples, np.nan)], axis=-1)

@@ -1,0 +1,1 @@
+"""Unconformity likelihood, surfaces and terminations."""
