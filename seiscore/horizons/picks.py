@@ -1,0 +1,85 @@
+"""What the user gives for a picked surface, and what comes back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Mask, Points, Surface
+from seiscore.survey.geometry import Geometry
+
+Snap: TypeAlias = Literal["none", "peak", "trough", "zero"]
+SNAPS: tuple[Snap, ...] = get_args(Snap)
+STIFFNESS_RANGE = (0.01, 100.0)
+
+
+@dataclass(frozen=True)
+class Tracking:
+    """How a surface is drawn through its control points."""
+
+    boundary: bool = False
+    """A sequence boundary follows an unconformity; a horizon follows a reflector."""
+    snap: Snap = "none"
+    """The event that the surface is refined to. With none it keeps the phase at which it was picked."""
+    stiffness: float = 1.0
+    """Of the active surface: less brings out detail, more rides over noise."""
+
+    def __post_init__(self) -> None:
+        if self.snap not in SNAPS:
+            raise SeiscoreError(f"A pick cannot snap to {self.snap!r}. Choose one of {', '.join(SNAPS)}.")
+        low, high = STIFFNESS_RANGE
+        if not low <= self.stiffness <= high:
+            raise SeiscoreError(f"A stiffness of {self.stiffness} is out of range. Give one from {low:g} to {high:g}.")
+
+
+@dataclass(frozen=True, eq=False)
+class PickedSurface:
+    """A surface through control points, with its maps. Each map is NaN where the surface is absent."""
+
+    depth: Surface
+    confidence: Surface
+    """From 0 to 1: how sure it is that a trace is on the picked event."""
+    amplitude: Surface
+    dip: Surface
+    """In samples per trace, leaving out the steps at faults."""
+    points: Points
+    """The control points that the surface passes through."""
+    problems: tuple[str, ...] = ()
+    """One message for each point that was left out."""
+
+
+def sort_out(points: ArrayLike, live: Mask, geometry: Geometry) -> tuple[Points, dict[int, str]]:
+    """The usable points, each moved to its nearest trace, and by row a message that names each of the others.
+
+    Of two points on one trace the first is kept.
+    """
+    rows = np.array(points, float).reshape(-1, 3)
+    named = geometry.points_to_lines(rows)
+    rows[:, :2] = np.rint(rows[:, :2])
+    inside = ((rows >= 0) & (rows <= np.subtract(geometry.shape, 1))).all(axis=1)
+    taken: dict[tuple[int, int], int] = {}
+    problems = {}
+    for row, (i, j, _) in enumerate(rows):
+        if not np.isfinite(rows[row]).all():
+            cause = "is not three numbers"
+        elif not inside[row]:
+            cause = f"lies outside the survey ({_extent(geometry)})"
+        elif not live[int(i), int(j)]:
+            cause = "lies in a dead trace"
+        elif (first := taken.setdefault((int(i), int(j)), row)) != row:
+            cause = f"is on the same trace as point {first + 1}"
+        else:
+            continue
+        inline, crossline, z = named[row]
+        place = f"inline {inline:.10g}, crossline {crossline:.10g}, {z:.6g} {geometry.z_unit}"
+        problems[row] = f"Point {row + 1} ({place}) {cause} and was left out. Move or remove it."
+    return rows[list(taken.values())], problems
+
+
+def _extent(geometry: Geometry) -> str:
+    inlines, crosslines, z = (f"{axis.first:.10g} to {axis.last:.10g}" for axis in geometry.axes)
+    return f"inlines {inlines}, crosslines {crosslines}, {z} {geometry.z_unit}"
