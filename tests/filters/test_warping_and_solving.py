@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from seiscore.filters.interpolation import resample
+from seiscore.filters.solvers import conjugate_gradients
+from seiscore.filters.warping import best_path, warp
+
+
+def test_warping_recovers_a_known_stretch_to_a_fraction_of_a_sample():
+    other = ndimage.gaussian_filter1d(np.random.default_rng(1).standard_normal(400), 2, order=1)
+    t = np.arange(400.0)
+    lag = 6 * np.sin(t / 60)
+    found = warp(resample(other, t + lag), other, max_lag=10)
+    assert np.abs(found - lag)[20:-20].mean() < 0.25
+
+
+def test_a_penalty_keeps_the_path_from_a_small_saving():
+    errors = np.ones((9, 5))
+    errors[:, 2], errors[4, 3] = 0.5, 0.0
+    assert best_path(errors)[4] > 2.5
+    assert best_path(errors, penalty=1.0) == pytest.approx([2] * 4 + [2] + [2] * 4)
+
+
+def test_sinc_is_exact_where_a_straight_line_is_not():
+    depths = np.linspace(10, 50, 333)
+    trace, wanted = np.sin(1.5 * np.arange(60)), np.sin(1.5 * depths)
+    assert resample(trace, depths) == pytest.approx(wanted, abs=0.01)
+    assert resample(trace, depths, sinc=False) == pytest.approx(np.interp(depths, np.arange(60), trace), abs=1e-4)
+    assert resample(trace, np.array([-5, np.nan, 99])) == pytest.approx([0, np.nan, trace[-1]], abs=1e-6, nan_ok=True)
+
+
+def test_a_preconditioner_solves_in_few_steps_what_plain_iteration_cannot():
+    rng = np.random.default_rng(2)
+    diagonal = np.geomspace(1, 1e4, 50)
+    mixing = 0.05 * rng.standard_normal((50, 50))
+    matrix, truth = np.diag(diagonal) + mixing @ mixing.T, rng.standard_normal(50)
+
+    def error(**options):
+        found = conjugate_gradients(lambda x: matrix @ x, matrix @ truth, tolerance=1e-8, iterations=8, **options)
+        return np.abs(found - truth).max()
+
+    assert error(preconditioner=lambda r: r / diagonal) < 1e-3 < 0.1 < error()
+    assert error(start=truth) < 1e-3

@@ -1,0 +1,30 @@
+import threading
+
+import pytest
+
+from seiscore.runtime import progress
+from seiscore.runtime.errors import Cancelled
+from seiscore.runtime.parallel import parallel_map, thread_count
+
+
+def test_results_keep_their_order_and_inner_loops_stay_on_one_thread():
+    assert parallel_map(lambda k: (k, thread_count()), range(50), threads=3) == [(k, 1) for k in range(50)]
+
+
+def test_a_failure_on_any_thread_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        parallel_map(lambda k: 1 / (k - 17), range(50), threads=3)
+
+
+def test_cancelling_stops_the_items_not_yet_begun():
+    cancel, begun = threading.Event(), []
+    with pytest.raises(Cancelled), progress.watched(cancel=cancel):
+        parallel_map(lambda k: (begun.append(k), cancel.set()), range(50), threads=2)
+    assert len(begun) <= 2
+
+
+def test_spans_nest():
+    seen = []
+    with progress.watched(seen.append), progress.span(0.5, 1.0), progress.span(0.0, 0.5):
+        progress.report(0.5)
+    assert seen == [0.5, 0.5, 0.625, 0.75, 1.0]
