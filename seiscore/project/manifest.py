@@ -1,0 +1,137 @@
+"""What a project holds and how each result was made, as `seiscore.json` records it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from seiscore.project.files import Damaged, inside, read_json
+from seiscore.project.volumes import Encoding
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.geometry import Geometry
+
+FILE_NAME = "seiscore.json"
+FORMAT_VERSION = 1
+SURVEY = "survey"
+"""The result that importing makes: the volume `seismic` and the live-trace mask."""
+
+_MOST_TRACES, _MOST_SAMPLES = 10**9, 10**6
+
+Value: TypeAlias = bool | int | float | str | None
+Values: TypeAlias = dict[str, Value]
+Kind: TypeAlias = Literal["amplitude", "signed", "score", "angle", "cyclic", "age", "labels"]
+"""What a volume's values are, which settles how they are best coloured and whether they may be interpolated."""
+
+
+@dataclass(frozen=True)
+class Item:
+    """A volume that can be shown and exported."""
+
+    name: str
+    title: str
+    kind: Kind
+    unit: str = ""
+    range: tuple[float, float] | None = None
+    """The values at the ends of the colour bar. None in a stage's declaration takes them from the result."""
+    encoding: Encoding = field(default_factory=Encoding)
+    frame: Literal["survey", "unfaulted", "wheeler"] = "survey"
+    listed: bool = True
+    """False for a volume that only later stages read."""
+
+
+@dataclass(frozen=True)
+class StoredItem:
+    item: Item
+    samples: int
+
+    def __post_init__(self) -> None:
+        if not 0 < self.samples <= _MOST_SAMPLES:
+            raise ValueError(f"{self.samples} samples in a trace")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Everything a result depends on."""
+
+    parameters: Values = field(default_factory=dict)
+    inputs: dict[str, str] = field(default_factory=dict)
+    """The identifier of the result of each stage that it read."""
+    work: dict[str, str] = field(default_factory=dict)
+    """A digest of each aspect of the user's work that it honours."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """One finished result, in the folder `results/<identifier>`."""
+
+    identifier: str
+    provenance: Provenance
+    volumes: tuple[StoredItem, ...] = ()
+    archives: tuple[str, ...] = ()
+    facts: Values = field(default_factory=dict)
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file that was imported. It is never opened again."""
+
+    name: str
+    fingerprint: str = ""
+    notes: tuple[str, ...] = ()
+    """What the importer detected."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    format: Literal["seiscore-project"] = "seiscore-project"
+    version: int = FORMAT_VERSION
+    geometry: Geometry
+    source: Source
+    period: float = 8.0
+    """The survey's dominant period, in samples."""
+    parameters: dict[str, Values] = field(default_factory=dict)
+    """Those chosen for each stage, which its result may not have caught up with."""
+    results: dict[str, Record] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        inlines, crosslines, samples = self.geometry.shape
+        if min(self.geometry.shape) < 1 or inlines * crosslines > _MOST_TRACES or samples > _MOST_SAMPLES:
+            raise ValueError(f"no survey has {inlines} × {crosslines} × {samples} samples")
+        if not all(axis.step > 0 and math.isfinite(axis.last) for axis in self.geometry.axes):
+            raise ValueError("an axis does not ascend")
+        if np.linalg.det([self.geometry.inline_vector, self.geometry.crossline_vector]) == 0:
+            raise ValueError("the inlines and crosslines run the same way")
+        if not 0 < self.period <= _MOST_SAMPLES:
+            raise ValueError(f"the dominant period is {self.period} samples")
+
+
+@dataclass(frozen=True)
+class _Heading:
+    format: str = ""
+    version: int = 0
+
+
+def is_project(path: Path) -> bool:
+    return (path / FILE_NAME).is_file()
+
+
+def read_manifest(folder: Path) -> Manifest:
+    if not is_project(folder):
+        cause = "is not a Seiscore project" if folder.exists() else "does not exist"
+        raise SeiscoreError(f"{folder} {cause}. Make a project with `seiscore import SURVEY -o PROJECT`.")
+    path = inside(folder, FILE_NAME)
+    version = read_json(path, _Heading).version
+    if version > FORMAT_VERSION:
+        raise SeiscoreError(
+            f"{folder} has project format version {version}, and this release reads up to version {FORMAT_VERSION}. "
+            "Install a newer Seiscore."
+        )
+    manifest = read_json(path, Manifest)
+    if SURVEY not in manifest.results:
+        raise Damaged(f"{path} is damaged: it lists no survey. Restore it from a copy.")
+    return manifest

@@ -1,0 +1,229 @@
+"""An open project folder. Every method may be called from any thread."""
+
+from __future__ import annotations
+
+import shutil
+import threading
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.project import locking, results
+from seiscore.project.files import (
+    PARTIAL,
+    Arrays,
+    Damaged,
+    digest,
+    inside,
+    read_arrays,
+    read_json,
+    write_arrays,
+    write_json,
+    writing,
+)
+from seiscore.project.manifest import FILE_NAME, SURVEY, Manifest, Record, Values, read_manifest
+from seiscore.project.results import Draft, Result
+from seiscore.project.work import Horizon, Work
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Mask, Surface
+from seiscore.survey.geometry import Geometry
+
+State: TypeAlias = Literal["not run", "stale", "done", "damaged"]
+
+_WORK, _KEPT, _SOLVED = "work.json", "surfaces", "solved"
+_SOLUTIONS_KEPT_FOR_UNDO = 24
+
+
+class Store:
+    """A project, open for reading or, by one process at a time, for writing."""
+
+    def __init__(self, path: Path, *, writable: bool = False) -> None:
+        self.path = Path(path).resolve()
+        self.manifest = read_manifest(Path(path))
+        self.damage: dict[str, str] = {}
+        """What `check` found wrong with each stage's result."""
+        self._guard = threading.RLock()
+        self._lock = locking.lock(self.path) if writable else None
+        try:
+            # Read again under the lock: the last writer may have finished since the first look.
+            self.manifest = read_manifest(self.path)
+            saved = inside(self.path, _WORK)
+            self.work = read_json(saved, Work) if saved.exists() else Work()
+            if writable:
+                self._sweep()
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        with self._guard:
+            if self._lock:
+                self._lock.release()
+            self._lock = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def writable(self) -> bool:
+        return self._lock is not None
+
+    @property
+    def geometry(self) -> Geometry:
+        return self.manifest.geometry
+
+    @property
+    def period(self) -> float:
+        return self.manifest.period
+
+    @cached_property
+    def live(self) -> Mask:
+        live = self.require(SURVEY).arrays("live").get("live")
+        if live is None or live.shape != self.geometry.shape[:2]:
+            raise Damaged(f"The live-trace mask of {self.path} does not fit its survey. Import the survey again.")
+        return live.astype(bool)
+
+    def result(self, stage: str) -> Result | None:
+        """The stage's last finished result, even if it is stale."""
+        record = self.manifest.results.get(stage)
+        return Result(self.path, self.geometry.shape, record) if record else None
+
+    def require(self, stage: str) -> Result:
+        result = self.result(stage)
+        if result is None:
+            raise SeiscoreError(f"The stage {stage} has not been run. Run `seiscore interpret PROJECT --to {stage}`.")
+        return result
+
+    def state(self, stage: str) -> State:
+        """A result is stale once its parameters, the work it honours, or any result behind it has changed."""
+        manifest, work = self.manifest, self.work
+        if stage not in manifest.results:
+            return "not run"
+        if stage in self.damage:
+            return "damaged"
+        behind = [stage]
+        for name in behind:
+            made = manifest.results[name].provenance
+            current = {other: record.identifier for other, record in manifest.results.items() if other in made.inputs}
+            if (
+                made.parameters != manifest.parameters.get(name, made.parameters)
+                or made.inputs != current
+                or any(work.digest(aspect) != then for aspect, then in made.work.items())
+            ):
+                return "stale"
+            behind += [other for other in made.inputs if other not in behind]
+        return "done"
+
+    def check(self, stages: Iterable[str] | None = None, *, thorough: bool = False) -> dict[str, str]:
+        """Look for damage in the results, remember it until they are recomputed, and return it by stage."""
+        for stage in list(self.manifest.results if stages is None else stages):
+            try:
+                if result := self.result(stage):
+                    result.check(thorough=thorough)
+            except Damaged as error:
+                self.damage[stage] = str(error)
+        return self.damage
+
+    def choose_parameters(self, stage: str, values: Values) -> None:
+        with self._guard:
+            if self.manifest.parameters.get(stage) != values:
+                self._save(replace(self.manifest, parameters=self.manifest.parameters | {stage: values}))
+
+    def draft(self, stage: str) -> Draft:
+        self._require_writable()
+        return Draft(self.path, self.geometry.shape, stage)
+
+    def commit(self, stage: str, record: Record) -> None:
+        """Make a finished draft the stage's result, in one step, and drop the one before it."""
+        with self._guard:
+            old = self.manifest.results.get(stage)
+            self._save(replace(self.manifest, results=self.manifest.results | {stage: record}))
+            self.damage.pop(stage, None)
+        if old:
+            with suppress(Damaged):
+                shutil.rmtree(inside(self.path, results.FOLDER, old.identifier), ignore_errors=True)
+
+    def save_work(self, work: Work) -> None:
+        """Make `work` the project's. If it cannot be saved, the work before it stands."""
+        with self._guard:
+            self._require_writable()
+            write_json(inside(self.path, _WORK), work)
+            self.work = work
+
+    def keep_surface(self, depth: Surface) -> str:
+        """Store an imported or accepted surface, and return the key by which `Work` refers to it."""
+        depth = np.ascontiguousarray(depth, np.float32)
+        key = digest(depth.tobytes())
+        self._write_surface(_KEPT, key, {"depth": depth})
+        return key
+
+    def kept_surface(self, key: str) -> Surface:
+        return self._read_surface(_KEPT, key)["depth"]
+
+    def save_solution(self, horizon: Horizon, arrays: Mapping[str, ArrayLike]) -> None:
+        """Remember the surface solved for `horizon` as it now stands: `depth`, and any other arrays."""
+        with self._guard:
+            self._write_surface(_SOLVED, horizon.key, arrays)
+            used = {other.key for other in (horizon, *self.work.horizons)}
+            spare = [path for path in self._entries(_SOLVED) if path.stem not in used]
+            for path in sorted(spare, key=lambda path: path.lstat().st_mtime)[:-_SOLUTIONS_KEPT_FOR_UNDO]:
+                _remove(path)
+
+    def solution(self, horizon: Horizon) -> Arrays | None:
+        """What `save_solution` was given for these points and settings; None if it must be solved again."""
+        try:
+            return self._read_surface(_SOLVED, horizon.key)
+        except Damaged:
+            return None
+
+    def _write_surface(self, folder: str, key: str, arrays: Mapping[str, ArrayLike]) -> None:
+        self._require_writable()
+        with writing(self.path / folder):
+            inside(self.path, folder).mkdir(exist_ok=True)
+        write_arrays(inside(self.path, folder, f"{key}.npz"), arrays)
+
+    def _read_surface(self, folder: str, key: str) -> Arrays:
+        path = inside(self.path, folder, f"{key}.npz")
+        arrays = read_arrays(path)
+        if "depth" not in arrays or arrays["depth"].shape != self.geometry.shape[:2]:
+            raise Damaged("it holds no surface of this survey", path=path)
+        return arrays
+
+    def _require_writable(self) -> None:
+        if not self.writable:
+            raise SeiscoreError(f"{self.path} is not open for writing. Open it again, as its only writer.")
+
+    def _save(self, manifest: Manifest) -> None:
+        self._require_writable()
+        self.manifest = write_json(self.path / FILE_NAME, manifest)
+
+    def _entries(self, folder: str) -> list[Path]:
+        path = inside(self.path, folder)
+        return list(path.iterdir()) if path.is_dir() else []
+
+    def _sweep(self) -> None:
+        """Remove what a killed run left, and surfaces that only an undo history referred to."""
+        used = {record.identifier for record in self.manifest.results.values()}
+        used |= {f"{key}.npz" for horizon in self.work.horizons for key in (horizon.key, horizon.imported)}
+        used |= {f"{edit.surface}.npz" for edit in self.work.unconformity_edits}
+        held = [path for folder in (results.FOLDER, _KEPT, _SOLVED) for path in self._entries(folder)]
+        for path in [*held, *self.path.glob(f"*{PARTIAL}")]:
+            if path.name not in used:
+                _remove(path)
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink()

@@ -1,0 +1,181 @@
+"""Volumes as uncompressed, checksummed Zarr v3 arrays.
+
+The chunks are read and written here and not by the zarr package, for two reasons. A section needs a few pages of
+each chunk, which a memory map gives without decoding the rest. And no codec named in a project is ever loaded.
+"""
+
+from __future__ import annotations
+
+import itertools
+import json
+import math
+import mmap
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import google_crc32c
+import numpy as np
+from numpy.typing import NDArray
+
+from seiscore.project.files import Damaged, inside, writing
+from seiscore.project.indexing import LazyVolume
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Box, Shape, Volume, whole
+
+_CHECKSUM_BYTES = 4
+_CHUNK_SAMPLES = 64
+_LARGE_SURVEY_TRACES = 2_000_000
+_MAPPED_SHARE = 0.2
+_CODES = {"uint8": (0, 254, 255), "int16": (-32767, 32767, -32768)}
+"""For each integer type: its lowest and highest code, and the one that stands for NaN."""
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """How values are stored: as they are, in 16 bits from `-limit` to `limit`, or in 8 bits from 0 to `limit`.
+
+    Zero and NaN are kept exactly; values past the limit are clipped.
+    """
+
+    dtype: Literal["float32", "int16", "uint8"] = "float32"
+    limit: float = 1.0
+
+    @property
+    def stored(self) -> np.dtype[Any]:
+        return np.dtype(self.dtype).newbyteorder("<")
+
+    @property
+    def scale(self) -> float:
+        return self.limit / _CODES[self.dtype][1] if self.dtype in _CODES else 1.0
+
+    def encode(self, values: NDArray[Any]) -> NDArray[Any]:
+        if self.dtype not in _CODES:
+            return values
+        low, high, missing = _CODES[self.dtype]
+        codes = np.multiply(values, 1 / self.scale, dtype=np.float32)
+        np.rint(np.clip(codes, low, high, out=codes), out=codes)
+        return np.where(np.isnan(codes), np.float32(missing), codes)
+
+    def decode(self, codes: NDArray[Any]) -> NDArray[Any]:
+        if self.dtype not in _CODES:
+            return codes
+        values = codes.astype(np.float32)
+        values *= np.float32(self.scale)
+        values[codes == _CODES[self.dtype][2]] = np.nan
+        return values
+
+
+def tile_shape(shape: tuple[int, ...]) -> tuple[int, int]:
+    """The traces in one chunk. Writes cover whole tiles, so that no two of them share a file."""
+    side = 64 if shape[0] * shape[1] > _LARGE_SURVEY_TRACES else 32
+    rows = min(side, shape[0])
+    return rows, min(side * max(side // rows, 1), shape[1])
+
+
+class StoredVolume(LazyVolume):
+    """A Zarr array in `folder`. It holds no open file, so any thread or process may use a copy."""
+
+    def __init__(self, folder: Path, shape: Shape, encoding: Encoding) -> None:
+        self.folder, self.shape, self.encoding = folder, shape, encoding
+        self.chunks = (*tile_shape(shape), math.ceil(shape[2] / math.ceil(shape[2] / _CHUNK_SAMPLES)))
+        self._chunk_bytes = math.prod(self.chunks) * encoding.stored.itemsize
+
+    @property
+    def stored_bytes(self) -> int:
+        count = math.prod(math.ceil(n / size) for n, size in zip(self.shape, self.chunks, strict=True))
+        return count * (self._chunk_bytes + _CHECKSUM_BYTES)
+
+    def create(self) -> None:
+        """Make the folder and the array's description. Every chunk must then be written."""
+        missing = _CODES[self.encoding.dtype][2] if self.encoding.dtype in _CODES else "NaN"
+        description = {
+            "zarr_format": 3,
+            "node_type": "array",
+            "shape": [int(n) for n in self.shape],
+            "dimension_names": ["inline", "crossline", "sample"],
+            "data_type": self.encoding.dtype,
+            "fill_value": missing,
+            "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": [int(n) for n in self.chunks]}},
+            "chunk_key_encoding": {"name": "default", "configuration": {"separator": "."}},
+            "codecs": [{"name": "bytes", "configuration": {"endian": "little"}}, {"name": "crc32c"}],
+            "attributes": {"scale_factor": self.encoding.scale},
+        }
+        with writing(self.folder):
+            self.folder.mkdir()
+            (self.folder / "zarr.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
+
+    def write(self, box: Box, values: NDArray[Any]) -> None:
+        """Store whole traces. `box` starts on a tile, and ends on one or at the survey's edge."""
+        for side, size, count in zip(box, self.chunks, self.shape, strict=False):
+            if side.start % size or (side.stop % size and side.stop != count):
+                raise ValueError(f"{box} does not cover whole tiles of {self.chunks[:2]} traces")
+        if values.shape != (box[0].stop - box[0].start, box[1].stop - box[1].start, self.shape[2]):
+            raise ValueError(f"values of shape {values.shape} do not fill {box} of {self.folder.name}")
+        with writing(self.folder):
+            for name, in_chunk, in_values in self._pieces(box, slice(0, self.shape[2])):
+                progress.checkpoint()
+                chunk = np.zeros(self.chunks, self.encoding.stored)
+                chunk[in_chunk] = self.encoding.encode(values[in_values])
+                content = chunk.tobytes()
+                with (self.folder / name).open("wb") as file:
+                    file.write(content)
+                    file.write(_checksum(content))
+
+    def read(self, box: Box, samples: slice) -> Volume:
+        values = np.empty([side.stop - side.start for side in (*box, samples)], np.float32)
+        for name, in_chunk, in_values in self._pieces(box, samples):
+            progress.checkpoint()
+            values[in_values] = self.encoding.decode(self._read_piece(name, in_chunk))
+        return values
+
+    def check(self, *, thorough: bool = False) -> None:
+        """Raise `Damaged` if a chunk is missing or cut short or, if `thorough`, fails its checksum."""
+        for name, _, _ in self._pieces(whole(self.shape), slice(0, self.shape[2])):
+            progress.checkpoint()
+            if thorough:
+                self._read_piece(name, np.s_[:, :, :])
+            else:
+                self._chunk_path(name)
+
+    def _pieces(self, box: Box, samples: slice) -> Iterator[tuple[str, tuple[slice, ...], tuple[slice, ...]]]:
+        """Each chunk that a region meets: its file, and their overlap within the chunk and within the region."""
+        axes = [list(_overlaps(side, size)) for side, size in zip((*box, samples), self.chunks, strict=True)]
+        for i, j, k in itertools.product(*axes):
+            yield f"c.{i[0]}.{j[0]}.{k[0]}", (i[1], j[1], k[1]), (i[2], j[2], k[2])
+
+    def _chunk_path(self, name: str) -> Path:
+        path = self.folder / name
+        try:
+            size = path.lstat().st_size
+        except OSError as error:
+            raise Damaged(f"its chunk {name} is missing", path=self.folder) from error
+        if size != self._chunk_bytes + _CHECKSUM_BYTES:
+            inside(self.folder, name)
+            raise Damaged(f"its chunk {name} has the wrong size", path=self.folder)
+        return path
+
+    def _read_piece(self, name: str, part: tuple[slice, ...]) -> NDArray[Any]:
+        wanted = math.prod(len(range(size)[side]) for side, size in zip(part, self.chunks, strict=True))
+        try:
+            with self._chunk_path(name).open("rb", buffering=0) as file:
+                if wanted < _MAPPED_SHARE * math.prod(self.chunks):
+                    with mmap.mmap(file.fileno(), self._chunk_bytes, access=mmap.ACCESS_READ) as mapped:
+                        return np.ndarray(self.chunks, self.encoding.stored, mapped)[part].copy()
+                content, checksum = file.read(self._chunk_bytes), file.read(_CHECKSUM_BYTES)
+        except OSError as error:
+            raise Damaged(f"its chunk {name} cannot be read ({error.strerror})", path=self.folder) from error
+        if _checksum(content) != checksum:
+            raise Damaged(f"its chunk {name} fails its checksum", path=self.folder)
+        return np.ndarray(self.chunks, self.encoding.stored, content)[part]
+
+
+def _checksum(content: bytes) -> bytes:
+    return int(google_crc32c.value(content)).to_bytes(_CHECKSUM_BYTES, "little")
+
+
+def _overlaps(side: slice, size: int) -> Iterator[tuple[int, slice, slice]]:
+    for index in range(side.start // size, (side.stop - 1) // size + 1):
+        start, stop = max(side.start, index * size), min(side.stop, (index + 1) * size)
+        yield index, slice(start - index * size, stop - index * size), slice(start - side.start, stop - side.start)

@@ -1,0 +1,128 @@
+"""Everything the user has made, as one immutable value. Undo is a return to an earlier value.
+
+Positions are `(inline index, crossline index, sample)`. Detected faults and unconformities are referred to by
+anchors, a few points on them, because their numbers change when a stage runs again.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.project.files import digest
+from seiscore.runtime.errors import SeiscoreError
+
+Point: TypeAlias = tuple[float, float, float]
+PointList: TypeAlias = tuple[Point, ...]
+Snap: TypeAlias = Literal["none", "peak", "trough", "zero"]
+Aspect: TypeAlias = Literal["faults", "unconformities", "constraints"]
+"""A part of the work that a stage honours, and goes stale with."""
+
+_LONGEST_NAME = 120
+
+
+def point_list(points: ArrayLike) -> PointList:
+    """Rows of three numbers in the form that `Work` holds."""
+    return tuple((i, j, k) for i, j, k in np.asarray(points, float).reshape(-1, 3).tolist())
+
+
+def checked_name(name: str) -> str:
+    """`name` without outer spaces. Any printable text will do: names are never used as paths."""
+    name = name.strip()
+    if not name or len(name) > _LONGEST_NAME or not name.isprintable():
+        raise SeiscoreError(f"{name[:40]!r} cannot be a name. Give 1 to {_LONGEST_NAME} printable characters.")
+    return name
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """A horizon or sequence boundary of the user's: solved through control points, or imported."""
+
+    name: str
+    points: PointList = ()
+    boundary: bool = False
+    snap: Snap = "none"
+    stiffness: float | None = None
+    """Of the refinement to peaks or troughs; None for the default."""
+    imported: str = ""
+    """The key that `Store.keep_surface` gave, for a surface that was loaded whole."""
+    use_in_rgt: bool = False
+    colour: str = ""
+
+    @property
+    def key(self) -> str:
+        """Changes with whatever changes the surface."""
+        return digest(replace(self, name="", use_in_rgt=False, colour=""))
+
+
+@dataclass(frozen=True)
+class FaultEdit:
+    """One step, replayed in order over the detected faults."""
+
+    action: Literal["rename", "hide", "show", "delete", "merge", "split", "draw"]
+    anchors: tuple[PointList, ...] = ()
+    """One for each fault acted on."""
+    name: str = ""
+    sticks: tuple[PointList, ...] = ()
+    """The sticks of a drawn fault; for a split, one list that holds the place of the cut."""
+
+
+@dataclass(frozen=True)
+class UnconformityEdit:
+    action: Literal["rename", "accept", "delete", "replace"]
+    anchor: PointList
+    name: str = ""
+    """The new name, or the name of the boundary that replaces it."""
+    surface: str = ""
+    """The key of the accepted surface, which is kept as it was whatever later runs detect."""
+
+
+@dataclass(frozen=True)
+class Work:
+    horizons: tuple[Horizon, ...] = ()
+    fault_edits: tuple[FaultEdit, ...] = ()
+    unconformity_edits: tuple[UnconformityEdit, ...] = ()
+
+    def horizon(self, name: str) -> Horizon | None:
+        return next((horizon for horizon in self.horizons if horizon.name == name), None)
+
+    def with_horizon(self, horizon: Horizon) -> Work:
+        """With `horizon` added, or in the place of the one of its name."""
+        horizon = replace(horizon, name=checked_name(horizon.name))
+        if self.horizon(horizon.name) is None:
+            return replace(self, horizons=(*self.horizons, horizon))
+        return replace(self, horizons=tuple(horizon if old.name == horizon.name else old for old in self.horizons))
+
+    def without_horizon(self, name: str) -> Work:
+        """An unconformity that the horizon replaced comes back."""
+        edits = tuple(edit for edit in self.unconformity_edits if (edit.action, edit.name) != ("replace", name))
+        return replace(self, horizons=tuple(h for h in self.horizons if h.name != name), unconformity_edits=edits)
+
+    def with_horizon_renamed(self, old: str, new: str) -> Work:
+        new = checked_name(new)
+        if new != old and self.horizon(new):
+            raise SeiscoreError(f"There is already a surface called {new!r}. Choose another name.")
+        horizons = tuple(replace(h, name=new) if h.name == old else h for h in self.horizons)
+        edits = (replace(e, name=new) if (e.action, e.name) == ("replace", old) else e for e in self.unconformity_edits)
+        return replace(self, horizons=horizons, unconformity_edits=tuple(edits))
+
+    def with_edit(self, edit: FaultEdit | UnconformityEdit) -> Work:
+        if isinstance(edit, FaultEdit):
+            return replace(self, fault_edits=(*self.fault_edits, edit))
+        return replace(self, unconformity_edits=(*self.unconformity_edits, edit))
+
+    @property
+    def constraints(self) -> tuple[Horizon, ...]:
+        """The surfaces that RGT must honour."""
+        return tuple(h for h in self.horizons if h.use_in_rgt and (h.points or h.imported))
+
+    def digest(self, aspect: str) -> str:
+        """Changes when an `Aspect` does in a way that matters to a stage: names and visibility do not."""
+        if aspect == "faults":
+            return digest([replace(e, name="") for e in self.fault_edits if e.action not in ("rename", "hide", "show")])
+        if aspect == "unconformities":
+            return digest([replace(edit, name="") for edit in self.unconformity_edits if edit.action != "rename"])
+        return digest([horizon.key for horizon in self.constraints])
