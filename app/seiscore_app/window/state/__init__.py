@@ -1,0 +1,1 @@
+"""What is open, shown and selected. Nothing here knows a widget."""
