@@ -1,0 +1,114 @@
+"""The user's corrections: merging faults, splitting one, and making one from drawn sticks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import RBFInterpolator
+from scipy.spatial import ConvexHull, QhullError
+
+from seiscore.faults.sheets import Sheet, across, cropped, fit_sheet, mean_strike
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Floats, Mask, Points
+from seiscore.survey.surfaces import Fault
+
+_MERGE_SMOOTHING = (1.5, 2.0)
+_LARGEST_MISFIT = 3.0
+"""Traces by which a merged surface may miss the faults it replaces."""
+_LARGEST_TURN = np.radians(60)
+_STICK_STEP = 4.0
+_MOST_STICK_POINTS = 1500
+
+
+def merge_faults(faults: Sequence[Fault]) -> Fault:
+    """One smooth fault through `faults`, with the gaps between them filled. Its throws are yet to be measured."""
+    if len(faults) < 2:
+        raise SeiscoreError("Merging needs two faults or more. Select the others too.")
+    points = [fault.nodes[fault.present] for fault in faults]
+    likelihood = np.concatenate([fault.likelihood[fault.present] for fault in faults])
+    strike = mean_strike(np.concatenate([fault.facing for fault in faults]))
+    sheet = fit_sheet(np.concatenate(points), likelihood, strike, smoothing=_MERGE_SMOOTHING)
+    for fault, own in zip(faults, points, strict=True):
+        turned = abs(mean_strike(fault.facing) @ strike) < np.cos(_LARGEST_TURN)
+        if turned or np.percentile(sheet.misfit(own), 75) > _LARGEST_MISFIT:
+            raise SeiscoreError(
+                "These faults cross or lie side by side, so no one surface passes through them. "
+                "Merge only pieces that continue one another, or split off the overlap first."
+            )
+    present = _between(sheet.present, 0) | _between(sheet.present, 1)
+    return replace(sheet, present=present).as_fault()
+
+
+def split_fault(fault: Fault, at: ArrayLike, *, horizontally: bool = False) -> tuple[Fault, Fault]:
+    """The two parts of `fault` on either side of the point `at`, an (inline index, crossline index, sample).
+
+    The cut runs down dip; or along strike if `horizontally`, as it always does on a 2D line.
+    """
+    distance = ((fault.nodes - np.asarray(at, float)) ** 2).sum(axis=-1)
+    axis = int(horizontally or fault.inline.shape[0] == 1)
+    index = np.indices(distance.shape)[axis]
+    cut = index.flat[np.nanargmin(distance)]
+    if min(cut, distance.shape[axis] - cut) < 2:
+        raise SeiscoreError("That point is at the edge of the fault. Choose one further inside it.")
+    return cropped(fault, index < cut), cropped(fault, index >= cut)
+
+
+def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False) -> Fault:
+    """The smoothest fault through `sticks`, drawn on any sections and in any order, out to their outline.
+
+    A volume needs two sticks or more; a 2D `line` needs one.
+    """
+    drawn = [np.asarray(stick, float).reshape(-1, 3) for stick in sticks]
+    if not all(np.isfinite(stick).all() for stick in drawn):
+        raise SeiscoreError("A stick has a point with no position. Remove that point.")
+    points = np.concatenate([np.empty((0, 3)), *(_densified(stick) for stick in drawn if len(stick))])
+    if len(points) < 2 or np.ptp(points[:, 2]) < 2:
+        raise SeiscoreError("These sticks have no height. Draw a stick of two points or more down the fault.")
+    strike = np.array([1.0, 0.0]) if line else _strike_of(points)
+    position = np.column_stack([points[:, :2] @ strike, points[:, 2]])
+    low, high = np.rint(position.min(axis=0)).astype(int), np.rint(position.max(axis=0)).astype(int)
+    grid = np.moveaxis(np.mgrid[low[0] : high[0] + 1, low[1] : high[1] + 1], 0, -1).astype(float)
+    present = np.ones(grid.shape[:2], bool) if line else _inside(position, grid)
+    every, axes = -(-len(points) // _MOST_STICK_POINTS), slice(int(line), None)
+    spline = RBFInterpolator(position[::every, axes], points[::every, :2] @ across(strike), smoothing=1.0)
+    offset = spline(grid.reshape(-1, 2)[:, axes]).reshape(present.shape)
+    return Sheet(strike, int(low[0]), int(low[1]), offset, np.ones(present.shape), present).as_fault()
+
+
+def _between(present: Mask, axis: int) -> Mask:
+    """The nodes with a present one on both sides along `axis`."""
+    from_end = np.flip(np.logical_or.accumulate(np.flip(present, axis), axis), axis)
+    return np.logical_or.accumulate(present, axis) & from_end
+
+
+def _densified(stick: Points) -> Points:
+    """`stick` with points added, so that a surface follows its segments and not only its corners."""
+    parts = [
+        np.linspace(start, end, int(np.linalg.norm(end - start) / _STICK_STEP) + 1, endpoint=False)
+        for start, end in pairwise(stick)
+    ]
+    return np.concatenate([*parts, stick[-1:]])
+
+
+def _strike_of(points: Points) -> Floats:
+    """The direction in which `points` spread most at any one depth."""
+    centred = points - points.mean(axis=0)
+    depth = centred[:, 2]
+    plan = centred[:, :2] - np.outer(depth, depth @ centred[:, :2] / (depth @ depth))
+    return np.linalg.eigh(plan.T @ plan)[1][:, -1]
+
+
+def _inside(position: Floats, grid: Floats) -> Mask:
+    """The nodes of `grid` in the convex outline of the points at `position`."""
+    too_few = SeiscoreError("One stick does not settle a fault's strike. Draw another on a different section.")
+    try:
+        outline = ConvexHull(position)
+    except QhullError:
+        raise too_few from None
+    if outline.volume < np.ptp(position[:, 1]) / 2:
+        raise too_few
+    return np.asarray((grid @ outline.equations[:, :2].T + outline.equations[:, 2] <= 0.5).all(axis=-1))

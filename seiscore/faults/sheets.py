@@ -1,0 +1,144 @@
+"""A fault as a smooth sheet: its distance from a vertical plane, as a function of strike and depth."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from seiscore.survey.arrays import Floats, Integers, Mask, Points
+from seiscore.survey.surfaces import Fault
+
+_WIDE = 3.0
+"""How many times wider the first pass of smoothing is, which carries a sheet across its holes."""
+_STIFFNESS = 1e-3
+_SUPPORT = 0.02
+"""The share of nodes with data below which a pass of smoothing fades out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Grids of `(column, row)`. Column c lies `first + c` traces along `strike`, and row k at sample `top + k`."""
+
+    strike: Floats
+    """A horizontal unit vector, in (inline, crossline)."""
+    first: int
+    top: int
+    offset: Floats
+    """Distance along `across(strike)`, everywhere on the grid."""
+    likelihood: Floats
+    present: Mask
+
+    def node_of(self, points: Points) -> tuple[Integers, Integers]:
+        """The column and row nearest each point. They may lie outside the grid."""
+        columns, rows = _nearest_node(points, self.strike)
+        return columns - self.first, rows - self.top
+
+    def misfit(self, points: Points) -> Floats:
+        """How far each point within the grid lies from the sheet."""
+        return np.abs(points[:, :2] @ across(self.strike) - self.offset[self.node_of(points)])
+
+    @property
+    def plan(self) -> Floats:
+        """`(column, row, 2)`: the inline and crossline index of each node."""
+        along = self.first + np.arange(self.offset.shape[0])
+        return along[:, None, None] * self.strike + self.offset[..., None] * across(self.strike)
+
+    def within(self, live: Mask) -> Sheet:
+        """Without the nodes that lie outside the `live` traces."""
+        i, j = np.moveaxis(np.rint(self.plan).astype(np.intp), -1, 0)
+        inside = (i >= 0) & (i < live.shape[0]) & (j >= 0) & (j < live.shape[1])
+        return replace(self, present=self.present & inside & live[i * inside, j * inside])
+
+    def as_fault(self) -> Fault:
+        """The fault on the present nodes, of which there must be some."""
+        columns, rows = self.offset.shape
+        down_dip = np.gradient(self.offset, axis=1)[self.present].sum() if rows > 1 else 0.0
+        bend = np.gradient(self.offset, axis=0) if columns > 1 else np.zeros(self.offset.shape)
+        weight = self.present + 1e-6
+        bend = (bend * weight).sum(axis=1) / weight.sum(axis=1)
+        facing = (across(self.strike) - bend[:, None] * self.strike) / np.hypot(1, bend)[:, None]
+        inline, crossline = np.moveaxis(self.plan, -1, 0)
+        inline, crossline, likelihood = (
+            np.where(self.present, grid, np.nan).astype(np.float32) for grid in (inline, crossline, self.likelihood)
+        )
+        facing = (facing if down_dip >= 0 else -facing).astype(np.float32)
+        return cropped(Fault(self.top, inline, crossline, facing, likelihood), self.present)
+
+
+def across(strike: Floats) -> Floats:
+    """The horizontal unit vector a quarter turn from `strike`."""
+    return np.array([-strike[1], strike[0]])
+
+
+def mean_strike(normals: Floats) -> Floats:
+    """The strike of vectors whose first two parts point across a fault, to either side."""
+    i, j = normals[:, 0].astype(float), normals[:, 1].astype(float)
+    angle = 0.5 * np.arctan2(-2 * i @ j, j @ j - i @ i)
+    return np.array([np.cos(angle), np.sin(angle)])
+
+
+def cropped(fault: Fault, keep: Mask) -> Fault:
+    """The nodes of `fault` that `keep` marks, on the smallest grid that holds them."""
+    columns, rows = ndimage.find_objects((keep & fault.present).view(np.uint8))[0]
+
+    def cut(grid: Floats) -> Floats:
+        return np.where(keep[columns, rows], grid[columns, rows], np.float32(np.nan))
+
+    throw, confidence = (None if grid is None else cut(grid) for grid in (fault.throw, fault.confidence))
+    inline, crossline, likelihood = cut(fault.inline), cut(fault.crossline), cut(fault.likelihood)
+    return Fault(fault.top + int(rows.start), inline, crossline, fault.facing[columns], likelihood, throw, confidence)
+
+
+def fit_sheet(points: Points, likelihood: Floats, strike: Floats, *, smoothing: tuple[float, float]) -> Sheet:
+    """The sheet through `points`, present at the nodes nearest them.
+
+    It is a quadratic, plus what that leaves, smoothed over `smoothing` traces along strike and samples down dip.
+    Smoothing only the remainder keeps the edges from curling, and carries the sheet evenly across holes.
+    """
+    columns, rows = _nearest_node(points, strike)
+    first, top = int(columns.min()), int(rows.min())
+    shape = int(columns.max()) - first + 1, int(rows.max()) - top + 1
+    node = (columns - first) * shape[1] + rows - top
+
+    def gridded(values: Floats | None) -> Floats:
+        return np.bincount(node, values, shape[0] * shape[1]).reshape(shape).astype(float)
+
+    distance = points[:, :2] @ across(strike)
+    count = gridded(None)
+    offset = _quadratic(points[:, :2] @ strike - first, points[:, 2] - top, distance, shape)
+    total = gridded(distance)
+    strength, total_strength = np.full(shape, likelihood.mean(), float), gridded(likelihood)
+    for widening in (_WIDE, 1.0):
+        fields = np.stack([count, total - count * offset, total_strength - count * strength])
+        weight, shift, change = _blurred(fields, (widening * smoothing[0], widening * smoothing[1]))
+        offset += shift / (weight + _SUPPORT)
+        strength += change / (weight + _SUPPORT)
+    return Sheet(strike, first, top, offset, strength.clip(0, 1), count > 0)
+
+
+def _nearest_node(points: Points, strike: Floats) -> tuple[Integers, Integers]:
+    return np.rint(points[:, :2] @ strike).astype(np.intp), np.rint(points[:, 2]).astype(np.intp)
+
+
+def _quadratic(columns: Floats, rows: Floats, values: Floats, shape: tuple[int, int]) -> Floats:
+    """The least-squares quadratic through scattered `values`, on a grid of `shape`."""
+
+    def terms(column: Floats, row: Floats) -> Floats:
+        u, v = np.broadcast_arrays((column - columns.mean()) / shape[0], (row - rows.mean()) / shape[1])
+        return np.stack([np.ones(u.shape), u, v, u * u, u * v, v * v], axis=-1)
+
+    known = terms(columns, rows)
+    damping = np.diag([0, 1e-9, 1e-9, _STIFFNESS, _STIFFNESS, _STIFFNESS])
+    coefficients = np.linalg.solve(known.T @ known + damping, known.T @ values)
+    return terms(np.arange(shape[0], dtype=float)[:, None], np.arange(shape[1], dtype=float)) @ coefficients
+
+
+def _blurred(fields: Floats, sigma: tuple[float, float]) -> Floats:
+    """Each of a stack of grids, smoothed by two passes of a box, whose cost does not grow with its width."""
+    for axis, width in enumerate(sigma, 1):
+        if fields.shape[axis] > 1:
+            for _ in range(2):
+                fields = ndimage.uniform_filter1d(fields, 2 * round(1.2 * width) + 1, axis, mode="constant")
+    return fields
