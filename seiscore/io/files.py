@@ -1,0 +1,50 @@
+"""Opening the user's files, and replacing them only with finished ones."""
+
+from __future__ import annotations
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from seiscore.runtime.errors import SeiscoreError
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """`path` open for reading. A missing, empty or unreadable file raises `SeiscoreError`."""
+    try:
+        if path.is_dir():
+            raise SeiscoreError(f"{path} is a folder. Give a file.")
+        if path.stat().st_size == 0:
+            raise SeiscoreError(f"{path.name} is empty. Copy or export it again.")
+        with path.open("rb") as file:
+            yield file
+    except FileNotFoundError:
+        raise SeiscoreError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise SeiscoreError(f"{path} cannot be read: {error.strerror}. Check the file and its permissions.") from error
+
+
+@contextmanager
+def written_aside(path: Path) -> Iterator[BinaryIO]:
+    """A new file that takes the place of `path` once it is complete. On any failure `path` is left as it was."""
+    aside = path.parent / f".seiscore-{secrets.token_hex(6)}.partial"
+    try:
+        if path.is_dir():
+            raise SeiscoreError(f"{path} is a folder. Give a file name.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with aside.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        aside.replace(path)
+    except OSError as error:
+        raise SeiscoreError(
+            f"{path} cannot be written: {error.strerror}. Make room or choose another place."
+        ) from error
+    finally:
+        with suppress(OSError):
+            aside.unlink()

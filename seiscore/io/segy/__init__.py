@@ -1,0 +1,1 @@
+"""SEG-Y: its records, line numbers, coordinates and vertical axis, read and written."""
