@@ -77,18 +77,15 @@ def _plain(value: object) -> object:
     raise NotImplementedError(f"{type(value)} has no JSON form")
 
 
-def to_json(value: object) -> bytes:
-    return msgspec.json.encode(value, enc_hook=_plain, order="deterministic")
-
-
 def digest(value: object) -> str:
     """A short name for a value that changes whenever the value does."""
-    return hashlib.sha256(value if isinstance(value, bytes) else to_json(value)).hexdigest()[:16]
+    content = value if isinstance(value, bytes) else msgspec.json.encode(value, enc_hook=_plain, order="sorted")
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def write_json(path: Path, value: T) -> T:
     """Save a dataclass, and return it as it will be read back. What could not be read back is never written."""
-    text = to_json(value)
+    text = msgspec.json.encode(value, enc_hook=_plain)
     try:
         saved = msgspec.json.decode(text, type=type(value))
     except msgspec.ValidationError as error:

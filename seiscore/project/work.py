@@ -45,8 +45,7 @@ class Horizon:
     points: PointList = ()
     boundary: bool = False
     snap: Snap = "none"
-    stiffness: float | None = None
-    """Of the refinement to peaks or troughs; None for the default."""
+    stiffness: float = 1.0
     imported: str = ""
     """The key that `Store.keep_surface` gave, for a surface that was loaded whole."""
     use_in_rgt: bool = False
@@ -68,6 +67,12 @@ class FaultEdit:
     name: str = ""
     sticks: tuple[PointList, ...] = ()
     """The sticks of a drawn fault; for a split, one list that holds the place of the cut."""
+    horizontally: bool = False
+    """The cut of a split runs along strike."""
+
+    def __post_init__(self) -> None:
+        if self.action == "split" and [len(stick) for stick in self.sticks] != [1]:
+            raise ValueError("a split has one place")
 
 
 @dataclass(frozen=True)

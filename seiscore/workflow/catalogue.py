@@ -1,0 +1,194 @@
+"""What a project holds, as the window and the exports see it: results with the user's edits applied."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seiscore.project.files import Damaged
+from seiscore.project.indexing import LazyVolume
+from seiscore.project.manifest import Item
+from seiscore.project.store import Store
+from seiscore.project.work import FaultEdit, Horizon
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Surface
+from seiscore.survey.geometry import Axis
+from seiscore.workflow import derived, unconformity_edits
+from seiscore.workflow.unconformity_edits import Unconformity
+
+if TYPE_CHECKING:
+    from seiscore.chronology.sequences import Sequences
+    from seiscore.workflow.fault_edits import NamedFault
+
+T = TypeVar("T")
+
+_CACHED_SLICE_BYTES = 96 * 10**6
+_DRAWN = {
+    "faults": ("faults", Item("faults", "Faults", "labels")),
+    "throw": ("throws", Item("throw", "Throw", "signed")),
+    "unconformities": ("unconformities", Item("unconformities", "Unconformities", "labels")),
+    "sequences": ("unconformities", Item("sequences", "Sequences", "labels")),
+}
+"""The volumes drawn from surfaces, each with the stage that it waits for."""
+
+
+class Catalogue:
+    """One for each open project. Any thread may use it, and it notices new results and edits by itself."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self._memo: dict[str, tuple[Hashable, Any]] = {}
+        self._slices: OrderedDict[Hashable, NDArray[Any]] = OrderedDict()
+        self._slice_guard, self._fault_guard = threading.Lock(), threading.RLock()
+
+    def names(self) -> list[str]:
+        """The volumes there are now, stale or not. This reads no file."""
+        stored = [name for name, (_, item) in self._stored().items() if item.listed]
+        return stored + [name for name, (stage, _) in _DRAWN.items() if stage in self.store.manifest.results]
+
+    def has(self, name: str) -> bool:
+        return name in self._stored() or name in self.names()
+
+    def stage_of(self, name: str) -> str:
+        if not self.has(name):
+            raise SeiscoreError(f"The project has no volume {name!r} yet. It has: {', '.join(self.names())}.")
+        return (_DRAWN.get(name) or self._stored()[name])[0]
+
+    def item(self, name: str) -> Item:
+        """A volume's title, kind, unit and display range."""
+        self.stage_of(name)
+        if name not in _DRAWN:
+            return self._stored()[name][1]
+        return self._remember(f"item {name}", self.token(name), lambda: self._drawn_item(name))
+
+    def token(self, name: str) -> Hashable:
+        """A cheap value that changes whenever a volume's values may have; None while there is no such volume."""
+        work = self.store.work
+        if name in ("faults", "throw"):
+            return self._identifier("faults"), self._identifier("throws"), work.fault_edits
+        if name in _DRAWN:
+            solved = tuple(h.key for h in work.constraints if h.boundary and name == "sequences")
+            return self._identifier("unconformities"), work.unconformity_edits, solved
+        return self._identifier(self._stored()[name][0]) if name in self._stored() else None
+
+    def volume(self, name: str) -> LazyVolume:
+        """Read on demand. Ask again after a stage has run: the files behind an older one are gone."""
+        stage, geometry = self.stage_of(name), self.store.geometry
+        if name == "faults":
+            return derived.fault_labels([entry.fault for entry in self.faults()], geometry.shape)
+        if name == "throw":
+            return derived.fault_throws([entry.fault for entry in self.faults()], geometry)
+        if name == "unconformities":
+            return derived.surface_labels([entry.depth for entry in self.unconformities()], geometry.shape)
+        if name == "sequences":
+            return derived.Drawn(geometry.shape, np.int16, self.sequences().labels)
+        return self.store.require(stage).volume(name)
+
+    def slice(self, name: str, axis: int, index: int) -> NDArray[Any]:
+        """An inline (axis 0), a crossline (1) or a time slice (2), read-only and cached."""
+        key = name, axis, index, self.token(name)
+        with self._slice_guard:
+            if key in self._slices:
+                self._slices.move_to_end(key)
+                return self._slices[key]
+        try:
+            values = self.volume(name)[(slice(None),) * axis + (index,)]
+        except Damaged:
+            if self.token(name) == key[-1]:
+                raise
+            return self.slice(name, axis, index)
+        values.flags.writeable = False
+        with self._slice_guard:
+            self._slices[key] = values
+            while sum(held.nbytes for held in self._slices.values()) > _CACHED_SLICE_BYTES:
+                self._slices.popitem(last=False)
+        return values
+
+    def ages(self) -> Axis:
+        """The third axis of the Wheeler volume, in the units of RGT."""
+        result = self.store.require("wheeler")
+        first, step = (float(result.facts.get(fact) or 0) for fact in ("first_age", "age_step"))
+        return Axis(first, step or 1.0, result.volume("wheeler").shape[2])
+
+    def faults(self) -> list[NamedFault]:
+        """The faults after the user's edits, with throws where those are known. The n-th has the label n + 1."""
+        with self._fault_guard:
+            return self._remember("faults", self.token("faults"), self._measured_faults)
+
+    def unconformities(self) -> list[Unconformity]:
+        """Those that stand after the user's verdicts, shallow to deep. The n-th has the label n + 1."""
+
+        def load() -> list[Unconformity]:
+            result = self.store.result("unconformities")
+            return unconformity_edits.standing(result, self.store.work, self.store)
+
+        return self._remember("unconformities", self.token("unconformities"), load)
+
+    def sequences(self) -> Sequences:
+        """Between the unconformities and the boundaries that the user has RGT honour."""
+        from seiscore.chronology.sequences import Sequences  # loads scipy
+
+        def divide() -> Sequences:
+            own = [self.depth(horizon) for horizon in self.store.work.constraints if horizon.boundary]
+            depths = [entry.depth for entry in self.unconformities()] + [depth for depth in own if depth is not None]
+            return Sequences(depths, self.store.live, self.store.geometry.shape[2])
+
+        return self._remember("sequences", (self.token("sequences"), self._identifier("rgt")), divide)
+
+    def depth(self, horizon: Horizon) -> Surface | None:
+        """One of the user's surfaces; None if it has yet to be solved, which `user_surfaces.solved` does."""
+        if horizon.imported:
+            return self.store.kept_surface(horizon.imported)
+        solution = self.store.solution(horizon)
+        return solution["depth"] if solution else None
+
+    def _stored(self) -> dict[str, tuple[str, Item]]:
+        results = self.store.manifest.results
+        return {entry.item.name: (stage, entry.item) for stage, record in results.items() for entry in record.volumes}
+
+    def _identifier(self, stage: str) -> str | None:
+        record = self.store.manifest.results.get(stage)
+        return record.identifier if record else None
+
+    def _remember(self, what: str, token: Hashable, make: Callable[[], T]) -> T:
+        held = self._memo.get(what)
+        if held is None or held[0] != token:
+            held = self._memo[what] = token, make()
+        return held[1]
+
+    def _drawn_item(self, name: str) -> Item:
+        item, geometry = _DRAWN[name][1], self.store.geometry
+        if name == "throw":
+            known = [entry.fault.throw.ravel()[::7] for entry in self.faults() if entry.fault.throw is not None]
+            largest = np.nanpercentile(np.abs(np.concatenate([[1.0], *known])), 99) * geometry.z.step
+            return replace(item, unit=geometry.z_unit, range=(-float(largest), float(largest)))
+        count = len({"faults": self.faults, "unconformities": self.unconformities, "sequences": self.sequences}[name]())
+        return replace(item, range=(0.0, float(max(count, 1))))
+
+    def _measured_faults(self) -> list[NamedFault]:
+        from seiscore.workflow import fault_edits  # loads scipy
+
+        edited, throws = self._edited_faults(self.store.work.fault_edits), self.store.result("throws")
+        if throws is None:
+            return edited
+        with_throw = self._remember("throws", throws.record.identifier, lambda: fault_edits.measured(throws))
+        return [replace(entry, fault=with_throw(entry.fault)) for entry in edited]
+
+    def _edited_faults(self, edits: tuple[FaultEdit, ...]) -> list[NamedFault]:
+        from seiscore.workflow import fault_edits  # loads scipy
+
+        result, identifier = self.store.result("faults"), self._identifier("faults")
+        detected = self._remember("detected", identifier, lambda: fault_edits.named(result.faults() if result else []))
+        # A new edit is nearly always the last, so only that one need be replayed.
+        source, (done, faults) = self._memo.get("edited", (identifier, ((), detected)))
+        if source != identifier or edits[: len(done)] != done:
+            done, faults = (), detected
+        faults = fault_edits.replay(faults, edits[len(done) :], line=self.store.geometry.is_line)
+        self._memo["edited"] = identifier, (edits, faults)
+        return faults

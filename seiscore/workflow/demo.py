@@ -1,0 +1,21 @@
+"""A project of a modelled survey, for a first look."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from seiscore.modelling.demo import demo_survey
+from seiscore.project.manifest import Source
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Shape
+from seiscore.workflow.importing import create_project
+
+SOURCE = Source("Demo", "demo", ("A modelled survey: folds, faults, two unconformities and a thin channel.",))
+
+
+def create_demo(folder: Path, *, shape: Shape | None = None, overwrite: bool = False) -> None:
+    """Model the survey and import it. A smaller `shape` gives the same geology, scaled down."""
+    with progress.span(0, 0.9):
+        survey = demo_survey(shape) if shape else demo_survey()
+    with progress.span(0.9, 1):
+        create_project(folder, survey.seismic.__getitem__, survey.geometry, survey.live, SOURCE, overwrite=overwrite)

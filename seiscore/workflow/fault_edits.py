@@ -1,0 +1,120 @@
+"""The user's fault edits: making them, and replaying them over the detected faults."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.faults.editing import fault_from_sticks, merge_faults, split_fault
+from seiscore.project.files import digest
+from seiscore.project.results import Result
+from seiscore.project.work import FaultEdit, checked_name, point_list
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Points
+from seiscore.survey.surfaces import Fault
+from seiscore.workflow.anchors import fault_anchor, find_fault
+from seiscore.workflow.stage import Context
+
+
+@dataclass(frozen=True, eq=False)
+class NamedFault:
+    fault: Fault
+    name: str
+    hidden: bool = False
+    drawn: bool = False
+
+
+def rename(fault: Fault, name: str) -> FaultEdit:
+    return FaultEdit("rename", (fault_anchor(fault),), checked_name(name))
+
+
+def hide(faults: Sequence[Fault], hidden: bool = True) -> FaultEdit:
+    return FaultEdit("hide" if hidden else "show", tuple(map(fault_anchor, faults)))
+
+
+def delete(faults: Sequence[Fault]) -> FaultEdit:
+    return FaultEdit("delete", tuple(map(fault_anchor, faults)))
+
+
+def merge(faults: Sequence[Fault]) -> FaultEdit:
+    """Like `split` and `draw`, this raises `SeiscoreError` now if the edit cannot be made."""
+    merge_faults(faults)
+    return FaultEdit("merge", tuple(map(fault_anchor, faults)))
+
+
+def split(fault: Fault, at: ArrayLike, *, horizontally: bool = False) -> FaultEdit:
+    split_fault(fault, at, horizontally=horizontally)
+    return FaultEdit("split", (fault_anchor(fault),), sticks=(point_list(at),), horizontally=horizontally)
+
+
+def draw(sticks: Sequence[Points], name: str = "", *, line: bool = False) -> FaultEdit:
+    fault_from_sticks(sticks, line=line)
+    return FaultEdit("draw", name=checked_name(name) if name else "", sticks=tuple(map(point_list, sticks)))
+
+
+def named(detected: Sequence[Fault]) -> list[NamedFault]:
+    return [NamedFault(fault, f"F{number}") for number, fault in enumerate(detected, 1)]
+
+
+def replay(faults: Sequence[NamedFault], edits: Sequence[FaultEdit], *, line: bool) -> list[NamedFault]:
+    """`faults` after `edits`. An edit whose faults are no longer found, or no longer allow it, waits unapplied."""
+    faults = list(faults)
+    for edit in edits:
+        with suppress(SeiscoreError):
+            faults = _apply(faults, edit, line)
+    return faults
+
+
+def _apply(faults: list[NamedFault], edit: FaultEdit, line: bool) -> list[NamedFault]:
+    if edit.action == "draw":
+        drawn = fault_from_sticks([np.array(stick) for stick in edit.sticks], line=line)
+        name = edit.name or f"Drawn {sum(fault.drawn for fault in faults) + 1}"
+        return [*faults, NamedFault(drawn, _unused(name, faults), drawn=True)]
+    surfaces = [fault.fault for fault in faults]
+    found = sorted({index for anchor in edit.anchors if (index := find_fault(anchor, surfaces)) is not None})
+    if not found:
+        return faults
+    first, others = faults[found[0]], [fault for index, fault in enumerate(faults) if index not in found]
+    changes: dict[int, list[NamedFault]] = {index: [] for index in found}
+    if edit.action in ("hide", "show"):
+        changes = {index: [replace(faults[index], hidden=edit.action == "hide")] for index in found}
+    elif edit.action == "rename":
+        changes = {found[0]: [replace(first, name=_unused(edit.name, others))]}
+    elif edit.action == "merge":
+        changes[found[0]] = [replace(first, fault=merge_faults([surfaces[index] for index in found]))]
+    elif edit.action == "split":
+        parts = split_fault(first.fault, edit.sticks[0][0], horizontally=edit.horizontally)
+        names = (_unused(first.name + letter, others) for letter in "ab")
+        changes = {found[0]: [replace(first, fault=part, name=name) for part, name in zip(parts, names, strict=True)]}
+    return [new for index, old in enumerate(faults) for new in changes.get(index, [old])]
+
+
+def _unused(name: str, faults: Sequence[NamedFault]) -> str:
+    taken, candidate, number = {fault.name for fault in faults}, name, 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name} ({number})"
+    return candidate
+
+
+def to_measure(context: Context) -> list[Fault]:
+    """The faults as the user has left them, for a stage that saves them in the same order with their throws."""
+    detected = named(context.inputs["faults"].faults())
+    edited = [entry.fault for entry in replay(detected, context.work.fault_edits, line=context.store.geometry.is_line)]
+    context.output.save_arrays("origins", {"fingerprint": np.array(list(map(_fingerprint, edited)), "U16")})
+    return edited
+
+
+def measured(throws: Result) -> Callable[[Fault], Fault]:
+    """From a fault to itself with its throw, for those that have not been edited since `throws` measured them."""
+    known = dict(zip(throws.arrays("origins").get("fingerprint", ()), throws.faults(), strict=False))
+    return cache(lambda fault: known.get(_fingerprint(fault), fault))
+
+
+def _fingerprint(fault: Fault) -> str:
+    return digest(np.nan_to_num(fault.nodes, nan=-1).astype(np.float32).tobytes())

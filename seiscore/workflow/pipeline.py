@@ -1,0 +1,55 @@
+"""The stages in their order, and the parameters that a project has chosen for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, TypeAlias
+
+from seiscore.project.manifest import SURVEY
+from seiscore.project.store import Store
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.workflow.parameters import build, describe
+from seiscore.workflow.stage import Stage
+
+Choices: TypeAlias = Mapping[str, Mapping[str, object]]
+"""Parameter values by stage and name."""
+
+_ORDER = "slopes fault_likelihood faults throws unfaulting unconformities rgt wheeler coherence discontinuities"
+_MODULES = [f"seiscore.workflow.stages.{name}" for name in _ORDER.split()]
+STAGES: dict[str, Stage[Any]] = {
+    stage.name: stage for stage in (import_module(module).STAGE for module in _MODULES if find_spec(module))
+}
+AUTOMATIC = tuple(name for name, stage in STAGES.items() if stage.automatic)
+
+
+def stage_named(name: str) -> Stage[Any]:
+    if name not in STAGES:
+        raise SeiscoreError(f"There is no stage {name!r}. The stages are: {', '.join(STAGES)}.")
+    return STAGES[name]
+
+
+def chosen(store: Store, name: str) -> Any:
+    """The stage's parameter dataclass as the project has it."""
+    declaration, saved = stage_named(name).parameters, store.manifest.parameters.get(name, {})
+    return build(declaration, {p.name: saved[p.name] for p in describe(declaration) if p.name in saved}, name)
+
+
+def choose(store: Store, choices: Choices) -> None:
+    """Change some parameters and keep the rest. Nothing changes unless every value is allowed."""
+    built = {
+        name: build(stage_named(name).parameters, asdict(chosen(store, name)) | dict(values), name)
+        for name, values in choices.items()
+    }
+    for name, parameters in built.items():
+        store.choose_parameters(name, asdict(parameters))
+
+
+def leading_to(store: Store, targets: Iterable[str]) -> list[Stage[Any]]:
+    """The `targets` and every stage behind them, in the order in which they run."""
+    wanted = list(targets)
+    for name in wanted:
+        wanted += [need for need in stage_named(name).inputs(chosen(store, name)) if need not in (SURVEY, *wanted)]
+    return [stage for name, stage in STAGES.items() if name in wanted]

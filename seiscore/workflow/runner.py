@@ -1,0 +1,181 @@
+"""Run the stages that are not up to date, with progress, time left and cancelling."""
+
+from __future__ import annotations
+
+import logging
+import math
+import shutil
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import psutil
+
+from seiscore.project.files import Damaged
+from seiscore.project.manifest import SURVEY, Provenance
+from seiscore.project.store import Store
+from seiscore.project.volumes import StoredVolume
+from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Shape
+from seiscore.workflow.blocks import BlockRunner, Threads
+from seiscore.workflow.pipeline import AUTOMATIC, chosen, leading_to
+from seiscore.workflow.resources import PROGRAM_BYTES, Resources, least_block_memory, size_text
+from seiscore.workflow.stage import Context, Stage
+
+_log = logging.getLogger(__name__)
+_SECONDS_BEFORE_ESTIMATE = 2.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    share: float
+    """Of this stage."""
+    overall: float
+    """Of the whole run."""
+    seconds_left: float | None
+    """Of the whole run; None until there is something to go by."""
+    finished: bool = False
+    """The stage's result is now in the project."""
+
+
+def plan(store: Store, targets: Iterable[str] = AUTOMATIC, *, force: bool = False) -> list[Stage[Any]]:
+    """The stages that must run to bring `targets` up to date. With `force`, the targets run even if they are."""
+    targets, due = list(targets), {}
+    for stage in leading_to(store, targets):
+        after_another = any(need in due for need in stage.inputs(chosen(store, stage.name)))
+        if after_another or store.state(stage.name) != "done" or (force and stage.name in targets):
+            due[stage.name] = stage
+    return list(due.values())
+
+
+def run(
+    store: Store,
+    targets: Iterable[str] = AUTOMATIC,
+    *,
+    force: bool = False,
+    resources: Resources | None = None,
+    listener: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> list[str]:
+    """Bring `targets` up to date, and return the stages that ran. Each is kept as it ends, whatever befalls the next.
+
+    `listener` is called from any thread. Setting `cancel` raises `Cancelled`.
+    """
+    targets, resources = list(targets), resources or Resources()
+    with progress.watched(cancel=cancel):
+        if SURVEY in store.check([SURVEY, *(stage.name for stage in leading_to(store, targets))]):
+            raise Damaged(f"The survey in {store.path} is damaged. Restore the project from a copy, or import it anew.")
+    stages = plan(store, targets, force=force)
+    if not stages:
+        return []
+    check_room(store, stages, resources)
+    clock = _Clock(stages, listener)
+    with _block_runner(store, resources, cancel) as runner:
+        for stage in stages:
+            clock.begin(stage)
+            with progress.watched(clock.advance, cancel):
+                _run_stage(store, stage, resources, runner)
+            clock.advance(1.0, finished=True)
+    return [stage.name for stage in stages]
+
+
+def memory_needed(stage: Stage[Any], parameters: object, shape: Shape, period: float) -> int:
+    """The smallest budget in which the stage runs."""
+    block = least_block_memory(shape, stage.halo(parameters, period), stage.block_bytes)
+    return PROGRAM_BYTES + stage.reserved(shape) + block
+
+
+def disk_needed(stages: Iterable[Stage[Any]], store: Store) -> int:
+    items = (item for stage in stages for item in stage.outputs)
+    return sum(StoredVolume(store.path, store.geometry.shape, item.encoding).stored_bytes for item in items)
+
+
+def check_room(store: Store, stages: Sequence[Stage[Any]], resources: Resources) -> None:
+    """Refuse a run that cannot fit in memory or on the disk."""
+    needs = {s.name: memory_needed(s, chosen(store, s.name), store.geometry.shape, store.period) for s in stages}
+    name = max(needs, key=needs.__getitem__)
+    for limit, what, remedy in (
+        (psutil.virtual_memory().total, "this machine has", "Crop the survey, or use a larger machine."),
+        (resources.memory, "the budget is", "Raise it with --memory, or crop the survey."),
+    ):
+        if needs[name] > limit:
+            raise SeiscoreError(
+                f"The stage {name} needs {size_text(needs[name])} of memory for this survey, "
+                f"and {what} {size_text(limit)}. {remedy}"
+            )
+    # A result that replaces another needs room only until the old one is dropped.
+    replaced = [disk_needed([stage], store) for stage in stages if store.result(stage.name)]
+    wanted, free = disk_needed(stages, store) - sum(replaced) + max(replaced, default=0), shutil.disk_usage(store.path)
+    if wanted > free.free:
+        raise SeiscoreError(
+            f"The results need {size_text(wanted)} of disk space, and {store.path} has {size_text(free.free)} free. "
+            "Free some space, or move the project."
+        )
+
+
+def _run_stage(store: Store, stage: Stage[Any], resources: Resources, runner: BlockRunner) -> None:
+    parameters, work, start = chosen(store, stage.name), store.work, time.perf_counter()
+    store.choose_parameters(stage.name, asdict(parameters))
+    inputs = {name: store.require(name) for name in stage.inputs(parameters)}
+    provenance = Provenance(
+        asdict(parameters),
+        {name: result.record.identifier for name, result in inputs.items()},
+        {aspect: work.digest(aspect) for aspect in stage.honours},
+    )
+    previous = None if stage.name in store.damage else store.result(stage.name)
+    made = previous.record.provenance if previous else None
+    if made and ((made.parameters, made.inputs) != (provenance.parameters, provenance.inputs) or made == provenance):
+        previous = None
+    _log.info("Running %s on %s with %s", stage.name, store.path, provenance.parameters)
+    draft = store.draft(stage.name)
+    halo = stage.halo(parameters, store.period)
+    try:
+        progress.report(0)
+        stage.run(Context(store, stage, inputs, draft, work, previous, halo, resources, runner), parameters)
+        record = draft.finish(provenance, time.perf_counter() - start)
+    except BaseException as error:
+        draft.discard()
+        if isinstance(error, Damaged):
+            store.check([*inputs, stage.name], thorough=True)
+        if isinstance(error, MemoryError):
+            raise SeiscoreError(f"The stage {stage.name} ran out of memory. Give a smaller --memory.") from error
+        raise
+    store.commit(stage.name, record)
+    _log.info("Finished %s in %.1f s: %s", stage.name, record.seconds, record.facts)
+
+
+@contextmanager
+def _block_runner(store: Store, resources: Resources, cancel: threading.Event | None) -> Iterator[BlockRunner]:
+    if not resources.scheduler:
+        yield Threads(cancel)
+        return
+    from seiscore.workflow.cluster import connected  # dask takes a second to load
+
+    with connected(resources.scheduler, store.path) as cluster:
+        yield cluster
+
+
+class _Clock:
+    """Turns the share done of each stage into the progress of the run."""
+
+    def __init__(self, stages: Sequence[Stage[Any]], listener: Callable[[Progress], None] | None) -> None:
+        self._listener, self._start = listener, time.monotonic()
+        self._total, self._behind = math.fsum(stage.cost for stage in stages), 0.0
+
+    def begin(self, stage: Stage[Any]) -> None:
+        self._stage, self._share = stage, 0.0
+
+    def advance(self, share: float, *, finished: bool = False) -> None:
+        self._share = min(max(share, self._share), 1.0)
+        overall = min((self._behind + self._share * self._stage.cost) / self._total, 1.0)
+        elapsed = time.monotonic() - self._start
+        left = elapsed * (1 - overall) / overall if elapsed > _SECONDS_BEFORE_ESTIMATE and overall > 0.01 else None
+        if finished:
+            self._behind += self._stage.cost
+        if self._listener:
+            self._listener(Progress(self._stage.name, self._share, overall, left, finished))

@@ -1,0 +1,132 @@
+"""The one declaration of a stage, and what it is given to run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from seiscore.project.manifest import SURVEY, Item
+from seiscore.project.results import Draft, Result
+from seiscore.project.store import Store
+from seiscore.project.volumes import StoredVolume
+from seiscore.project.work import Aspect, Work
+from seiscore.survey.arrays import Box, Mask, Shape
+from seiscore.workflow.blocks import Block, BlockRunner
+from seiscore.workflow.resources import Layout, Resources, lay_out
+
+P = TypeVar("P")
+R = TypeVar("R")
+
+
+def _no_halo(parameters: object, period: float) -> int:
+    return 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage(Generic[P]):
+    name: str
+    title: str
+    help: str
+    parameters: type[P]
+    run: Callable[[Context, P], None]
+    needs: tuple[str, ...] | Callable[[P], tuple[str, ...]] = ()
+    """The stages whose results it reads, or a function of the parameters that names them."""
+    outputs: tuple[Item, ...] = ()
+    honours: tuple[Aspect, ...] = ()
+    halo: Callable[[P, float], int] = _no_halo
+    """Traces that a block needs on each side, from the parameters and the dominant period."""
+    block_bytes: float = 32
+    """Peak memory for each sample of a block and its halo."""
+    survey_bytes: float = 0
+    """The least memory for each sample of the survey that its global steps hold."""
+    cost: float = 100
+    """Processor nanoseconds for each sample, roughly: its weight in the progress of a whole run."""
+    automatic: bool = True
+    """False for a stage that runs only on request."""
+
+    def inputs(self, parameters: P) -> tuple[str, ...]:
+        return SURVEY, *(self.needs(parameters) if callable(self.needs) else self.needs)
+
+    def reserved(self, shape: Shape) -> int:
+        return int(self.survey_bytes * shape[0] * shape[1] * shape[2])
+
+
+@dataclass
+class Context:
+    """A running stage's view of the project."""
+
+    store: Store
+    stage: Stage[Any]
+    inputs: Mapping[str, Result]
+    """The result of each stage that it needs."""
+    output: Draft
+    """Takes its faults, small arrays and facts, and makes scratch volumes."""
+    work: Work
+    """The user's work as it stood when the stage began."""
+    previous: Result | None
+    """Its last result, if only the user's work has changed since: a place to start from."""
+    halo: int
+    resources: Resources
+    runner: BlockRunner = field(repr=False)
+
+    @property
+    def shape(self) -> Shape:
+        return self.store.geometry.shape
+
+    @property
+    def live(self) -> Mask:
+        return self.store.live
+
+    @property
+    def period(self) -> float:
+        return self.store.period
+
+    @property
+    def memory(self) -> int:
+        """Bytes that a global step may hold."""
+        return self.resources.working_memory
+
+    @cached_property
+    def _input_volumes(self) -> dict[str, StoredVolume]:
+        return {item.name: result.volume(item.name) for result in self.inputs.values() for item in result.items}
+
+    def volume(self, name: str) -> StoredVolume:
+        """`seismic`, a volume of a stage that it needs, or one that it has made itself."""
+        return (self._input_volumes | self.output.volumes)[name]
+
+    def create(self, name: str, *, samples: int | None = None) -> StoredVolume:
+        """Make one of its declared outputs. `map_blocks` does so for those in `writes` that are not yet made."""
+        return self.output.create({item.name: item for item in self.stage.outputs}[name], samples=samples)
+
+    def layout(self, *, halo: int | None = None, block_bytes: float | None = None) -> Layout:
+        """The blocks that `map_blocks` uses. They do not depend on the number of threads."""
+        halo = self.halo if halo is None else halo
+        block_bytes = block_bytes or self.stage.block_bytes
+        return lay_out(self.shape, halo, block_bytes, self.resources, reserved=self.stage.reserved(self.shape))
+
+    def map_blocks(
+        self,
+        function: Callable[..., R],
+        *arguments: object,
+        writes: Sequence[str] = (),
+        halo: int | None = None,
+        block_bytes: float | None = None,
+        boxes: Sequence[Box] | None = None,
+    ) -> list[R]:
+        """`function(block, *arguments)` for each `Block`, in order, on threads or on the cluster.
+
+        `function` is at the top level of a module, and its arguments and result are small enough to send to another
+        machine. It writes every volume in `writes`. Give `boxes` to visit only those, as when sampling the survey.
+        """
+        for name in writes:
+            if name not in self.output.volumes:
+                self.create(name)
+        layout = self.layout(halo=halo, block_bytes=block_bytes)
+        volumes = self._input_volumes | self.output.volumes
+        blocks = [
+            Block.of(box, layout.halo, self.live, self.period, volumes)
+            for box in (layout.boxes if boxes is None else boxes)
+        ]
+        return self.runner.map(function, blocks, arguments, at_once=layout.at_once)

@@ -1,0 +1,68 @@
+"""The user's verdicts on detected unconformities: making them, and replaying them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from seiscore.project.results import Result
+from seiscore.project.store import Store
+from seiscore.project.work import UnconformityEdit, Work, checked_name
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Surface
+from seiscore.workflow.anchors import find_surface, surface_anchor
+
+
+@dataclass(frozen=True, eq=False)
+class Unconformity:
+    name: str
+    depth: Surface
+    status: Literal["detected", "accepted"] = "detected"
+    index: int | None = None
+    """Its place among the detected surfaces; None for one accepted from an earlier run."""
+
+
+def rename(work: Work, unconformity: Unconformity, name: str) -> Work:
+    return work.with_edit(UnconformityEdit("rename", surface_anchor(unconformity.depth), checked_name(name)))
+
+
+def accept(work: Work, unconformity: Unconformity, store: Store) -> Work:
+    """Keep the surface as it is, whatever later runs detect."""
+    kept = store.keep_surface(unconformity.depth)
+    return work.with_edit(UnconformityEdit("accept", surface_anchor(unconformity.depth), unconformity.name, kept))
+
+
+def delete(work: Work, unconformity: Unconformity) -> Work:
+    return work.with_edit(UnconformityEdit("delete", surface_anchor(unconformity.depth)))
+
+
+def replace_with(work: Work, unconformity: Unconformity, name: str) -> Work:
+    """Drop the surface, and have RGT honour the user's surface called `name` as a boundary in its place."""
+    boundary = work.horizon(name)
+    if boundary is None:
+        raise SeiscoreError(f"There is no surface called {name!r}. Pick or import the boundary first.")
+    work = work.with_horizon(replace(boundary, boundary=True, use_in_rgt=True))
+    return work.with_edit(UnconformityEdit("replace", surface_anchor(unconformity.depth), name))
+
+
+def standing(result: Result | None, work: Work, store: Store) -> list[Unconformity]:
+    """The unconformities in the stage's `result` that stand after the user's verdicts, shallow to deep."""
+    detected = result.arrays("unconformities").get("depth", ()) if result else ()
+    kept = [Unconformity(f"U{index + 1}", depth, index=index) for index, depth in enumerate(detected)]
+    for edit in work.unconformity_edits:
+        at = find_surface(edit.anchor, [unconformity.depth for unconformity in kept])
+        old = None if at is None else kept.pop(at)
+        if edit.action == "accept":
+            depth = store.kept_surface(edit.surface)
+            index = old.index if old and np.array_equal(old.depth, depth, equal_nan=True) else None
+            kept.append(Unconformity(old.name if old else f"{edit.name} (kept)", depth, "accepted", index))
+        elif edit.action == "rename" and old:
+            kept.append(replace(old, name=edit.name))
+    return sorted(kept, key=lambda unconformity: _mean_depth(unconformity.depth))
+
+
+def _mean_depth(depth: Surface) -> float:
+    known = depth[np.isfinite(depth)]
+    return float(known.mean()) if known.size else np.inf
