@@ -1,0 +1,1 @@
+"""Discontinuities from coherence (Ji): a second detector, which also shows channel edges."""

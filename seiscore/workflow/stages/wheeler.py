@@ -1,0 +1,47 @@
+"""The seismic volume in the Wheeler domain."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from seiscore.chronology.wheeler import HALO, age_axis, wheeler_volume
+from seiscore.project.manifest import Item
+from seiscore.runtime import progress
+from seiscore.survey.geometry import Axis
+from seiscore.workflow.blocks import Block
+from seiscore.workflow.parameters import parameter
+from seiscore.workflow.stage import Context, Stage
+
+
+@dataclass(frozen=True)
+class Parameters:
+    close_faults: bool = parameter(
+        True, "Fill the beds that normal faults cut out from the faults' walls, so that a gap always means a hiatus."
+    )
+
+
+def _in_block(block: Block, ages: Axis, close_faults: bool) -> None:
+    block.write("wheeler", wheeler_volume(block.read("seismic"), block.read("rgt"), ages, close_faults=close_faults))
+
+
+def _run(context: Context, parameters: Parameters) -> None:
+    with progress.span(0, 0.15):
+        ages = age_axis(context.volume("rgt"))
+    context.output.note(first_age=ages.first, age_step=ages.step)
+    context.create("wheeler", samples=ages.count)
+    with progress.span(0.15, 1):
+        context.map_blocks(_in_block, ages, parameters.close_faults, writes=["wheeler"])
+
+
+STAGE = Stage(
+    name="wheeler",
+    title="Wheeler volume",
+    help="The survey with age in the place of depth: beds lie flat, and hiatuses are gaps.",
+    parameters=Parameters,
+    run=_run,
+    needs=("rgt",),
+    outputs=(Item("wheeler", "Wheeler volume", "amplitude", frame="wheeler"),),
+    halo=lambda parameters, period: HALO if parameters.close_faults else 0,
+    block_bytes=32,
+    cost=80,
+)
