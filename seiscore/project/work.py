@@ -6,6 +6,7 @@ anchors, a few points on them, because their numbers change when a stage runs ag
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
@@ -35,6 +36,15 @@ def checked_name(name: str) -> str:
     if not name or len(name) > _LONGEST_NAME or not name.isprintable():
         raise SeiscoreError(f"{name[:40]!r} cannot be a name. Give 1 to {_LONGEST_NAME} printable characters.")
     return name
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """`name`, with a number after it if it is taken."""
+    candidate, number = name, 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name} ({number})"
+    return candidate
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,9 @@ from __future__ import annotations
 import contextvars
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
@@ -23,7 +24,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _KEEPS_NAN = {"nsz", "arcp", "contract", "afn", "reassoc"}
 _SLABS_PER_THREAD = 8
-_nested = contextvars.ContextVar("nested", default=False)
+_limit: contextvars.ContextVar[Callable[[], int] | None] = contextvars.ContextVar("limit", default=None)
 
 
 def kernel(function: F) -> F:
@@ -33,12 +34,22 @@ def kernel(function: F) -> F:
 
 def thread_count() -> int:
     """Threads that a parallel loop started here may use: `SEISCORE_THREADS`, else every core; one inside a loop."""
-    if _nested.get():
-        return 1
+    if limit := _limit.get():
+        return max(limit(), 1)
     asked = os.environ.get("SEISCORE_THREADS", "")
     if asked.isdigit() and int(asked) > 0:
         return int(asked)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def limited(threads: Callable[[], int]) -> Iterator[None]:
+    """Each parallel loop in the enclosed work takes as many threads as `threads` gives when it starts."""
+    token = _limit.set(threads)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
 
 
 def parallel_map(function: Callable[[T], R], items: Sequence[T], *, threads: int | None = None) -> list[R]:
@@ -51,7 +62,8 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], *, threads: int
     waiting, lock, failed = iter(range(len(items))), threading.Lock(), threading.Event()
 
     def work() -> None:
-        _nested.set(_nested.get() or threads > 1)
+        if threads > 1:
+            _limit.set(lambda: 1)
         with progress.silent():
             while not failed.is_set():
                 with lock:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import contextvars
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from numpy.typing import NDArray
 
 from seiscore.project.volumes import StoredVolume
 from seiscore.runtime import progress
-from seiscore.runtime.parallel import parallel_map, thread_count
+from seiscore.runtime.parallel import limited, thread_count
 from seiscore.survey.arrays import Box, Mask, Volume, grown
 
 R = TypeVar("R")
@@ -54,14 +56,16 @@ class BlockRunner(Protocol):
 
 @dataclass(frozen=True)
 class Threads:
-    """Runs blocks in this process."""
+    """Runs blocks in this process, on Dask's threaded scheduler."""
 
     cancel: threading.Event | None = None
 
     def map(
         self, function: Callable[..., R], blocks: Sequence[Block], arguments: tuple[object, ...], *, at_once: int
     ) -> list[R]:
-        shares, guard, caller = [0.0] * len(blocks), threading.Lock(), contextvars.copy_context()
+        cores, caller, stop = thread_count(), contextvars.copy_context(), _Stop(self.cancel)
+        at_once = min(at_once, cores, len(blocks))
+        shares, finished, guard = [0.0] * len(blocks), [], threading.Lock()
 
         def run(index: int) -> R:
             def advance(share: float) -> None:
@@ -69,9 +73,31 @@ class Threads:
                     shares[index] = share
                     caller.run(progress.report, sum(shares) / len(shares))
 
-            with progress.watched(advance, self.cancel), progress.span(0, 1):
-                return function(blocks[index], *arguments)
+            # The cores are shared among the blocks in flight, so the last of them has them all.
+            with limited(lambda: cores // min(at_once, len(blocks) - len(finished))):
+                with progress.watched(advance, stop), progress.span(0, 1):
+                    result = function(blocks[index], *arguments)
+                finished.append(index)
+            return result
 
-        # With too few blocks to keep the cores busy, each in turn has all of them.
-        threads = thread_count()
-        return parallel_map(run, range(len(blocks)), threads=threads if min(at_once, len(blocks)) >= threads else 1)
+        if at_once <= 1:
+            return [run(index) for index in range(len(blocks))]
+        from dask.threaded import get  # takes a moment to load, which a small survey is spared
+
+        graph = {("block", index): (partial(run, index),) for index in range(len(blocks))}
+        with ThreadPoolExecutor(at_once, "seiscore-block") as pool:
+            try:
+                return list(get(graph, list(graph), pool=pool))
+            finally:
+                stop.set()
+
+
+class _Stop(threading.Event):
+    """Set when the user cancels, and also when one block has failed and the others need not go on."""
+
+    def __init__(self, cancel: threading.Event | None) -> None:
+        super().__init__()
+        self._cancel = cancel
+
+    def is_set(self) -> bool:
+        return super().is_set() or (self._cancel is not None and self._cancel.is_set())

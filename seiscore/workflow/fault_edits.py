@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from seiscore.faults.editing import fault_from_sticks, merge_faults, split_fault
 from seiscore.project.files import digest
 from seiscore.project.results import Result
-from seiscore.project.work import FaultEdit, checked_name, point_list
+from seiscore.project.work import FaultEdit, checked_name, point_list, unused_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
@@ -95,11 +95,7 @@ def _apply(faults: list[NamedFault], edit: FaultEdit, line: bool) -> list[NamedF
 
 
 def _unused(name: str, faults: Sequence[NamedFault]) -> str:
-    taken, candidate, number = {fault.name for fault in faults}, name, 1
-    while candidate in taken:
-        number += 1
-        candidate = f"{name} ({number})"
-    return candidate
+    return unused_name(name, {fault.name for fault in faults})
 
 
 def to_measure(context: Context) -> list[Fault]:

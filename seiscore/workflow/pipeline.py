@@ -47,6 +47,14 @@ def choose(store: Store, choices: Choices) -> None:
         store.choose_parameters(name, asdict(parameters))
 
 
+def reset(store: Store, targets: Iterable[str]) -> None:
+    """Return the `targets`, and the stages behind them, to their default parameters."""
+    for name in (targets := list(targets)):
+        store.choose_parameters(name, asdict(stage_named(name).parameters()))
+    for stage in leading_to(store, targets):
+        store.choose_parameters(stage.name, asdict(stage.parameters()))
+
+
 def leading_to(store: Store, targets: Iterable[str]) -> list[Stage[Any]]:
     """The `targets` and every stage behind them, in the order in which they run."""
     wanted = list(targets)

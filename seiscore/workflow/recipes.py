@@ -21,6 +21,21 @@ def flag(stage: str, parameter: Parameter) -> str:
     return f"--{stage}-{parameter.name.replace('_', '-')}"
 
 
+def spelled(value: Value) -> str:
+    """A value as it is given after its flag."""
+    return _literal(value).strip('"')
+
+
+def parsed(text: str, parameter: Parameter) -> object:
+    """The inverse of `spelled`. What cannot be read comes back as text, for `Parameter.checked` to refuse."""
+    if parameter.type is bool:
+        return {"true": True, "false": False}.get(text.lower(), text)
+    try:
+        return text if parameter.choices else float(text)
+    except ValueError:
+        return text
+
+
 def command_line(store: Store, stage: str | None = None) -> str:
     """The command that brings `stage`, or every automatic stage, to what the project's parameters give."""
     words = ["seiscore", "interpret", str(store.path), "--defaults", *(["--to", stage] if stage else [])]
@@ -28,7 +43,7 @@ def command_line(store: Store, stage: str | None = None) -> str:
         for parameter in describe(behind.parameters):
             value = getattr(chosen(store, behind.name), parameter.name)
             if value != parameter.default:
-                words += [flag(behind.name, parameter), _literal(value).strip('"')]
+                words += [flag(behind.name, parameter), spelled(value)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

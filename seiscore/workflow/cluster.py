@@ -1,0 +1,106 @@
+"""Blocks on a `dask.distributed` cluster whose workers see the project at the same path."""
+
+from __future__ import annotations
+
+import secrets
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from distributed import Client, Future, KilledWorker, get_worker, wait
+
+from seiscore.project.manifest import is_project
+from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.parallel import limited, thread_count
+from seiscore.workflow.blocks import Block
+
+R = TypeVar("R")
+
+CONNECT_SECONDS = 10.0
+WORKER_SECONDS = 60.0
+"""How long a run waits while the scheduler has no worker."""
+_POLL_SECONDS = 0.2
+
+
+class Cluster:
+    """A block is written whole and always alike, so one that a dying worker leaves is simply run again."""
+
+    def __init__(self, client: Client, project: Path) -> None:
+        self._client, self._project = client, project
+
+    def map(
+        self, function: Callable[..., R], blocks: Sequence[Block], arguments: tuple[object, ...], *, at_once: int
+    ) -> list[R]:
+        client, name = self._client, f"{function.__module__.rpartition('.')[2]}-{secrets.token_hex(4)}"
+        waiting, results = list(enumerate(blocks))[::-1], {}
+        running: dict[Future, int] = {}
+        job = _Job(function, arguments, self._project)
+        try:
+            while waiting or running:
+                # No more blocks than the workers have memory for.
+                room = sum(min(threads, at_once) for threads in self._workers())
+                while waiting and len(running) < room:
+                    index, block = waiting.pop()
+                    running[client.submit(job, block, at_once, key=f"{name}-{index}", pure=False)] = index
+                with suppress(TimeoutError):
+                    wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
+                for future in [future for future in running if future.done()]:
+                    with suppress(TimeoutError):
+                        results[running[future]] = future.result(timeout=CONNECT_SECONDS)
+                        del running[future]
+                progress.report(len(results) / len(blocks))
+        except KilledWorker as error:
+            raise SeiscoreError(
+                "Workers keep dying on one block, most likely for lack of memory. Give a smaller --memory."
+            ) from error
+        finally:
+            with suppress(OSError, RuntimeError):
+                client.cancel(list(running))
+        return [results[index] for index in range(len(blocks))]
+
+    def _workers(self) -> list[int]:
+        """The threads of each worker, once there is one."""
+        for _ in range(round(WORKER_SECONDS / _POLL_SECONDS)):
+            if self._client.status != "running":
+                raise SeiscoreError("The connection to the scheduler was lost. Start it again, and run again.")
+            if threads := list(self._client.nthreads().values()):
+                return threads
+            progress.checkpoint()
+            time.sleep(_POLL_SECONDS)
+        raise SeiscoreError("The scheduler has no workers. Start some with `dask worker ADDRESS`, and run again.")
+
+
+@dataclass(frozen=True)
+class _Job:
+    """Callable, so that Dask sends the arguments as they are and does not search them for tasks."""
+
+    function: Callable[..., Any]
+    arguments: tuple[object, ...]
+    project: Path
+
+    def __call__(self, block: Block, at_once: int) -> Any:
+        if not is_project(self.project):
+            raise SeiscoreError(f"A worker cannot see {self.project}. Put the project on storage that all share.")
+        threads = min(get_worker().state.nthreads, thread_count())
+        with limited(lambda: threads // at_once):
+            return self.function(block, *self.arguments)
+
+
+@contextmanager
+def connected(address: str, project: Path) -> Iterator[Cluster]:
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise SeiscoreError(
+            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, or run without --scheduler."
+        ) from error
+    with client:
+        try:
+            yield Cluster(client, project)
+        except (OSError, CancelledError) as error:
+            raise SeiscoreError(f"The cluster failed: {error}. Finished stages are kept; run again.") from error
