@@ -14,11 +14,12 @@ from seiscore.modelling.known import ModelledSurvey, values_on, zero_crossing
 from seiscore.modelling.structure import FaultPlan, Places, Swell, draw_faults, undo_fault, unfolded_depth
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Floats, Mask, Shape, Volume
+from seiscore.survey.arrays import Floats, Mask, Shape, Surface, Volume
 from seiscore.survey.geometry import Axis, Geometry
 
 _SLAB_SAMPLES = 100_000
 _STEPS_PER_AGE = 32
+_WAVELET_PERIODS = 1.2
 _BED_WIDTH = 0.7
 """The standard deviation of a reflector, in samples: wide enough to be placed between samples without aliasing."""
 
@@ -79,7 +80,8 @@ def model_survey(
     )
     live = _ragged_outline(shape) if ragged else np.ones(shape[:2], bool)
     step = max(1, _SLAB_SAMPLES // (shape[1] * shape[2]))
-    slabs = [_model_slab(geology, live, slice(i, i + step)) for i in progress.counted(range(0, shape[0], step))]
+    reach = int(np.ceil(_WAVELET_PERIODS * period))
+    slabs = [_model_slab(geology, live, slice(i, i + step), reach) for i in progress.counted(range(0, shape[0], step))]
     whole = {name: np.concatenate([slab[name] for slab in slabs]) for name in slabs[0]}
     return ModelledSurvey(
         seismic=_record(whole["reflectivity"], static, noise=noise, period=period) * live[..., None],
@@ -97,13 +99,18 @@ def model_survey(
     )
 
 
-def _model_slab(geology: _Geology, live: Mask, inlines: slice) -> dict[str, NDArray]:
+def _model_slab(geology: _Geology, live: Mask, inlines: slice, margin: int) -> dict[str, NDArray]:
+    """Some inlines. Reflectivity runs on for `margin` samples past each end, as the wavelet reaches beds there."""
     shape, live = geology.shape, live[inlines]
-    size = (*live.shape, shape[2])
-    inline, crossline, depth = (np.arange(count, dtype=np.float32) for count in shape)
-    places = Places(inline[inlines, None, None], crossline[:, None], depth)
+    size, recorded = (*live.shape, shape[2] + 2 * margin), np.s_[..., margin:-margin]
+    inline, crossline, depth = (np.arange(count, dtype=np.float32) for count in (*shape[:2], size[2]))
+    places = Places(inline[inlines, None, None], crossline[:, None], depth - margin)
     labels, throw = np.zeros(size, np.int16), np.zeros(size, np.float32)
-    broken = np.zeros((*live.shape, shape[2] - 1), bool)
+    broken = np.zeros((*live.shape, size[2] - 1), bool)
+
+    def surface(under: Floats) -> Surface:
+        return zero_crossing(under[recorded], broken[recorded], live)
+
     for index, fault in enumerate(geology.faults):
         slip = undo_fault(places, fault, shape)
         fresh = slip.on_fault & (labels == 0) & live[..., None]
@@ -116,8 +123,8 @@ def _model_slab(geology: _Geology, live: Mask, inlines: slice) -> dict[str, NDAr
     contrasts = np.zeros(size, np.float32)
     for index, boundary in enumerate(geology.boundaries):
         age, under, missing = cut_boundary(age, places, boundary, shape)
-        boundaries[..., index] = zero_crossing(under, broken, live)
-        hiatus[..., index] = values_on(np.broadcast_to(missing, size), boundaries[..., index])
+        boundaries[..., index] = surface(under)
+        hiatus[..., index] = values_on(np.broadcast_to(missing, size)[recorded], boundaries[..., index])
         broken |= np.diff(under > 0) & (np.broadcast_to(missing, size)[..., 1:] > 0.25)
         contrasts += (-1) ** index * 1.2 * _bed(under)
 
@@ -127,18 +134,18 @@ def _model_slab(geology: _Geology, live: Mask, inlines: slice) -> dict[str, NDAr
         off_axis = np.broadcast_to(off_channel_axis(places, geology.channel, shape), size)
         under = age - geology.channel.level * shape[2]
         reflectivity += 2.0 * _bed(under) * np.clip(0.5 + (1 - off_axis) * geology.channel.width / 2, 0, 1)
-        slab["channel"] = values_on(off_axis, zero_crossing(under, broken, live)) < 1
+        slab["channel"] = values_on(off_axis[recorded], surface(under)) < 1
     if geology.valley:
         cut = geology.valley.incision * np.maximum(1 - off_channel_axis(places, geology.valley, shape) ** 2, 0)
         under = age - geology.valley.level * shape[2]
         reflectivity += 3.0 * _bed(under - cut)
-        slab["valley"] = zero_crossing(under - cut, broken, live)
+        slab["valley"] = surface(under - cut)
     return slab | {
         "reflectivity": reflectivity,
-        "age": age.astype(np.float32),
-        "labels": labels,
-        "throw": throw,
-        "broken": broken,
+        "age": age[recorded].astype(np.float32),
+        "labels": labels[recorded],
+        "throw": throw[recorded],
+        "broken": broken[recorded],
         "boundaries": boundaries,
         "hiatus": hiatus,
     }
@@ -170,15 +177,15 @@ def _reflectivity(age: Floats, places: Places, geology: _Geology) -> Floats:
 
 def _record(reflectivity: Floats, random: np.random.Generator, *, noise: float, period: float) -> Volume:
     """Convolve with a Ricker wavelet, and add noise that is mostly in the wavelet's band."""
-    reach = int(np.ceil(1.2 * period))
+    reach = int(np.ceil(_WAVELET_PERIODS * period))
     phase = (np.pi * np.arange(-reach, reach + 1) / period) ** 2
     wavelet = (1 - 2 * phase) * np.exp(-phase)
 
-    def of_unit_rms(traces: Floats) -> Floats:
-        band = ndimage.convolve1d(traces, wavelet, axis=2, mode="constant")
+    def of_unit_rms(traces: Floats, kept: slice = slice(None)) -> Floats:
+        band = ndimage.convolve1d(traces, wavelet, axis=2, mode="constant")[..., kept]
         return band / max(float(band.std()), 1e-12)
 
-    seismic = of_unit_rms(reflectivity)
+    seismic = of_unit_rms(reflectivity, slice(reach, -reach))
     if noise:
         white = random.standard_normal(seismic.shape, np.float32)
         seismic += noise * (0.95 * of_unit_rms(white) + 0.31 * random.standard_normal(seismic.shape, np.float32))

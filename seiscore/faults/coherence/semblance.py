@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import fft
 
+from seiscore.filters.smoothing import correlate
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import kernel, parallel_slabs
@@ -12,6 +12,7 @@ from seiscore.survey.arrays import Floats, Integers, Mask, Volume, as_live, as_v
 
 _DIPS_PER_CYCLE = 12
 """Neighbouring dips differ by this fraction of a period at the window's rim, which costs at most 3% of semblance."""
+_HILBERT_PERIODS = 2
 _WORK_PER_CALL = 100_000_000
 
 
@@ -39,7 +40,7 @@ def coherence(
     shifts = ((dips if spread[1] else dips[:, ::-1]) @ (offsets * spread).T).astype(np.float32)
     half = int((window or period) / 2)
     margin = half + int(np.abs(shifts).max()) + 2
-    real, imaginary = _analytic(seismic, margin)
+    real, imaginary = _analytic(seismic, margin, period)
     result = np.full(seismic.shape, np.nan, np.float32)
     traces = np.argwhere(live).copy()
     slab = max(1, _WORK_PER_CALL // (shifts.size * real.shape[2]))
@@ -63,21 +64,16 @@ def hexagonal_dips(steepest: float, spacing: float, *, line: bool = False) -> Fl
     return dips[(np.hypot(*dips.T) <= rings + 1e-6) & ((row == 0) | (not line))] * (steepest / rings)
 
 
-def _analytic(seismic: Volume, margin: int) -> tuple[Volume, Volume]:
+def _analytic(seismic: Volume, margin: int, period: float) -> tuple[Volume, Volume]:
     """Each trace less its mean and its Hilbert transform, with its end samples repeated `margin` times."""
-    samples = seismic.shape[2]
-    real, imaginary = np.empty((2, *seismic.shape[:2], samples + 2 * margin), np.float32)
-    length = fft.next_fast_len(samples + 2 * margin + 16, real=True)
+    real = np.nan_to_num(np.pad(seismic, ((0, 0), (0, 0), (margin, margin)), mode="edge"), copy=False)
     # A power of two keeps squares within range without changing a digit, so blocks agree exactly.
-    scale = np.ldexp(np.float32(1), -np.frexp(np.nan_to_num(np.fmax.reduce(np.abs(seismic), axis=None)))[1])
-    for inline, section in enumerate(seismic):
-        progress.checkpoint()
-        traces = np.nan_to_num(section) * scale
-        traces -= traces.mean(axis=1, keepdims=True)
-        traces = np.pad(traces, ((0, 0), (margin, length - samples - margin)), mode="edge")
-        real[inline] = traces[:, : real.shape[2]]
-        imaginary[inline] = fft.irfft(-1j * fft.rfft(traces), length)[:, : real.shape[2]]
-    return real, imaginary
+    np.ldexp(real, -np.frexp(max(real.max(), -real.min()))[1], out=real)
+    real -= real[..., margin:-margin].mean(axis=2, keepdims=True)
+    # A short transform: the long tails of an exact one would carry bright events into the quiet beds far from them.
+    lag = np.arange(-round(_HILBERT_PERIODS * period), round(_HILBERT_PERIODS * period) + 1)
+    taps = np.where(lag % 2, -2 / (np.pi * (lag | 1)), 0) * np.hamming(lag.size)
+    return real, correlate(real, taps, 2)
 
 
 @kernel
