@@ -1,0 +1,146 @@
+"""The faults as they are shown, selected and edited."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seiscore.faults.summary import FaultSummary, summarise
+from seiscore.project.work import FaultEdit, point_list
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Points
+from seiscore.survey.surfaces import Fault
+from seiscore.workflow import fault_edits
+from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.fault_edits import NamedFault
+from seiscore_app.window.state.colours import identity_colour
+from seiscore_app.window.state.history import History
+from seiscore_app.window.state.jobs import Jobs
+from seiscore_app.window.state.messages import Messages
+
+
+class Faults(QObject):
+    """Faults are referred to by name. Edits report their own refusals, and `changed` follows them shortly."""
+
+    changed = pyqtSignal()
+    """The list, or which of it is shown."""
+    selection_changed = pyqtSignal()
+
+    def __init__(
+        self, catalogue: Catalogue, history: History, jobs: Jobs, messages: Messages, parent: QObject | None = None
+    ) -> None:
+        super().__init__(parent)
+        self._catalogue, self._history, self._jobs, self._messages = catalogue, history, jobs, messages
+        self.entries: list[NamedFault] = []
+        self.summaries: dict[str, FaultSummary] = {}
+        self.visible = True
+        self.least_nodes = 0
+        """The size filter: faults of fewer nodes are not shown."""
+        self.selected: frozenset[str] = frozenset()
+        self.selected_at: Points | None = None
+        """Where the selection was clicked, if it was: the place for a split."""
+        self._token: Hashable = None
+        self._stick_plane: Hashable = None
+        self._colours: dict[str, str] = {}
+        self._known: WeakKeyDictionary[Fault, FaultSummary] = WeakKeyDictionary()
+        history.changed.connect(self.refresh)
+
+    def shown(self) -> list[NamedFault]:
+        entries = self.entries if self.visible else []
+        return [e for e in entries if not e.hidden and self.summaries[e.name].nodes >= self.least_nodes]
+
+    def colour(self, name: str) -> str:
+        return self._colours.setdefault(name, identity_colour(len(self._colours) + 7))
+
+    def refresh(self) -> None:
+        token = self._catalogue.token("faults")
+        if token != self._token:
+            self._token = token
+            self._jobs.submit("faults", self._load, self._loaded)
+
+    def set_visible(self, visible: bool) -> None:
+        self.visible = visible
+        self.changed.emit()
+
+    def set_least_nodes(self, nodes: int) -> None:
+        self.least_nodes = nodes
+        self.changed.emit()
+
+    def select(self, names: Collection[str], at: ArrayLike | None = None) -> None:
+        if frozenset(names) != self.selected or at is not None:
+            self.selected = frozenset(names)
+            self.selected_at = None if at is None else np.asarray(at, float)
+            self.selection_changed.emit()
+
+    def rename(self, name: str, new: str) -> None:
+        if new != name:
+            self._edit(f"rename {name}", [name], lambda faults: fault_edits.rename(faults[0], new))
+
+    def hide(self, names: Collection[str], hidden: bool = True) -> None:
+        text = f"{'hide' if hidden else 'show'} {_named(names)}"
+        self._edit(text, names, lambda faults: fault_edits.hide(faults, hidden))
+
+    def delete(self, names: Collection[str]) -> None:
+        self._edit(f"delete {_named(names)}", names, fault_edits.delete)
+
+    def merge(self, names: Collection[str]) -> None:
+        self._edit(f"merge {_named(names)}", names, fault_edits.merge)
+
+    def split(self, name: str, at: ArrayLike, *, horizontally: bool = False) -> None:
+        self._edit(f"split {name}", [name], lambda faults: fault_edits.split(faults[0], at, horizontally=horizontally))
+
+    def extend_stick(self, point: ArrayLike, plane: Hashable) -> None:
+        """Add a point to the last stick, or begin a new stick if that was ended or drawn on another `plane`."""
+        sticks = self._history.sticks
+        kept, last = (sticks[:-1], sticks[-1]) if sticks and plane == self._stick_plane else (sticks, ())
+        self._stick_plane = plane
+        self._history.do("draw stick", sticks=(*kept, (*last, *point_list(point))))
+
+    def end_stick(self) -> None:
+        self._stick_plane = None
+
+    def move_stick_point(self, row: int, point: ArrayLike | None) -> None:
+        """Move a point, counted through all the sticks; with None, remove it."""
+        sticks = []
+        for stick in self._history.sticks:
+            moved = () if point is None else point_list(point)
+            sticks.append((*stick[:row], *moved, *stick[row + 1 :]) if 0 <= row < len(stick) else stick)
+            row -= len(stick)
+        self._history.do("edit stick", sticks=tuple(filter(None, sticks)))
+
+    def discard_sticks(self) -> None:
+        self._history.do("discard sticks", sticks=())
+
+    def add_from_sticks(self) -> None:
+        with self._messages.catching():
+            sticks = [np.array(stick) for stick in self._history.sticks]
+            edit = fault_edits.draw(sticks, line=self._catalogue.store.geometry.is_line)
+            self._history.do("add fault", self._history.work.with_edit(edit), sticks=())
+            self.set_visible(True)
+
+    def _edit(self, text: str, names: Collection[str], make: Callable[[list[Fault]], FaultEdit]) -> None:
+        if faults := [entry.fault for entry in self.entries if entry.name in names]:
+            with self._messages.catching():
+                self._history.do(text, self._history.work.with_edit(make(faults)))
+
+    def _load(self) -> tuple[list[NamedFault], dict[str, FaultSummary]]:
+        entries = self._catalogue.faults()
+        for entry in progress.counted(entries):
+            if entry.fault not in self._known:
+                self._known[entry.fault] = summarise(entry.fault, self._catalogue.store.geometry)
+        return entries, {entry.name: self._known[entry.fault] for entry in entries}
+
+    def _loaded(self, loaded: tuple[list[NamedFault], dict[str, FaultSummary]]) -> None:
+        self.entries, self.summaries = loaded
+        for entry in self.entries:
+            self.colour(entry.name)
+        self.select(self.selected & self.summaries.keys())
+        self.changed.emit()
+
+
+def _named(names: Collection[str]) -> str:
+    return next(iter(names)) if len(names) == 1 else f"{len(names)} faults"

@@ -1,0 +1,44 @@
+"""What the user is told."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seiscore.runtime.errors import SeiscoreError
+
+_log = logging.getLogger(__name__)
+
+
+class Messages(QObject):
+    said = pyqtSignal(str)
+    warned = pyqtSignal(str)
+
+    def say(self, text: str) -> None:
+        _log.info("%s", text)
+        self.said.emit(text)
+
+    def warn(self, problem: str | BaseException) -> None:
+        unforeseen = isinstance(problem, BaseException) and not isinstance(problem, SeiscoreError)
+        if unforeseen:
+            _log.error("Unexpected error", exc_info=problem)  # type: ignore[arg-type]
+        else:
+            _log.warning("%s", problem)
+        self.warned.emit(explained(problem))
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """Show a `SeiscoreError` of the enclosed code to the user, and carry on after it."""
+        try:
+            yield
+        except SeiscoreError as error:
+            self.warn(error)
+
+
+def explained(problem: str | BaseException) -> str:
+    if isinstance(problem, str | SeiscoreError):
+        return str(problem)
+    return f"Something unexpected went wrong ({type(problem).__name__}: {problem}). The log file has the details."

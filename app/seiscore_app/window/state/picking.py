@@ -1,0 +1,216 @@
+"""The user's edits of surfaces: control points, settings, and verdicts on unconformities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seiscore.chronology.isosurfaces import Isosurfaces
+from seiscore.horizons.picks import Snap, sort_out
+from seiscore.project.work import Horizon, Work, checked_name, point_list
+from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Points
+from seiscore.workflow import unconformity_edits
+from seiscore.workflow.catalogue import Catalogue
+from seiscore_app.window.state.colours import IDENTITY_COLOURS, identity_colour
+from seiscore_app.window.state.history import History
+from seiscore_app.window.state.jobs import Jobs
+from seiscore_app.window.state.messages import Messages
+from seiscore_app.window.state.navigation import Navigation
+from seiscore_app.window.state.surfaces import Entry, Key, Surfaces, own
+
+
+class Picking(QObject):
+    """Points are `(inline index, crossline index, sample)` of the current surface. Edits report their own refusals."""
+
+    snap_changed = pyqtSignal()
+
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        history: History,
+        surfaces: Surfaces,
+        navigation: Navigation,
+        jobs: Jobs,
+        messages: Messages,
+        parent: QObject | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self._catalogue, self._history, self._surfaces = catalogue, history, surfaces
+        self._navigation, self._jobs, self._messages = navigation, jobs, messages
+        self._snap: Snap = "peak"
+
+    @property
+    def horizon(self) -> Horizon | None:
+        """The current surface, if it takes control points."""
+        entry = self._surfaces.current
+        return entry.horizon if entry and entry.pickable else None
+
+    @property
+    def snap(self) -> Snap:
+        return self.horizon.snap if self.horizon else self._snap
+
+    def new_surface(self, *, boundary: bool = False) -> None:
+        self._put("new boundary" if boundary else "new horizon", self._blank(boundary))
+
+    def add_point(self, point: ArrayLike) -> None:
+        """Snap and add a point, in the place of any on its trace. With no surface to take it, begin a horizon."""
+        horizon = self.horizon or self._blank(False)
+        with self._messages.catching():
+            self._put("add point", self._with_point(horizon, len(horizon.points), point))
+
+    def move_point(self, row: int, point: ArrayLike, *, snap: bool = True) -> None:
+        with self._messages.catching():
+            if self.horizon and row < len(self.horizon.points):
+                self._put("move point", self._with_point(self.horizon, row, point, snap=snap))
+        self._surfaces.refresh()
+
+    def drag_point(self, row: int, point: ArrayLike) -> None:
+        """Show where the surface would go, without making an edit."""
+        if self.horizon and len(self._usable(point)[0]):
+            self._surfaces.try_points(self._with_point(self.horizon, row, point))
+
+    def remove_points(self, rows: Iterable[int]) -> None:
+        if self.horizon:
+            gone = set(rows)
+            kept = tuple(point for row, point in enumerate(self.horizon.points) if row not in gone)
+            self._put("remove point" if len(gone) == 1 else "remove points", replace(self.horizon, points=kept))
+
+    def add_points(self, points: Points) -> None:
+        """Add points as they are, and name those that cannot be used."""
+        horizon = self.horizon or self._blank(False)
+        kept, problems = self._usable(points)
+        traces = {(i, j) for i, j, _ in kept.tolist()}
+        earlier = tuple(point for point in horizon.points if point[:2] not in traces)
+        if len(kept):
+            self._put("import points", replace(horizon, points=earlier + point_list(kept)))
+        if problems:
+            more = f" So were {len(problems) - 1} more." if len(problems) > 1 else ""
+            self._messages.warn(next(iter(problems.values())) + more)
+
+    def set_snap(self, snap: Snap) -> None:
+        """For the current surface, whose points move to that event, and for new horizons."""
+        self._snap, horizon = snap, self.horizon
+        if horizon and horizon.snap != snap:
+            points = horizon.points and point_list(self._surfaces.picker.snap(np.array(horizon.points), snap))
+            self._put("change snapping", replace(horizon, snap=snap, points=points))
+        self.snap_changed.emit()
+
+    def change(self, key: Key, text: str, **settings: Any) -> None:
+        """Change fields of the user's `Horizon`."""
+        if (entry := self._surfaces.get(key)) and entry.horizon:
+            self._history.do(text, self._history.work.with_horizon(replace(entry.horizon, **settings)))
+
+    def rename(self, key: Key, name: str) -> None:
+        entry, work = self._surfaces.get(key), self._history.work
+        if entry is None or name.strip() == entry.name:
+            return
+        with self._messages.catching():
+            name = checked_name(name)
+            if any(other.name == name for other in self._surfaces.entries):
+                raise SeiscoreError(f"There is already a surface called {name!r}. Choose another name.")
+            if entry.unconformity:
+                work = unconformity_edits.rename(work, entry.unconformity, name)
+            else:
+                work = work.with_horizon_renamed(entry.name, name)
+            self._surfaces.follow_rename(key, (key[0], name))
+            self._history.do(f"rename {entry.name}", work)
+
+    def delete(self, keys: Iterable[Key]) -> None:
+        entries, work = [entry for key in keys if (entry := self._surfaces.get(key))], self._history.work
+        for entry in entries:
+            found = entry.unconformity
+            work = unconformity_edits.delete(work, found) if found else work.without_horizon(entry.name)
+        self._history.do(f"delete {entries[0].name if len(entries) == 1 else f'{len(entries)} surfaces'}", work)
+
+    def accept(self, entry: Entry) -> None:
+        """Keep an unconformity as it is, whatever later runs detect."""
+        with self._messages.catching():
+            if entry.unconformity:
+                work = unconformity_edits.accept(self._history.work, entry.unconformity, self._catalogue.store)
+                self._history.do(f"accept {entry.name}", work)
+
+    def replace_unconformity(self, entry: Entry, boundary: str) -> None:
+        with self._messages.catching():
+            if entry.unconformity:
+                work = unconformity_edits.replace_with(self._history.work, entry.unconformity, boundary)
+                self._history.do(f"replace {entry.name}", work)
+
+    def add_isosurfaces(self, ages: Iterable[float]) -> None:
+        """Keep surfaces of RGT as horizons."""
+        ages = list(ages)
+
+        def extract() -> list[str]:
+            isosurfaces = Isosurfaces(self._catalogue.volume("rgt"))
+            return [self._catalogue.store.keep_surface(isosurfaces.at(age)) for age in progress.counted(ages)]
+
+        def add(kept: list[str]) -> None:
+            work = self._history.work
+            for age, key in zip(ages, kept, strict=True):
+                name = self._unused(f"Age {age:.0f}", work, numbered=False)
+                work = work.with_horizon(Horizon(name, imported=key, colour=_spare_colour(work)))
+            self._history.do("horizons from RGT", work)
+            self._surfaces.choose(own(name))
+
+        if ages:
+            self._jobs.submit("isosurfaces", extract, add, interrupt=False)
+
+    def visit_doubtful(self) -> None:
+        """Move the slices to where one more point would help the current surface most."""
+        entry = self._surfaces.current
+        if entry is None or entry.picked is None:
+            return
+        picked, picker = entry.picked, self._surfaces.picker
+
+        def visit(point: Points | None) -> None:
+            if point is None:
+                self._messages.say(f"No place on {entry.name} is in doubt.")
+            else:
+                self._navigation.visit(point)
+
+        self._jobs.submit("doubt", lambda: picker.next_doubtful(picked.depth, picked.confidence, picked.points), visit)
+
+    def _usable(self, points: ArrayLike) -> tuple[Points, dict[int, str]]:
+        return sort_out(points, self._catalogue.store.live, self._catalogue.store.geometry)
+
+    def _with_point(self, horizon: Horizon, row: int, point: ArrayLike, *, snap: bool = True) -> Horizon:
+        usable, _ = self._usable(point)
+        if not len(usable):
+            geometry = self._catalogue.store.geometry
+            inline, crossline, z = geometry.points_to_lines(np.asarray(point, float))
+            raise SeiscoreError(
+                f"Inline {inline:.0f}, crossline {crossline:.0f}, {z:.6g} {geometry.z_unit} is in a dead trace or "
+                "outside the survey. Put the point where there is data."
+            )
+        (new,) = point_list(self._surfaces.picker.snap(usable, horizon.snap if snap else "none"))
+        points = (*horizon.points[:row], new, *horizon.points[row + 1 :])
+        return replace(horizon, points=tuple(old for old in points if old is new or old[:2] != new[:2]))
+
+    def _blank(self, boundary: bool) -> Horizon:
+        work = self._history.work
+        name = self._unused("Boundary" if boundary else "Horizon", work, numbered=True)
+        return Horizon(name, boundary=boundary, snap="none" if boundary else self._snap, colour=_spare_colour(work))
+
+    def _unused(self, stem: str, work: Work, *, numbered: bool) -> str:
+        taken = {surface.name for surface in (*self._surfaces.entries, *work.horizons)}
+        names = (f"{stem} {n}" if numbered else f"{stem} ({n})" if n > 1 else stem for n in count(1))
+        return next(name for name in names if name not in taken)
+
+    def _put(self, text: str, horizon: Horizon) -> None:
+        key = own(horizon.name)
+        self._surfaces.choose(key)
+        self._history.do(text, self._history.work.with_horizon(horizon))
+        if (entry := self._surfaces.get(key)) and not entry.visible:
+            self._surfaces.set_visible([key], True)
+
+
+def _spare_colour(work: Work) -> str:
+    used = {horizon.colour or identity_colour(index) for index, horizon in enumerate(work.horizons)}
+    return next((colour for colour in IDENTITY_COLOURS if colour not in used), identity_colour(len(work.horizons)))

@@ -1,0 +1,163 @@
+"""From layers to the pixels of a slice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seiscore.chronology.wheeler import Interpolation, values_at, wheeler_volume
+from seiscore.project.files import Damaged
+from seiscore.survey.arrays import Floats
+from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.preview import Preview
+from seiscore_app.window.state.colours import LEVELS, Bytes
+from seiscore_app.window.state.layers import SEISMIC, Layer
+from seiscore_app.window.state.planes import Plane
+
+_ONLY_ON_FAULTS = ("fault-strike", "fault-dip")
+
+
+@dataclass(frozen=True, eq=False)
+class Renderer:
+    """The display settings of one moment. Any thread may use it."""
+
+    catalogue: Catalogue
+    layers: tuple[Layer, ...]
+    """Shown or not."""
+    unfaulted: bool = False
+    preview: Preview | None = None
+
+    def image(self, plane: Plane, *, lift: Floats | None = None) -> Bytes:
+        """RGBA with the shape of the plane's values; transparent in dead traces and hiatuses.
+
+        `lift` raises each trace of a vertical section by that many samples, to flatten it.
+        """
+        pixels = np.zeros((*self._shape(plane), 4), np.uint8)
+        for layer in self.drawn_on(plane):
+            values = self._layer_values(layer, plane)
+            if lift is not None:
+                depths = np.arange(values.shape[1], dtype=np.float32) + lift[:, None]
+                values = values_at(values.astype(np.float32), depths, _interpolation(layer))
+            if values.shape == pixels.shape[:2]:  # a stage may finish between two reads
+                _cover(pixels, coloured(layer, values), layer.opacity)
+        return pixels
+
+    def drawn_on(self, plane: Plane) -> list[Layer]:
+        """The visible layers that exist in the plane's frame."""
+        shown = [layer for layer in self.layers if layer.visible]
+        if plane.wheeler:
+            return [layer for layer in shown if layer.name == SEISMIC or (plane.vertical and self._in_survey(layer))]
+        return [layer for layer in shown if layer.name == SEISMIC or self._in_survey(layer) != self.unfaulted]
+
+    def values(self, name: str, plane: Plane) -> NDArray[Any]:
+        """A stored volume on `plane`, as it is."""
+        if not plane.line:
+            return self.catalogue.slice(name, plane.axis, plane.index)
+        token = self.catalogue.token(name)
+        try:
+            return self.catalogue.volume(name)[plane.traces(self.catalogue.store.geometry.shape)]
+        except Damaged:
+            if token == self.catalogue.token(name):
+                raise
+            return self.values(name, plane)
+
+    def amplitudes(self, plane: Plane) -> Floats:
+        """The seismic in the plane's frame, NaN in dead traces."""
+        name = "wheeler" if plane.wheeler else "unfaulted" if self.unfaulted else SEISMIC
+        stored = self.values(name, plane) if self.catalogue.has(name) else np.full(self._shape(plane), np.nan)
+        return self._live_only(self._with_preview(name, plane, stored), plane)
+
+    def _in_survey(self, layer: Layer) -> bool:
+        return layer.item.frame == "survey"
+
+    def _shape(self, plane: Plane) -> tuple[int, int]:
+        shape = self.catalogue.store.geometry.shape
+        if not plane.vertical:
+            return shape[:2]
+        return len(plane.path(shape)), self.catalogue.ages().count if plane.wheeler else shape[2]
+
+    def _layer_values(self, layer: Layer, plane: Plane) -> NDArray[Any]:
+        if layer.name == SEISMIC:
+            return self.amplitudes(plane)
+        cut = replace(plane, wheeler=False)
+        values = self._overlay(layer.name, cut)
+        if layer.name == "throw":
+            values = _widened(values)
+        if layer.name in _ONLY_ON_FAULTS:
+            likelihood = next(other for other in self.layers if other.name == "fault-likelihood")
+            values = np.where(self._overlay(likelihood.name, cut) >= (likelihood.threshold or 0), values, np.nan)
+        if plane.wheeler:
+            ages, rgt = self.catalogue.ages(), self.values("rgt", cut)
+            return wheeler_volume(values, rgt, ages, interpolation=_interpolation(layer))[0]
+        return values
+
+    def _overlay(self, name: str, plane: Plane) -> Floats:
+        stored = self.values(name, plane) if self.catalogue.has(name) else np.full(self._shape(plane), np.nan)
+        return self._live_only(self._with_preview(name, plane, stored), plane)
+
+    def _live_only(self, values: NDArray[Any], plane: Plane) -> Floats:
+        store = self.catalogue.store
+        live = store.live[plane.traces(store.geometry.shape)][:, None] if plane.vertical else store.live
+        return values if live.all() else np.where(live, values, np.float32(np.nan))
+
+    def _with_preview(self, name: str, plane: Plane, values: NDArray[Any]) -> NDArray[Any]:
+        if self.preview is None or name not in self.preview.volumes or plane.wheeler:
+            return values
+        (rows, columns), tried = self.preview.box, self.preview.volumes[name]
+        values = values.astype(np.float32)
+        if plane.vertical:
+            i, j = plane.traces(self.catalogue.store.geometry.shape)
+            inside = (i >= rows.start) & (i < rows.stop) & (j >= columns.start) & (j < columns.stop)
+            values[inside] = tried[i[inside] - rows.start, j[inside] - columns.start]
+        else:
+            values[rows, columns] = tried[..., plane.index]
+        return values
+
+
+def coloured(layer: Layer, values: NDArray[Any]) -> Bytes:
+    """RGBA of `values`: opaque, but transparent where they are NaN or past the layer's threshold."""
+    hidden = np.isnan(values)
+    if layer.item.kind == "labels":
+        hidden |= values <= 0
+        levels = (np.where(hidden, 0, values) - 1) % LEVELS
+    else:
+        levels = (values - np.float32(layer.low)) * np.float32(LEVELS / (layer.high - layer.low))
+        np.clip(levels, 0, LEVELS - 1, out=levels)
+        if layer.threshold is not None:
+            size = np.abs(values) if layer.two_sided else values
+            hidden |= size < layer.threshold if layer.hides == "below" else size > layer.threshold
+    levels[hidden] = LEVELS
+    table = np.concatenate([layer.colours, np.zeros((1, 4), np.uint8)]).view(np.uint32)[:, 0]
+    return table.take(levels.astype(np.intp)).view(np.uint8).reshape(*values.shape, 4)
+
+
+def _cover(pixels: Bytes, over: Bytes, opacity: float) -> None:
+    """Lay the opaque pixels of `over` on `pixels`, in place."""
+    below, above = pixels.view(np.uint32), over.view(np.uint32)
+    covered = above != 0
+    if opacity < 1:
+        # Two channels at a time, each in its own half of a 32-bit word. Where nothing lies below, only alpha fades.
+        weight, pair = np.uint32(round(256 * opacity)), np.uint32(0x00FF00FF)
+        colour_only = above & np.array([255, 255, 255, 0], np.uint8).view(np.uint32)
+        base = np.where(below == 0, colour_only, below)
+        even = ((above & pair) * weight + (base & pair) * (256 - weight)) >> 8 & pair
+        odd = ((above >> 8 & pair) * weight + (base >> 8 & pair) * (256 - weight)) & ~pair
+        above = even | odd
+    np.copyto(below, above, where=covered)
+
+
+def _widened(throw: Floats) -> Floats:
+    """Throws lie on sheets one sample thick and are zero elsewhere. Three wide, their colours can be read."""
+    wide = np.where(throw == 0, np.float32(np.nan), throw)
+    for target, source in ((wide[1:], throw[:-1]), (wide[:-1], throw[1:])):
+        np.copyto(target, source, where=np.isnan(target) & (source != 0))
+    return wide
+
+
+def _interpolation(layer: Layer) -> Interpolation:
+    if layer.item.kind == "amplitude":
+        return "sinc"
+    return "nearest" if layer.item.kind in ("labels", "cyclic", "angle") or layer.name == "throw" else "linear"

@@ -1,0 +1,133 @@
+"""One open project, with everything that the views and panels share."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from seiscore.project.manifest import Item
+from seiscore.project.store import Store
+from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.preview import Preview
+from seiscore_app.window.state.faults import Faults
+from seiscore_app.window.state.history import History
+from seiscore_app.window.state.jobs import Jobs
+from seiscore_app.window.state.layers import SEISMIC, Layers
+from seiscore_app.window.state.messages import Messages
+from seiscore_app.window.state.navigation import Navigation
+from seiscore_app.window.state.picking import Picking
+from seiscore_app.window.state.rendering import Renderer
+from seiscore_app.window.state.runs import Runs
+from seiscore_app.window.state.surfaces import Key, Surfaces
+from seiscore_app.window.state.tasks import Tasks
+from seiscore_app.window.state.theme import Theme
+from seiscore_app.window.state.tools import Tool, Tools
+
+
+class Session(QObject):
+    """Takes over a writable `store`. Call `close` when done."""
+
+    results_changed = pyqtSignal()
+    """A stage has a new result, and the layers and ages have followed."""
+
+    def __init__(self, store: Store, theme: Theme, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.store, self.theme, self.geometry = store, theme, store.geometry
+        self.catalogue = catalogue = Catalogue(store)
+        self.messages = messages = Messages(self)
+        self.jobs = jobs = Jobs(self)
+        self.tasks = Tasks(self)
+        self.tools = Tools(self)
+        self.navigation = Navigation(self.geometry.shape, self)
+        self.layers = Layers(catalogue.item(SEISMIC), self)
+        self.history = History(store, messages, self)
+        self.faults = Faults(catalogue, self.history, jobs, messages, self)
+        self.surfaces = Surfaces(catalogue, self.history, self.navigation, jobs, messages, self)
+        self.picking = Picking(catalogue, self.history, self.surfaces, self.navigation, jobs, messages, self)
+        self.runs = Runs(store, self.tasks, messages, self)
+        self._tokens: list[Hashable] = []
+        self._closed = False
+
+        jobs.failed.connect(messages.warn)
+        self.tasks.failed.connect(self._task_failed)
+        self.history.changed.connect(self._list_layers)
+        self.history.changed.connect(self.runs.changed)
+        self.runs.finished.connect(self._follow_results)
+        self.runs.previewed.connect(self._show_preview)
+        self.tools.changed.connect(self._edit_in_survey_frame)
+        self._follow_results()
+        if self.surfaces.entries:
+            self.surfaces.choose(self.surfaces.entries[0].key)
+
+    @property
+    def busy(self) -> bool:
+        return self.jobs.busy or self.tasks.busy
+
+    def renderer(self) -> Renderer:
+        """The display settings as they are now, for use on any thread."""
+        return Renderer(self.catalogue, tuple(self.layers.all()), self.layers.unfaulted, self.layers.preview)
+
+    def show_unfaulted(self, unfaulted: bool) -> None:
+        """Switch every view between the original and the unfaulted volume. Faults are drawn on the original only."""
+        unfaulted = unfaulted and self.catalogue.has("unfaulted")
+        if unfaulted:
+            self.tools.choose(Tool.VIEW)
+        self.surfaces.set_unfaulted(unfaulted)
+        self.layers.set_unfaulted(unfaulted)
+
+    def use_in_rgt(self, key: Key, used: bool) -> None:
+        """Have RGT honour one of the user's surfaces, or no longer, and solve it again."""
+        self.picking.change(key, "use in RGT" if used else "leave out of RGT", use_in_rgt=used)
+        if used or self.catalogue.has("rgt"):
+            self.runs.run(["wheeler"])
+
+    def close(self) -> None:
+        """Stop all work, wait for it, and give up the project."""
+        self._closed = True
+        self.tasks.cancel()
+        self.jobs.close()
+        self.tasks.close()
+        self.store.close()
+
+    def _task_failed(self, _title: str, error: Exception) -> None:
+        self.messages.warn(error)
+
+    def _edit_in_survey_frame(self) -> None:
+        if self.tools.tool is not Tool.VIEW and self.layers.unfaulted:
+            self.show_unfaulted(False)
+
+    def _follow_results(self, stage: str = "") -> None:
+        if self._closed:
+            return
+        if self.catalogue.has("wheeler"):
+            ages = self.catalogue.ages()
+            self.navigation.set_age_range(ages.first, ages.last)
+        elif self.catalogue.has("rgt") and (span := self.catalogue.item("rgt").range):
+            self.navigation.set_age_range(*span)
+        if stage == "unfaulting":
+            self.surfaces.set_unfaulted(self.layers.unfaulted)
+        if self.layers.preview:
+            self.layers.set_preview(None)
+        self.faults.refresh()
+        self.surfaces.refresh()
+        self._list_layers()
+
+    def _list_layers(self) -> None:
+        names = self.catalogue.names()
+        tokens: list[Hashable] = [(name, self.catalogue.token(name)) for name in names]
+
+        def listed(items: list[Item]) -> None:
+            self.layers.set_items(items)
+            self.results_changed.emit()
+
+        if tokens != self._tokens:
+            self._tokens = tokens
+            self.jobs.submit("layers", lambda: [self.catalogue.item(name) for name in names], listed)
+
+    def _show_preview(self, preview: Preview) -> None:
+        self.layers.set_preview(preview)
+        names = {layer.name for layer in self.layers.all()}
+        if first := next((item.name for item in preview.items if item.name in names), None):
+            self.layers.update(first, visible=True)
+            self.layers.choose(first)
