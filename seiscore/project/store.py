@@ -92,6 +92,11 @@ class Store:
             raise Damaged(f"The live-trace mask of {self.path} does not fit its survey. Import the survey again.")
         return live.astype(bool)
 
+    def owns(self, path: Path) -> bool:
+        """Whether `path` is, or lies in, one of the files and folders that make up the project."""
+        own = (self.path / name for name in (FILE_NAME, locking.FILE_NAME, results.FOLDER, _WORK, _KEPT, _SOLVED))
+        return any(path.resolve().is_relative_to(part) for part in own)
+
     def result(self, stage: str) -> Result | None:
         """The stage's last finished result, even if it is stale."""
         record = self.manifest.results.get(stage)

@@ -47,10 +47,16 @@ class Catalogue:
         self._slices: OrderedDict[Hashable, NDArray[Any]] = OrderedDict()
         self._slice_guard, self._fault_guard = threading.Lock(), threading.RLock()
 
+    def declared(self) -> dict[str, Item]:
+        """The volumes there are now, stale or not. This reads no file, so those drawn from surfaces have no range."""
+        ready = set(self.store.manifest.results)
+        if any(edit.action == "draw" for edit in self.store.work.fault_edits):
+            ready.add("faults")
+        entries = [*self._stored().values(), *_DRAWN.values()]
+        return {item.name: item for stage, item in entries if item.listed and stage in ready}
+
     def names(self) -> list[str]:
-        """The volumes there are now, stale or not. This reads no file."""
-        stored = [name for name, (_, item) in self._stored().items() if item.listed]
-        return stored + [name for name, (stage, _) in _DRAWN.items() if stage in self.store.manifest.results]
+        return list(self.declared())
 
     def has(self, name: str) -> bool:
         return name in self._stored() or name in self.names()

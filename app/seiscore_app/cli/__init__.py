@@ -1,0 +1,1 @@
+"""The `seiscore` command, one module a subcommand."""

@@ -1,0 +1,44 @@
+"""`seiscore horizon`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from seiscore.horizons.picks import SNAPS
+from seiscore.io.imports import read_points
+from seiscore.project.store import Store
+from seiscore.workflow import compiling
+from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.surfaces_in import pick_horizon
+from seiscore_app.cli.options import PATH, vertical_options
+from seiscore_app.cli.terminal import bar, say
+
+
+@vertical_options
+@click.command("horizon")
+@click.argument("project", type=PATH)
+@click.argument("name")
+@click.option("--points", "file", type=PATH, required=True, metavar="FILE", help="Columns inline,crossline,z.")
+@click.option("--boundary", is_flag=True, help="Follow an unconformity, and not a reflector.")
+@click.option("--snap", type=click.Choice(SNAPS), default="none", show_default=True, help="The event to follow.")
+@click.option("--stiffness", type=float, default=1.0, show_default=True, help="Less brings out detail when snapping.")
+@click.option("--use-in-rgt", is_flag=True, help="Have RGT honour the surface when it is next computed.")
+@click.option("--add", is_flag=True, help="Keep the points that the surface has already.")
+def command(project: Path, name: str, file: Path, add: bool, z_sign: Any, z_unit: Any, **settings: Any) -> None:
+    """Make the surface NAME through the control points in FILE, in the place of any surface of that name."""
+    with Store(project, writable=True) as store, compiling.announced(lambda notice: say(notice, err=True)):
+        read, old = read_points(file, store.geometry, z_sign=z_sign, z_unit=z_unit), store.work.horizon(name.strip())
+        points = np.concatenate([read.points, np.reshape(old.points if old and add else (), (-1, 3))])
+        with bar("Tracking"):
+            picked = pick_horizon(Catalogue(store), name, points, **settings)
+        for warning in (*read.notes, *picked.problems):
+            say(warning, err=True)
+        covered = np.isfinite(picked.depth).sum() / max(store.live.sum(), 1)
+        count = f"{len(picked.points)} control point{'s' * (len(picked.points) != 1)}"
+        say(f"{'Replaced' if old else 'Made'} {name}: {count}, on {covered:.0%} of the live traces.")
+        if store.state("rgt") == "stale":
+            say("RGT is stale: `seiscore interpret` on the project brings it up to date.")

@@ -1,0 +1,102 @@
+"""`seiscore info`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from seiscore.project.manifest import SURVEY
+from seiscore.project.store import Store
+from seiscore.survey.arrays import Mask
+from seiscore.survey.geometry import Geometry
+from seiscore.workflow.catalogue import Catalogue
+from seiscore_app.cli.options import PATH, layout_and_crop, survey_options
+from seiscore_app.cli.terminal import bar, duration, say
+
+
+@survey_options
+@click.command("info")
+@click.argument("path", metavar="(SURVEY | PROJECT)", type=PATH)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.option("--check", is_flag=True, help="Read every result of a project through, and test its checksums.")
+@click.option("--text-header", is_flag=True, help="Print a SEG-Y file's text header, and nothing else.")
+def command(path: Path, as_json: bool, check: bool, text_header: bool, **given: Any) -> int:
+    """Describe a survey file, or a project and the state of its stages."""
+    if path.is_dir():
+        facts, lines = _project(Store(path), thorough=check)
+    else:
+        from seiscore.io import surveys  # loads segyio
+
+        if text_header:
+            for line in surveys.text_header(path).splitlines():
+                say(line)
+            return 0
+        layout, crop = layout_and_crop(given)
+        with bar("Reading"):
+            survey = surveys.inspect_survey(path, layout).cropped(crop)
+        facts, lines = _survey(survey.geometry, survey.live, survey.notes)
+    if as_json:
+        click.echo(json.dumps(facts, indent=1))
+    else:
+        for line in (str(path), *lines):
+            say(line)
+    return int(check and any(stage["state"] == "damaged" for stage in facts.get("stages", {}).values()))
+
+
+def grid_lines(geometry: Geometry) -> list[str]:
+    units = "", "", f" {geometry.z_unit}"
+    titles = "Inlines", "Crosslines", "Times" if geometry.z_unit == "ms" else "Depths"
+    return [
+        f"{title:<11} {axis.first:.10g} to {axis.last:.10g}{unit} in steps of {axis.step:.10g} ({axis.count})"
+        for title, axis, unit in zip(titles, geometry.axes, units, strict=True)
+    ]
+
+
+def _plain(number: float) -> float:
+    return int(number) if float(number).is_integer() else round(float(number), 9)
+
+
+def _survey(geometry: Geometry, live: Mask, notes: tuple[str, ...]) -> tuple[dict[str, Any], list[str]]:
+    axes = zip(("inlines", "crosslines", "z"), geometry.axes, strict=True)
+    facts: dict[str, Any] = {name: [_plain(axis.first), _plain(axis.last), _plain(axis.step)] for name, axis in axes}
+    facts |= {
+        "z_unit": geometry.z_unit,
+        "xy_unit": geometry.xy_unit,
+        "shape": list(geometry.shape),
+        "live_traces": int(live.sum()),
+        "corners": [[_plain(number) for number in corner] for corner in geometry.corners],
+        "notes": list(notes),
+    }
+    lines = [*grid_lines(geometry), f"Live traces {facts['live_traces']:,} of {live.size:,}"]
+    if geometry.xy_unit:
+        corner = "Corner      inline {:.10g}, crossline {:.10g}: X {:.2f}, Y {:.2f}"
+        lines += dict.fromkeys(corner.format(*row) for row in geometry.corners)
+    return facts, [f"  {line}" for line in (*lines, *notes)]
+
+
+def _project(store: Store, *, thorough: bool) -> tuple[dict[str, Any], list[str]]:
+    manifest = store.manifest
+    facts, lines = _survey(store.geometry, store.live, manifest.source.notes)
+    damage = store.check(thorough=thorough)
+    stages = {
+        name: {"state": store.state(name), "seconds": r.seconds, "parameters": r.provenance.parameters, **r.facts}
+        for name, r in manifest.results.items()
+    }
+    surfaces = {
+        h.name: {"boundary": h.boundary, "points": len(h.points), "use_in_rgt": h.use_in_rgt}
+        for h in store.work.horizons
+    }
+    facts |= {"source": manifest.source.name, "format_version": manifest.version, "period": manifest.period}
+    facts |= {"stages": stages, "volumes": Catalogue(store).names(), "surfaces": surfaces}
+    lines += [f"  From {manifest.source.name}; dominant period {manifest.period:g} samples", "Stages"]
+    for name, record in manifest.results.items():
+        title = "import" if name == SURVEY else name
+        lines.append(f"  {title:<18}{store.state(name):<9}{damage.get(name) or duration(record.seconds)}")
+    lines += ["Volumes", f"  {', '.join(facts['volumes'])}", *(["Surfaces"] if surfaces else [])]
+    for h in store.work.horizons:
+        origin = "imported" if h.imported else f"control points: {len(h.points)}"
+        lines.append(f"  {h.name}: {'boundary' if h.boundary else 'horizon'}, {origin}{', in RGT' * h.use_in_rgt}")
+    return facts, lines

@@ -1,0 +1,33 @@
+"""`seiscore load`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from seiscore.io.imports import read_surfaces
+from seiscore.project.store import Store
+from seiscore.workflow.surfaces_in import add_surfaces
+from seiscore_app.cli.options import PATH, vertical_options
+from seiscore_app.cli.terminal import say
+
+
+@vertical_options
+@click.command("load")
+@click.argument("project", type=PATH)
+@click.argument("file", type=PATH)
+@click.option("--name", default="", help="The name to give what is loaded. [default: the one in the file]")
+@click.option("--format", help="The file's format, if it is detected wrongly.")
+@click.option("--boundary", is_flag=True, help="The surfaces are sequence boundaries.")
+@click.option("--use-in-rgt", is_flag=True, help="Have RGT honour the surfaces when it is next computed.")
+def command(project: Path, file: Path, name: str, boundary: bool, use_in_rgt: bool, **reading: Any) -> None:
+    """Add the horizons or the fault sticks in FILE to a project. A name that is taken gets a number."""
+    with Store(project, writable=True) as store:
+        read = read_surfaces(file, store.geometry, **reading)
+        added = add_surfaces(store, store.work, read, name=name, boundary=boundary, use_in_rgt=use_in_rgt)
+        store.save_work(added.work)
+    for warning in (*read.notes, *added.problems):
+        say(warning, err=True)
+    say(f"Loaded from {file.name}, as {read.format}: {', '.join(added.names)}")

@@ -1,0 +1,181 @@
+"""Everything that can leave a project, by name, in the survey's own indices and samples."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+
+from seiscore.project.work import Horizon, unused_name
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Surface
+from seiscore.workflow import user_surfaces
+from seiscore.workflow.catalogue import Catalogue
+
+if TYPE_CHECKING:
+    from seiscore.workflow.stratigraphy import Stratigraphy
+
+Kind: TypeAlias = Literal["volume", "horizon", "map", "faults", "points", "picture"]
+
+_BOUNDARY_MAPS = {"hiatus": "hiatus, in the units of RGT", "below": "terminations below", "above": "terminations above"}
+_MOST_ISOSURFACES = 1000
+
+
+@dataclass(frozen=True)
+class Exportable:
+    name: str
+    title: str
+    kind: Kind
+    load: Callable[[], Any] = field(repr=False, compare=False)
+    """Gives a lazy volume, surfaces by name, a map, faults by name, points, or RGBA, according to `kind`."""
+    stage: str = ""
+    """The stage that it goes stale with."""
+    by_age: bool = False
+    """A volume whose third axis is age."""
+
+
+def exportables(catalogue: Catalogue) -> list[Exportable]:
+    """What "all" means: volumes, faults, and surfaces with their maps. `find` knows more."""
+    listed: dict[str, Exportable] = {}
+    for entry in (*_volumes(catalogue), *_detected(catalogue), *_picked(catalogue)):
+        name = unused_name(entry.name, listed)
+        listed[name] = replace(entry, name=name)
+    return list(listed.values())
+
+
+def find(catalogue: Catalogue, name: str, *, as_surfaces: bool = False) -> Exportable:
+    """With `as_surfaces`, `faults` and `unconformities` mean the surfaces and not their labelled volumes."""
+    if as_surfaces and name in ("faults", "unconformities") and catalogue.has(name):
+        return _fault_surfaces(catalogue) if name == "faults" else _all_unconformities(catalogue)
+    # The user's names come before those of detected surfaces, and the slower lists are made only if need be.
+    for source in (_volumes, _picked, exportables, _single_faults):
+        if found := next((entry for entry in source(catalogue) if entry.name == name), None):
+            return found
+    if name == "horizons":
+        return Exportable(name, "Your surfaces", "horizon", partial(_depths, catalogue, *catalogue.store.work.horizons))
+    if found := _by_age(catalogue, name):
+        return found
+    known = ", ".join(entry.name for entry in exportables(catalogue) if entry.kind not in ("map", "points"))
+    raise SeiscoreError(f"The project has no item {name!r}: its stage may not have run. It has: {known}.")
+
+
+def _stratigraphy(catalogue: Catalogue) -> Stratigraphy:
+    from seiscore.workflow.stratigraphy import Stratigraphy  # loads numba
+
+    return Stratigraphy(catalogue)
+
+
+def _volumes(catalogue: Catalogue) -> Iterator[Exportable]:
+    for name, item in catalogue.declared().items():
+        load = partial(catalogue.volume, name)
+        yield Exportable(name, item.title, "volume", load, catalogue.stage_of(name), item.frame == "wheeler")
+
+
+def _fault_surfaces(catalogue: Catalogue, only: str | None = None) -> Exportable:
+    def load() -> dict[str, Any]:
+        return {entry.name: entry.fault for entry in catalogue.faults() if only in (None, entry.name)}
+
+    return Exportable(only or "fault-surfaces", only or "Fault surfaces", "faults", load, "throws")
+
+
+def _single_faults(catalogue: Catalogue) -> Iterator[Exportable]:
+    return (_fault_surfaces(catalogue, entry.name) for entry in catalogue.faults())
+
+
+def _all_unconformities(catalogue: Catalogue) -> Exportable:
+    depths = {entry.name: entry.depth for entry in catalogue.unconformities()}
+    return Exportable("unconformities", "Unconformities", "horizon", depths.copy, "unconformities")
+
+
+def _detected(catalogue: Catalogue) -> Iterator[Exportable]:
+    if catalogue.has("faults") and catalogue.faults():
+        yield _fault_surfaces(catalogue)
+    for entry in catalogue.unconformities():
+        yield Exportable(entry.name, entry.name, "horizon", {entry.name: entry.depth}.copy, "unconformities")
+        yield from _maps(catalogue, entry.name, entry.depth.view, boundary=True)
+    count = len(catalogue.sequences()) if catalogue.has("sequences") else 0
+    for number in range(1, count + 1) if count > 1 else ():
+        title = f"Sequence {number}: thickness in {catalogue.store.geometry.z_unit}"
+        load = partial(_thickness, catalogue, number)
+        yield Exportable(f"sequence-{number}:thickness", title, "map", load, "unconformities")
+
+
+def _thickness(catalogue: Catalogue, number: int) -> Surface:
+    return catalogue.sequences().thickness(number) * np.float32(catalogue.store.geometry.z.step)
+
+
+def _depths(catalogue: Catalogue, *horizons: Horizon) -> dict[str, Surface]:
+    return {h.name: user_surfaces.depth_of(catalogue, h) for h in horizons if h.points or h.imported}
+
+
+def _picked(catalogue: Catalogue) -> Iterator[Exportable]:
+    def confidence(horizon: Horizon) -> Surface:
+        return user_surfaces.solved(catalogue, horizon).confidence
+
+    for horizon in (h for h in catalogue.store.work.horizons if h.points or h.imported):
+        name = horizon.name
+        yield Exportable(name, name, "horizon", partial(_depths, catalogue, horizon))
+        if not horizon.imported:
+            yield Exportable(f"{name}:points", f"{name}: control points", "points", partial(np.array, horizon.points))
+            yield Exportable(f"{name}:confidence", f"{name}: confidence", "map", partial(confidence, horizon))
+        depth = partial(user_surfaces.depth_of, catalogue, horizon)
+        yield from _maps(catalogue, name, depth, boundary=horizon.boundary)
+
+
+def _maps(catalogue: Catalogue, name: str, depth: Callable[[], Surface], *, boundary: bool) -> Iterator[Exportable]:
+    def amplitude() -> Surface:
+        from seiscore.chronology.stratal import amplitude_slice  # loads numba
+
+        return amplitude_slice(catalogue.volume("seismic"), depth())
+
+    def dip() -> Surface:
+        from seiscore.horizons.maps import dip_map  # loads numba
+
+        return dip_map(depth())
+
+    terminations = cache(lambda: _stratigraphy(catalogue).terminations(depth()))
+
+    def termination_map(which: str) -> Surface:
+        return np.where(np.isfinite(depth()), getattr(terminations(), which), np.nan).astype(np.float32)
+
+    yield Exportable(f"{name}:amplitude", f"{name}: amplitude", "map", amplitude)
+    yield Exportable(f"{name}:dip", f"{name}: dip in samples per trace", "map", dip)
+    for which, title in _BOUNDARY_MAPS.items() if boundary and catalogue.has("rgt") else ():
+        yield Exportable(f"{name}:{which}", f"{name}: {title}", "map", partial(termination_map, which), "rgt")
+
+
+def _by_age(catalogue: Catalogue, name: str) -> Exportable | None:
+    match name.split(":"):
+        case ["wheeler", volume]:
+            load = partial(_stratigraphy(catalogue).in_wheeler, volume)
+            return Exportable(name, f"{catalogue.item(volume).title} by age", "volume", load, "wheeler", by_age=True)
+        case ["isosurfaces", count] if count.isdecimal() and 0 < int(count) <= _MOST_ISOSURFACES:
+            ages = np.linspace(*catalogue.item("rgt").range or (0, 1), int(count) + 2)[1:-1].round(2).tolist()
+            return Exportable(name, f"{count} isosurfaces", "horizon", partial(_isosurfaces, catalogue, ages), "rgt")
+        case ["age", age]:
+            load = partial(_isosurfaces, catalogue, [_age(catalogue, age)])
+            return Exportable(name, f"Age {age}", "horizon", load, "rgt")
+        case ["age", age, "amplitude" | "rms" | "rgb" as attribute]:
+            load = partial(_stratigraphy(catalogue).stratal_slice, _age(catalogue, age), attribute)
+            return Exportable(name, f"Age {age}: {attribute}", "picture" if attribute == "rgb" else "map", load, "rgt")
+    return None
+
+
+def _age(catalogue: Catalogue, text: str) -> float:
+    low, high = catalogue.item("rgt").range or (0, 1)
+    try:
+        age = float(text)
+    except ValueError:
+        age = math.nan
+    if not low - (high - low) / 4 <= age <= high + (high - low) / 4:
+        raise SeiscoreError(f"The survey has no age {text}. Give one from about {low:.0f} to {high:.0f}.")
+    return age
+
+
+def _isosurfaces(catalogue: Catalogue, ages: list[float]) -> dict[str, Surface]:
+    stratigraphy = _stratigraphy(catalogue)
+    return {f"age-{age:g}": stratigraphy.isosurface(age) for age in ages}

@@ -1,0 +1,193 @@
+"""A project as a script sees it: in line numbers and the survey's vertical unit."""
+
+from __future__ import annotations
+
+import threading
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, fields
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.io.convention import ZConvention
+from seiscore.io.layout import Crop, Layout
+from seiscore.project.store import State, Store
+from seiscore.project.work import Snap
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Mask, Sliceable, Surface
+from seiscore.survey.geometry import Axis, Geometry
+from seiscore.survey.surfaces import Fault
+from seiscore.workflow import exportables, exporting, pipeline, recipes, runner
+from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.importing import import_file
+from seiscore.workflow.resources import Resources, default_memory, parse_size
+from seiscore.workflow.surfaces_in import pick_horizon
+
+
+class Project:
+    """An open project. Get one from `open_project` or `import_survey`, and close it, or use it in a `with` block."""
+
+    def __init__(self, path: str | PathLike[str], *, writable: bool = True) -> None:
+        self._store = Store(Path(path), writable=writable)
+        self._catalogue = Catalogue(self._store)
+
+    def close(self) -> None:
+        """Let other programs write to the project. Everything is saved already."""
+        self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def path(self) -> Path:
+        return self._store.path
+
+    @property
+    def geometry(self) -> Geometry:
+        return self._store.geometry
+
+    @property
+    def live(self) -> Mask:
+        """`(inline, crossline)`: the traces that exist."""
+        return self._store.live.copy()
+
+    def stages(self) -> dict[str, State]:
+        """The state of every stage, in the order in which they run."""
+        return {name: self._store.state(name) for name in pipeline.STAGES}
+
+    def parameters(self) -> dict[str, dict[str, Any]]:
+        """The project's parameters, by stage and name. None stands for a value taken from the data."""
+        return {name: asdict(pipeline.chosen(self._store, name)) for name in pipeline.STAGES}
+
+    def run(
+        self,
+        *stages: str,
+        parameters: Mapping[str, Mapping[str, object]] | str | PathLike[str] | None = None,
+        memory: int | str | None = None,
+        scheduler: str | None = None,
+        force: bool = False,
+        progress: Callable[[str, float], None] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> list[str]:
+        """Bring `stages`, or every automatic one, up to date, and return those that ran.
+
+        `parameters` is values by stage and name, or a parameter file; the project remembers them. `memory` is bytes,
+        or a size such as `"6GB"`. `progress` gets the running stage and the share done of the whole run.
+        """
+        budget = parse_size(memory) if isinstance(memory, str) else memory or default_memory()
+        if parameters is not None:
+            given = parameters if isinstance(parameters, Mapping) else recipes.read_parameter_file(Path(parameters))
+            pipeline.choose(self._store, given)
+        return runner.run(
+            self._store,
+            stages or pipeline.AUTOMATIC,
+            force=force,
+            resources=Resources(budget, scheduler),
+            listener=(lambda now: progress(now.stage, now.overall)) if progress else None,
+            cancel=cancel,
+        )
+
+    def items(self) -> dict[str, str]:
+        """The name and kind of each volume, surface and map that the project holds."""
+        return {entry.name: entry.kind for entry in exportables.exportables(self._catalogue)}
+
+    def volume(self, name: str) -> Sliceable:
+        """A volume that is read as it is indexed: `[12]` for one inline, `[...]` for the whole array."""
+        return self._load(name, "volume").load()
+
+    def ages(self) -> Axis:
+        """The third axis of the Wheeler volume, in the units of RGT."""
+        return self._catalogue.ages()
+
+    def surface(self, name: str) -> Surface:
+        """`(inline, crossline)`: a horizon or an unconformity in the vertical unit, or a map; NaN where absent."""
+        entry = self._load(name, "horizon", "map")
+        if entry.kind == "map":
+            return entry.load()
+        depths = list(entry.load().values())
+        if len(depths) != 1:
+            raise SeiscoreError(f"{name} is {len(depths)} surfaces. Name one.")
+        return self.geometry.z.value(depths[0]).astype(np.float32)
+
+    def faults(self) -> dict[str, Fault]:
+        """The faults by name, after the user's edits, in indices and samples."""
+        return {entry.name: entry.fault for entry in self._catalogue.faults()}
+
+    def pick(
+        self,
+        name: str,
+        points: ArrayLike,
+        *,
+        boundary: bool = False,
+        snap: Snap = "none",
+        stiffness: float = 1.0,
+        use_in_rgt: bool = False,
+    ) -> Surface:
+        """Make and save a surface through rows of inline, crossline and Z. An unusable point gives a warning."""
+        rows = np.atleast_2d(np.asarray(points, float))
+        if rows.ndim != 2 or rows.shape[1] != 3:
+            raise SeiscoreError(f"Points of shape {rows.shape} will not do. Give rows of inline, crossline and Z.")
+        indices = self.geometry.points_from_lines(rows)
+        picked = pick_horizon(
+            self._catalogue, name, indices, boundary=boundary, snap=snap, stiffness=stiffness, use_in_rgt=use_in_rgt
+        )
+        for problem in picked.problems:
+            warnings.warn(problem, stacklevel=2)
+        return self.geometry.z.value(picked.depth).astype(np.float32)
+
+    def export(
+        self,
+        name: str,
+        path: str | PathLike[str],
+        *,
+        format: str | None = None,
+        negative_down: bool = False,
+        z_unit: Literal["ms", "s", "m", "ft"] | None = None,
+    ) -> list[Path]:
+        """Write an item in world coordinates, as `seiscore export` does, and return the files."""
+        convention = ZConvention(negative_down=negative_down, unit=z_unit)
+        return exporting.export(self._catalogue, name, Path(path), format=format, convention=convention)
+
+    def export_all(self, folder: str | PathLike[str], *, formats: Sequence[str] = ()) -> list[Path]:
+        """Write every item into `folder`, each in the first of `formats` that suits it, else in the usual one."""
+        return exporting.export_all(self._catalogue, Path(folder), formats=exporting.by_kind(formats))
+
+    def _load(self, name: str, *kinds: str) -> exportables.Exportable:
+        entry = exportables.find(self._catalogue, name)
+        if entry.kind not in kinds:
+            raise SeiscoreError(f"{name} is of the kind {entry.kind}, and not a {' or '.join(kinds)}.")
+        return entry
+
+
+def open_project(path: str | PathLike[str], *, writable: bool = True) -> Project:
+    """Open a project folder. It has one writer at a time, and any number of readers."""
+    return Project(path, writable=writable)
+
+
+def import_survey(
+    survey: str | PathLike[str],
+    project: str | PathLike[str],
+    *,
+    inlines: tuple[float, float] | None = None,
+    crosslines: tuple[float, float] | None = None,
+    z: tuple[float, float] | None = None,
+    overwrite: bool = False,
+    **layout: Any,
+) -> Project:
+    """Make a project from a SEG-Y or .npy file, cropped to the given ranges, and open it.
+
+    `layout` takes the options of `seiscore import`, such as `inline_byte=9`; whatever is not given is detected.
+    """
+    known = [option.name for option in fields(Layout)]
+    if unknown := set(layout) - set(known):
+        raise SeiscoreError(f"There is no import option {min(unknown)!r}. The options are: {', '.join(known)}.")
+    crop = Crop(inlines, crosslines, z)
+    import_file(Path(survey), Path(project), layout=Layout(**layout), crop=crop, overwrite=overwrite)
+    return Project(project)

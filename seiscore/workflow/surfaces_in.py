@@ -1,0 +1,74 @@
+"""Surfaces that enter a project from outside the window: read from files, or solved through given points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.horizons.picks import PickedSurface, Tracking
+from seiscore.project.store import Store
+from seiscore.project.work import Horizon, Snap, Work, checked_name, point_list, unused_name
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.workflow import fault_edits, user_surfaces
+from seiscore.workflow.catalogue import Catalogue
+
+if TYPE_CHECKING:
+    from seiscore.io.imports import SurfacesRead
+
+
+@dataclass(frozen=True)
+class Added:
+    work: Work
+    """With the surfaces in it, and yet to be saved."""
+    names: tuple[str, ...]
+    problems: tuple[str, ...]
+    """One message for each that was left out."""
+
+
+def add_surfaces(
+    store: Store, work: Work, read: SurfacesRead, *, name: str = "", boundary: bool = False, use_in_rgt: bool = False
+) -> Added:
+    """`work` with the horizons and the faults that were read. None takes the place of one that is there."""
+    names, problems = [], []
+    for own_name, depth in read.horizons.items():
+        new = unused_name(name or own_name, {horizon.name for horizon in work.horizons})
+        work = work.with_horizon(Horizon(new, (), boundary, imported=store.keep_surface(depth), use_in_rgt=use_in_rgt))
+        names.append(new)
+    for own_name, sticks in read.sticks.items():
+        try:
+            work = work.with_edit(fault_edits.draw(sticks, name or own_name, line=store.geometry.is_line))
+            names.append(name or own_name)
+        except SeiscoreError as error:
+            problems.append(f"The fault {own_name} was left out. {error}")
+    if not names:
+        raise SeiscoreError(problems[0] if problems else "The file holds no horizon or fault within this survey.")
+    return Added(work, tuple(names), tuple(problems))
+
+
+def pick_horizon(
+    catalogue: Catalogue,
+    name: str,
+    points: ArrayLike,
+    *,
+    boundary: bool = False,
+    snap: Snap = "none",
+    stiffness: float = 1.0,
+    use_in_rgt: bool = False,
+) -> PickedSurface:
+    """Solve a surface through rows of indices and save it, in the place of any of that name, with its usable points."""
+    from seiscore.workflow.picking import Picker  # loads numba
+
+    store, name = catalogue.store, checked_name(name)
+    if catalogue.has(name):
+        raise SeiscoreError(f"{name} is the name of a volume. Give the surface another.")
+    picker, old = Picker(catalogue), store.work.horizon(name)
+    tracking = Tracking(boundary, snap, stiffness)
+    picked = picker.track(picker.snap(np.asarray(points, float).reshape(-1, 3), snap), tracking)
+    colour = old.colour if old else ""
+    horizon = Horizon(name, point_list(picked.points), boundary, snap, stiffness, use_in_rgt=use_in_rgt, colour=colour)
+    store.save_work(store.work.with_horizon(horizon))
+    user_surfaces.remember(store, horizon, picked)
+    return picked
