@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from seiscore.project import locking
-from seiscore.project.files import writing
 from seiscore.project.manifest import is_project
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.files import writing
 
 
 def check_vacant(path: Path, *, overwrite: bool) -> None:

@@ -1,28 +1,23 @@
-"""Files that are replaced whole or not at all, and read without trusting them."""
+"""A project's small files: saved whole or not at all, and read without trusting them."""
 
 from __future__ import annotations
 
-import errno
 import hashlib
-import os
-import secrets
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, BinaryIO, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import msgspec
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.files import written_aside
 
 T = TypeVar("T")
 Arrays: TypeAlias = dict[str, NDArray[Any]]
-
-PARTIAL = ".partial"
 
 
 class Damaged(SeiscoreError):
@@ -31,32 +26,6 @@ class Damaged(SeiscoreError):
     def __init__(self, message: str = "", *, path: Path | None = None) -> None:
         remedy = "Run `seiscore interpret` on the project to recompute it, or restore it from a copy."
         super().__init__(f"{path} is damaged: {message}. {remedy}" if path else message)
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    """Turn the system's refusal to write at `path` into a message for the user."""
-    try:
-        yield
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
-            raise SeiscoreError(f"The disk is full while writing {path}. Free some space and try again.") from error
-        raise SeiscoreError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from error
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is complete and on the disk."""
-    partial = path.with_name(f"{secrets.token_hex(6)}{PARTIAL}")
-    with writing(path):
-        try:
-            with partial.open("xb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
 
 
 def inside(folder: Path, *names: str) -> Path:
@@ -90,7 +59,7 @@ def write_json(path: Path, value: T) -> T:
         saved = msgspec.json.decode(text, type=type(value))
     except msgspec.ValidationError as error:
         raise SeiscoreError(f"Cannot save {path.name}: {error}.") from error
-    with replacing(path) as file:
+    with written_aside(path) as file:
         file.write(msgspec.json.format(text, indent=1))
     return saved
 
@@ -105,7 +74,7 @@ def read_json(path: Path, kind: type[T]) -> T:
 
 
 def write_arrays(path: Path, arrays: Mapping[str, ArrayLike]) -> None:
-    with replacing(path) as file:
+    with written_aside(path) as file:
         np.savez(file, allow_pickle=False, **arrays)
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from seiscore.project.files import inside, writing
+from seiscore.project.files import inside
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.files import writing
 
 FILE_NAME = "lock"
 

@@ -12,9 +12,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.project.files import Arrays, Damaged, inside, read_arrays, write_arrays, writing
+from seiscore.project.files import Arrays, Damaged, inside, read_arrays, write_arrays
 from seiscore.project.manifest import Item, Provenance, Record, StoredItem, Value, Values
 from seiscore.project.volumes import Encoding, StoredVolume
+from seiscore.runtime.files import writing
 from seiscore.survey.arrays import Shape, Sliceable
 from seiscore.survey.surfaces import Fault
 

@@ -15,22 +15,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.project import locking, results
-from seiscore.project.files import (
-    PARTIAL,
-    Arrays,
-    Damaged,
-    digest,
-    inside,
-    read_arrays,
-    read_json,
-    write_arrays,
-    write_json,
-    writing,
-)
+from seiscore.project.files import Arrays, Damaged, digest, inside, read_arrays, read_json, write_arrays, write_json
 from seiscore.project.manifest import FILE_NAME, SURVEY, Manifest, Record, Values, read_manifest
 from seiscore.project.results import Draft, Result
 from seiscore.project.work import Horizon, Work
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.files import PARTIAL
 from seiscore.survey.arrays import Mask, Surface
 from seiscore.survey.geometry import Geometry
 
@@ -192,8 +182,6 @@ class Store:
 
     def _write_surface(self, folder: str, key: str, arrays: Mapping[str, ArrayLike]) -> None:
         self._require_writable()
-        with writing(self.path / folder):
-            inside(self.path, folder).mkdir(exist_ok=True)
         write_arrays(inside(self.path, folder, f"{key}.npz"), arrays)
 
     def _read_surface(self, folder: str, key: str) -> Arrays:

@@ -19,9 +19,10 @@ import google_crc32c
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.project.files import Damaged, inside, writing
+from seiscore.project.files import Damaged, inside
 from seiscore.project.indexing import LazyVolume
 from seiscore.runtime import progress
+from seiscore.runtime.files import writing
 from seiscore.survey.arrays import Box, Shape, Volume, whole
 
 _CHECKSUM_BYTES = 4

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from seiscore.io import exports, formats
 from seiscore.io.convention import ZConvention
-from seiscore.io.files import file_names, written_aside
+from seiscore.io.files import file_names
 from seiscore.io.formats import Format
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.files import written_aside
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.exportables import Exportable, Kind, exportables, find
 

@@ -9,10 +9,10 @@ import subprocess
 import tomllib
 from pathlib import Path
 
-from seiscore.project.files import replacing
 from seiscore.project.manifest import Value
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.files import written_aside
 from seiscore.workflow.parameters import Parameter, build, describe
 from seiscore.workflow.pipeline import STAGES, Choices, chosen, leading_to, stage_named
 
@@ -57,7 +57,7 @@ def write_parameter_file(path: Path, store: Store) -> None:
             unit = f" In {parameter.unit}." if parameter.unit else ""
             value = _literal(getattr(chosen(store, stage.name), parameter.name))
             lines += [f"# {parameter.help}{unit} Give {parameter.allowed}.", f"{parameter.name} = {value}"]
-    with replacing(path) as file:
+    with written_aside(path) as file:
         file.write("\n".join([*lines, ""]).encode())
 
 

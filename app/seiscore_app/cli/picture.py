@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from seiscore.io.files import written_aside
+from seiscore.runtime.files import written_aside
 from seiscore.survey.arrays import Floats
 from seiscore.survey.geometry import Axis
 from seiscore.workflow.catalogue import Catalogue
