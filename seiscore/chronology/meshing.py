@@ -27,6 +27,7 @@ def surface_mesh(surface: Surface, *, step: int = 1, values: Mapping[str, Floats
     """
     rows, columns = (np.unique(np.r_[0:count:step, count - 1]) for count in surface.shape)
     depth = surface[np.ix_(rows, columns)]
+    triangles: Integers
     if min(depth.shape) == 1:
         used, triangles = np.isfinite(depth).ravel(), np.empty((0, 3), np.int32)
     else:

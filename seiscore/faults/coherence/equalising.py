@@ -22,7 +22,7 @@ def histogram(coherence: Floats) -> Integers:
 
 def equalise(coherence: Floats, counts: Integers) -> Floats:
     """For any part of a survey whose histogram is `counts`: the share of the survey that is no more coherent."""
-    shares = np.cumsum(counts) / max(np.sum(counts), 1)
+    shares = np.cumsum(counts) / max(int(counts.sum()), 1)
     return np.append(shares, np.nan).astype(np.float32)[quantise(coherence)]
 
 

@@ -1,0 +1,32 @@
+import numpy as np
+import pytest
+
+from seiscore.faults.coherence.detector import discontinuities
+from seiscore.faults.coherence.equalising import histogram, incoherent
+from seiscore.faults.coherence.semblance import coherence
+from seiscore.modelling.forward import model_survey
+from seiscore.project.manifest import Source
+from seiscore.project.store import Store
+from seiscore.survey.arrays import tiles
+from seiscore.workflow import runner
+from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.importing import create_project
+from seiscore.workflow.resources import Layout
+from seiscore.workflow.stage import Context
+from seiscore.workflow.stages.coherence import equalised
+
+
+@pytest.mark.parametrize(("shape", "block"), [((50, 70, 48), (32, 32)), ((1, 90, 64), (1, 90))])
+def test_blocks_give_the_coherence_and_surfaces_of_the_whole(tmp_path, monkeypatch, shape, block):
+    monkeypatch.setattr(Context, "layout", lambda self, **_: Layout(tiles(shape, block), self.halo, 0, 1))
+    survey = model_survey(shape, faults=2, ragged=True)
+    create_project(tmp_path / "p", survey.seismic.__getitem__, survey.geometry, survey.live, Source("model"), period=8)
+    whole = coherence(survey.seismic, period=8, live=survey.live)
+    with Store(tmp_path / "p", writable=True) as store:
+        assert runner.run(store, ["discontinuities"]) == ["coherence", "discontinuities"]
+        stored, labels = (Catalogue(store).volume(name)[...] for name in ("coherence", "discontinuities"))
+        preview = equalised(store.require("coherence"))[:, 20] <= 0.2
+    np.testing.assert_allclose(stored, whole, atol=0.0051)
+    assert np.array_equal(preview, incoherent(stored, histogram(stored), 0.2)[:, 20])
+    assert labels.max() >= 2
+    assert np.array_equal(labels, discontinuities(stored, period=8))
