@@ -91,15 +91,22 @@ def cropped(fault: Fault, keep: Mask) -> Fault:
     return Fault(fault.top + int(rows.start), inline, crossline, fault.facing[columns], likelihood, throw, confidence)
 
 
-def fit_sheet(points: Points, likelihood: Floats, strike: Floats, *, smoothing: tuple[float, float]) -> Sheet:
-    """The sheet through `points`, present at the nodes nearest them.
+def fit_sheet(
+    points: Points,
+    likelihood: Floats,
+    strike: Floats,
+    *,
+    smoothing: tuple[float, float],
+    margin: tuple[int, int] = (0, 0),
+) -> Sheet:
+    """The sheet through `points`, present at the nodes nearest them, on a grid with a `margin` of columns and rows.
 
     It is a quadratic, plus what that leaves, smoothed over `smoothing` traces along strike and samples down dip.
     Smoothing only the remainder keeps the edges from curling, and carries the sheet evenly across holes.
     """
     columns, rows = _nearest_node(points, strike)
-    first, top = int(columns.min()), int(rows.min())
-    shape = int(columns.max()) - first + 1, int(rows.max()) - top + 1
+    first, top = int(columns.min()) - margin[0], int(rows.min()) - margin[1]
+    shape = int(columns.max()) + margin[0] - first + 1, int(rows.max()) + margin[1] - top + 1
     node = (columns - first) * shape[1] + rows - top
 
     def gridded(values: Floats | None) -> Floats:
@@ -112,7 +119,7 @@ def fit_sheet(points: Points, likelihood: Floats, strike: Floats, *, smoothing: 
     strength, total_strength = np.full(shape, likelihood.mean(), float), gridded(likelihood)
     for widening in (_WIDE, 1.0):
         fields = np.stack([count, total - count * offset, total_strength - count * strength])
-        weight, shift, change = _blurred(fields, (widening * smoothing[0], widening * smoothing[1]))
+        weight, shift, change = blurred(fields, (widening * smoothing[0], widening * smoothing[1]))
         offset += shift / (weight + _SUPPORT)
         strength += change / (weight + _SUPPORT)
     return Sheet(strike, first, top, offset, strength.clip(0, 1), count > 0)
@@ -135,7 +142,7 @@ def _quadratic(columns: Floats, rows: Floats, values: Floats, shape: tuple[int, 
     return terms(np.arange(shape[0], dtype=float)[:, None], np.arange(shape[1], dtype=float)) @ coefficients
 
 
-def _blurred(fields: Floats, sigma: tuple[float, float]) -> Floats:
+def blurred(fields: Floats, sigma: tuple[float, float]) -> Floats:
     """Each of a stack of grids, smoothed by two passes of a box, whose cost does not grow with its width."""
     for axis, width in enumerate(sigma, 1):
         if fields.shape[axis] > 1:

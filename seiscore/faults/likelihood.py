@@ -1,0 +1,112 @@
+"""Fault likelihood, strike and dip (Hale, 2013; Wu and Hale, 2016, doi:10.1190/INT-2015-0149.1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.faults.mismatch import Mismatch, fault_period, reflector_mismatch
+from seiscore.faults.scanning import FLANK, scan_planes
+from seiscore.filters.orientation import Slopes, reflector_slopes
+from seiscore.filters.spectrum import dominant_period
+from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Floats, Mask, Volume, as_live, as_volume
+
+_MISMATCH_HALO = 8
+
+
+@dataclass(frozen=True, eq=False)
+class FaultScan:
+    """The most fault-like plane through each sample. Angles are in degrees, counting a sample as long as a trace."""
+
+    likelihood: Volume
+    """From 0 to 1: the share of the reflectors' mismatch in that plane that the planes beside it do not have."""
+    strike: Volume
+    """From 0 to 360, turning from rising inline index to rising crossline index. The fault dips towards strike + 90."""
+    dip: Volume
+    """From horizontal."""
+    mismatch: Mismatch
+    """The evidence that was scanned, on which surfaces are then fitted and judged."""
+
+
+def likelihood_of(contrast: ArrayLike) -> Floats:
+    """Likelihood from contrast, which is the logarithm of how many times worse reflectors match in a plane than beside it."""
+    return -np.expm1(-np.maximum(contrast, 0))
+
+
+def contrast_of(likelihood: ArrayLike) -> Floats:
+    """The inverse of `likelihood_of`."""
+    return -np.log1p(-np.asarray(likelihood))
+
+
+def halo(*, period: float, least_dip: float, length: float, height: float) -> int:
+    """Traces that `fault_likelihood` needs around a block."""
+    down_dip = height * fault_period(period) / 2 / np.tan(np.radians(least_dip))
+    return int(np.hypot(length / 2, down_dip + FLANK)) + _MISMATCH_HALO
+
+
+def fault_likelihood(
+    seismic: Volume,
+    slopes: Slopes | None = None,
+    *,
+    live: Mask | None = None,
+    period: float | None = None,
+    least_dip: float = 55.0,
+    length: float = 11.0,
+    height: float = 4.0,
+) -> FaultScan:
+    """Scan all strikes, and dips from `least_dip` to vertical, with a window `length` traces by `height` periods.
+
+    `slopes` and the dominant `period`, in samples, are measured if not given.
+    """
+    if not (20 <= least_dip <= 90 and length >= 1 and height > 0):
+        raise SeiscoreError("The fault scan needs a least dip from 20 to 90 degrees, and a window of positive size.")
+    seismic = as_volume(seismic)
+    live = as_live(live, seismic.shape)
+    period = period or dominant_period(seismic)
+    slopes = slopes or reflector_slopes(seismic, live=live, period=period)
+    with progress.span(0, 0.4):
+        mismatch = reflector_mismatch(seismic, slopes, live, period=period)
+    half_height = max(1, round(height * fault_period(period) / 2 / mismatch.step))
+    with progress.span(0.4, 0.9):
+        contrast, strike, dip = _best_planes(mismatch, round((length - 1) / 2), half_height, least_dip)
+    likelihood = likelihood_of(contrast) * live[..., None]
+    samples = seismic.shape[2]
+    nearest = np.minimum((np.arange(samples) + mismatch.step // 2) // mismatch.step, strike.shape[2] - 1)
+    likelihood = _between_rows(likelihood, mismatch.step, samples)
+    return FaultScan(likelihood, strike.take(nearest, 2), dip.take(nearest, 2), mismatch)
+
+
+def _best_planes(mismatch: Mismatch, half_length: int, half_height: int, least_dip: float) -> list[Floats]:
+    """Contrast, strike and dip as `(inline, crossline, row)`, from the strikes nearer each axis in turn."""
+    flattest = mismatch.step / np.tan(np.radians(least_dip))
+    families = [(mismatch.across_crosslines, (0, 2, 1), 0, 1), (mismatch.across_inlines, (1, 2, 0), 90, -1)]
+    best: list[Floats] = []
+    for evidence, axes, start, sense in progress.counted(families[: 1 + (len(mismatch.across_crosslines) > 4)]):
+        contrast, chosen, turn, lean = scan_planes(
+            _sections(evidence, axes), half_length=half_length, half_height=half_height, flattest=flattest
+        )
+        strike = (start + sense * np.degrees(np.arctan(turn)) + np.float32(180) * (sense * lean < 0)) % 360
+        dip = np.degrees(np.arctan2(mismatch.step * np.hypot(1, turn), np.abs(lean)))
+        contrast, chosen = (np.ascontiguousarray(array.transpose(np.argsort(axes))) for array in (contrast, chosen))
+        found = [contrast, strike[chosen], dip[chosen]]
+        best = [np.where(contrast > best[0], new, old) for new, old in zip(found, best, strict=True)] if best else found
+    return best
+
+
+def _sections(evidence: Volume, axes: tuple[int, int, int]) -> Floats:
+    """`evidence` with its axes in the scan's order, and nothing for or against a fault where it is unknown."""
+    return np.ascontiguousarray(np.where(np.isnan(evidence), np.float32(0), evidence).transpose(axes))
+
+
+def _between_rows(rows: Volume, step: int, samples: int) -> Volume:
+    """Values on every `step`-th sample, interpolated linearly to all of them."""
+    rise = np.diff(rows, axis=2, append=rows[..., -1:])
+    volume = np.empty((*rows.shape[:2], samples), np.float32)
+    for phase in range(step):
+        part = volume[..., phase::step]
+        part[...] = (rows + np.float32(phase / step) * rise)[..., : part.shape[2]]
+    return volume

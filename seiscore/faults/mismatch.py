@@ -1,0 +1,104 @@
+"""How badly reflectors fail to continue across each trace: the evidence for faults."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from seiscore.filters.balance import balance
+from seiscore.filters.interpolation import resample
+from seiscore.filters.orientation import Slopes
+from seiscore.filters.smoothing import correlate, gaussian, gaussian_taps
+from seiscore.runtime.parallel import parallel_map
+from seiscore.survey.arrays import Floats, Mask, Volume
+
+_LONGEST_PERIOD = 9.0
+_TREND = 4.0
+"""Traces over which slopes are averaged, so that they do not follow the flexure at a small fault."""
+_BACKGROUND = 4.0
+_DIFFERENCE_WINDOW, _ENERGY_WINDOW = 0.15, 0.5
+"""In periods."""
+_FLOOR = 0.02
+"""Mismatch that counts for nothing however clean the data: about a twentieth of a period of offset."""
+_SIDE, _FAR = 0.8, 0.5
+"""In each wall, the weights of the next line and of the second trace out."""
+_QUIET = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Mismatch:
+    """The logarithm of one minus semblance, less its lateral mean, as `(inline, crossline, row)`; NaN where unknown.
+
+    In a logarithm, noise has the same spread in clean and in chaotic data, and no one bright spot outvotes a plane.
+    """
+
+    across_inlines: Volume
+    across_crosslines: Volume
+    step: int
+    """Samples from row to row."""
+
+
+def fault_period(period: float) -> float:
+    """The period that sizes the windows. Long ones come from deep, strong reflectors, and would blur small faults."""
+    return min(period, _LONGEST_PERIOD)
+
+
+def row_step(period: float) -> int:
+    """Samples between the rows on which faults are sought: about four rows a period."""
+    return max(1, round(fault_period(period) / 4))
+
+
+def reflector_mismatch(seismic: Volume, slopes: Slopes, live: Mask, *, period: float) -> Mismatch:
+    """Compare the walls on either side of each trace, stacked along the reflectors."""
+    step, period = row_step(period), fault_period(period)
+    balanced = balance(seismic, period=period)
+    weight = slopes.planarity[..., ::step] ** 2 + np.float32(1e-4)
+    total = gaussian(weight, (_TREND, _TREND, 0))
+    inline, crossline = (
+        gaussian(weight * slope[..., ::step], (_TREND, _TREND, 0)) / total
+        for slope in (slopes.inline, slopes.crossline)
+    )
+    mismatch = Mismatch(np.full_like(total, np.nan), np.full_like(total, np.nan), step)
+    _across(balanced, inline, crossline, live, mismatch.across_crosslines, period)
+    balanced, inline, crossline, result = (
+        volume.swapaxes(0, 1) for volume in (balanced, inline, crossline, mismatch.across_inlines)
+    )
+    _across(balanced, crossline, inline, live.T, result, period)
+    return mismatch
+
+
+def _across(traces: Volume, along: Volume, across: Volume, live: Mask, result: Volume, period: float) -> None:
+    """Fill `result` with the mismatch across the second axis, given the slopes `along` the first and `across`."""
+    lines, width, samples = traces.shape
+    step, depth = row_step(period), np.arange(samples, dtype=np.float32)
+    usable = ndimage.minimum_filter1d(live, 5, axis=1)[:, 2:-2, None]
+    background = gaussian_taps(_BACKGROUND)
+
+    def one_line(line: int) -> None:
+        tilt, slope = (np.repeat(trend[line], step, axis=1)[:, :samples] for trend in (along, across))
+        section, fold = traces[line].copy(), np.ones((width, 1), np.float32)
+        for other in (line - 1, line + 1):
+            if 0 <= other < lines:
+                weight = np.float32(_SIDE) * live[other, :, None]
+                section += weight * resample(traces[other], depth + (other - line) * tilt)
+                fold += weight
+        section /= fold
+        slope = slope[2:-2]
+        before = resample(section[1:-3], depth - slope) + _FAR * resample(section[:-4], depth - 2 * slope)
+        after = resample(section[3:-1], depth + slope) + _FAR * resample(section[4:], depth + 2 * slope)
+        inside = usable[line] & (2 * np.abs(slope) <= np.minimum(depth, depth[::-1]))
+        difference = _on_rows((before - after) ** 2 * inside, _DIFFERENCE_WINDOW * period, step)
+        energy = 2 * _on_rows((before**2 + after**2) * inside, _ENERGY_WINDOW * period, step)
+        known = ((energy > _QUIET) & inside[:, ::step]).astype(np.float32)
+        mismatch = np.log(difference / (energy + _QUIET) + _FLOOR) * known
+        level, count = (correlate(values, background, 0, normalised=True) for values in (mismatch, known))
+        result[line, 2:-2] = np.where(known, mismatch - level / (count + 1e-6), np.nan)
+
+    if width > 4:
+        parallel_map(one_line, range(lines))
+
+
+def _on_rows(section: Floats, sigma: float, step: int) -> Floats:
+    return correlate(section, gaussian_taps(sigma), 1)[:, ::step]

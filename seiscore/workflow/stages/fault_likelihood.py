@@ -1,0 +1,95 @@
+"""Fault likelihood, strike and dip."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from seiscore.faults.likelihood import FaultScan, fault_likelihood, halo
+from seiscore.faults.mismatch import Mismatch, row_step
+from seiscore.faults.surfaces import likelihood_histogram
+from seiscore.project.manifest import Item
+from seiscore.project.volumes import Encoding
+from seiscore.survey.arrays import Floats, Integers, Volume
+from seiscore.survey.geometry import Geometry
+from seiscore.workflow.blocks import Block
+from seiscore.workflow.parameters import parameter
+from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stages.slopes import read_slopes
+
+_SHOWN = (
+    Item("fault-likelihood", "Fault likelihood", "score", range=(0, 1), encoding=Encoding("uint8")),
+    Item("fault-strike", "Fault strike", "cyclic", "degrees", (0, 360), Encoding("int16", 360)),
+    Item("fault-dip", "Fault dip on the grid", "angle", "degrees", (45, 90), Encoding("uint8", 90)),
+)
+_MISMATCH = tuple(
+    Item(f"{axis}-mismatch", f"Mismatch across {axis}s", "signed", encoding=Encoding("int16", 8), listed=False)
+    for axis in ("inline", "crossline")
+)
+_STEPS_A_DEGREE = 20
+
+
+@dataclass(frozen=True)
+class Parameters:
+    least_dip: float = parameter(
+        55.0, "The flattest fault sought, counting a sample as long as a trace.", unit="degrees", low=20, high=90
+    )
+    length: float = parameter(
+        11.0, "The window along strike. Shorten it for tightly curved faults.", unit="traces", low=3, high=41
+    )
+    height: float = parameter(
+        4.0, "The window down dip. Lengthen it for noisy data with tall faults.", unit="periods", low=1, high=12
+    )
+
+
+def read_scan(block: Block, geometry: Geometry) -> FaultScan:
+    """This stage's result in a block and its halo, for the stages that need it."""
+    likelihood, azimuth, dip, across_inlines, across_crosslines = (block.read(item.name) for item in STAGE.outputs)
+    strike = _turned(azimuth, np.linalg.inv(_to_north_east(geometry)))
+    return FaultScan(likelihood, strike, dip, Mismatch(across_inlines, across_crosslines, row_step(block.period)))
+
+
+def _to_north_east(geometry: Geometry) -> Floats:
+    return np.array([geometry.inline_vector, geometry.crossline_vector]).T[::-1]
+
+
+def _turned(strike: Volume, matrix: Floats) -> Volume:
+    """Strikes in another frame, with the fault still dipping towards strike + 90 degrees."""
+    angles = np.radians(np.arange(360 * _STEPS_A_DEGREE + 1) / _STEPS_A_DEGREE)
+    first, second = np.sign(np.linalg.det(matrix)) * matrix @ [np.cos(angles), np.sin(angles)]
+    table = (np.degrees(np.arctan2(second, first)) % 360).astype(np.float32)
+    return np.stack([table.take((line * _STEPS_A_DEGREE + 0.5).astype(np.intp)) for line in strike])
+
+
+def _in_block(block: Block, parameters: Parameters, geometry: Geometry) -> Integers:
+    scan = fault_likelihood(
+        block.read("seismic"), read_slopes(block), live=block.live, period=block.period, **asdict(parameters)
+    )
+    azimuth = _turned(scan.strike[block.inner], _to_north_east(geometry))
+    volumes = scan.likelihood, azimuth, scan.dip, scan.mismatch.across_inlines, scan.mismatch.across_crosslines
+    for item, values in zip(STAGE.outputs, volumes, strict=True):
+        block.write(item.name, values)
+    return likelihood_histogram(scan.likelihood[block.inner])
+
+
+def _run(context: Context, parameters: Parameters) -> None:
+    for item in _MISMATCH:
+        context.create(item.name, samples=math.ceil(context.shape[2] / row_step(context.period)))
+    counts = context.map_blocks(_in_block, parameters, context.store.geometry, writes=[i.name for i in STAGE.outputs])
+    context.output.save_arrays("likelihood", {"histogram": np.sum(counts, axis=0)})
+
+
+STAGE = Stage(
+    name="fault-likelihood",
+    title="Fault likelihood",
+    help="How fault-like each sample is, and the strike and dip of the plane that makes it so.",
+    parameters=Parameters,
+    run=_run,
+    needs=("slopes",),
+    outputs=_SHOWN + _MISMATCH,
+    halo=lambda parameters, period: halo(period=period, **asdict(parameters)),
+    block_bytes=56,
+    cost=450,
+)
