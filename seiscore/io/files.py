@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 import os
+import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from seiscore.runtime.errors import SeiscoreError
+
+_LONGEST_NAME = 150
+_DEVICES = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)", re.IGNORECASE)
+"""Names that Windows keeps for itself, with any extension."""
 
 
 @contextmanager
@@ -48,3 +54,16 @@ def written_aside(path: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             aside.unlink()
+
+
+def file_names(names: Iterable[str]) -> list[str]:
+    """The users' `names` as stems that every system accepts, that stay in their folder and that differ in any case."""
+    taken: dict[str, str] = {}
+    for name in names:
+        stem = re.sub(r"[^\w\-+()=,. ]", "_", name).encode()[:_LONGEST_NAME].decode(errors="ignore").strip(". ") or "_"
+        if _DEVICES.match(stem):
+            stem = "_" + stem
+        numbered = (stem if k == 1 else f"{stem}-{k}" for k in itertools.count(1))
+        free = next(candidate for candidate in numbered if candidate.casefold() not in taken)
+        taken[free.casefold()] = free
+    return list(taken.values())

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.lib import format as npy_format
@@ -85,3 +87,12 @@ def _read_traces(path: Path, index: Integers) -> NDArray[np.float32]:
         except ValueError as error:
             raise SeiscoreError(f"{path.name} changed while it was being read. Import it again.") from error
         return without_nulls(np.asarray(array[np.unravel_index(index, array.shape[:-1])], np.float32))
+
+
+def write_npy(file: BinaryIO, shape: tuple[int, ...], slabs: Iterable[NDArray[Any]]) -> None:
+    """An array of `shape` from consecutive `slabs` along its first axis, in the type that they have."""
+    for count, slab in enumerate(slabs):
+        if not count:
+            header = {"descr": npy_format.dtype_to_descr(slab.dtype), "fortran_order": False}
+            npy_format.write_array_header_1_0(file, header | {"shape": tuple(map(int, shape))})
+        file.write(np.ascontiguousarray(slab).data)

@@ -1,0 +1,156 @@
+"""Writing horizons, faults, points and volumes. A file appears under its name only once it is complete."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seiscore.io import npy
+from seiscore.io.convention import ZConvention
+from seiscore.io.files import file_names, written_aside
+from seiscore.io.formats import choose_format
+from seiscore.io.segy import writing
+from seiscore.io.surfaces import charisma, irap, legacy_vtk, opendtect, spreadsheet, tsurf, xyz, zmap
+from seiscore.io.surfaces.shapes import Frame, Horizon
+from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Floats, Mask, Points, Sliceable, Surface, as_live
+from seiscore.survey.geometry import Axis, Geometry
+from seiscore.survey.surfaces import Fault
+
+_DOWNWARDS = ZConvention()
+_SLAB_SAMPLES = 2**25
+
+
+def _write_map_array(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+    npy.write_npy(file, horizons[0].depth.shape, [frame.z(horizons[0].depth).astype(np.float32)])
+
+
+_HORIZON_WRITERS: dict[str, Callable[[BinaryIO, Sequence[Horizon], Frame], None]] = {
+    "xyz": xyz.write_horizons,
+    "charisma": charisma.write_horizons,
+    "opendtect": opendtect.write_horizons,
+    "irap": irap.write_horizons,
+    "zmap": zmap.write_horizons,
+    "tsurf": tsurf.write_horizons,
+    "vtk": legacy_vtk.write_horizons,
+    "csv": spreadsheet.write_horizons,
+    "npy": _write_map_array,
+}
+_FAULT_WRITERS = {
+    "tsurf": tsurf.write_faults,
+    "charisma-sticks": charisma.write_faults,
+    "opendtect-sticks": opendtect.write_faults,
+    "vtk": legacy_vtk.write_faults,
+    "csv": spreadsheet.write_faults,
+}
+_POINT_WRITERS = {"xyz": xyz.write_points, "csv": spreadsheet.write_points}
+
+
+def write_horizon(
+    path: str | PathLike[str],
+    name: str,
+    depth: Surface,
+    geometry: Geometry,
+    *,
+    format: str | None = None,
+    convention: ZConvention = _DOWNWARDS,
+    values: Mapping[str, Floats] | None = None,
+) -> None:
+    """A horizon, boundary or unconformity. CSV, TSurf and VTK also take `values`, maps of the same shape."""
+    write = _HORIZON_WRITERS[choose_format("horizon", path, format).name]
+    with written_aside(Path(path)) as file:
+        write(file, [Horizon(name, depth, values or {})], Frame(geometry, convention))
+
+
+def write_horizons(
+    path: str | PathLike[str],
+    depths: Mapping[str, Surface],
+    geometry: Geometry,
+    *,
+    format: str | None = None,
+    convention: ZConvention = _DOWNWARDS,
+) -> list[Path]:
+    """Several surfaces: in `path` if its format can hold them, else each in a file named after `path` and itself."""
+    path, chosen = Path(path), choose_format("horizon", path, format)
+    if not depths:
+        raise SeiscoreError(f"There is no surface to write to {path.name}.")
+    horizons = [Horizon(name, depth) for name, depth in depths.items()]
+    if chosen.holds_several or len(horizons) == 1:
+        files = [(path, horizons)]
+    else:
+        names = file_names([f"{path.stem}-{name}" for name in depths])
+        files = [(path.with_name(name + path.suffix), [one]) for name, one in zip(names, horizons, strict=True)]
+    for target, contents in progress.counted(files):
+        with written_aside(target) as file:
+            _HORIZON_WRITERS[chosen.name](file, contents, Frame(geometry, convention))
+    return [target for target, _ in files]
+
+
+def write_map(
+    path: str | PathLike[str], name: str, values: Floats, geometry: Geometry, *, format: str | None = None
+) -> None:
+    """A map that is no depth, such as a thickness: its values take the place of Z as they are."""
+    flat = replace(geometry, z=Axis(0.0, 1.0, 1))
+    write_horizon(path, name, np.asarray(values, np.float32), flat, format=format)
+
+
+def write_faults(
+    path: str | PathLike[str],
+    faults: Mapping[str, Fault],
+    geometry: Geometry,
+    *,
+    format: str | None = None,
+    convention: ZConvention = _DOWNWARDS,
+) -> None:
+    """Faults by name, in one file: as meshes with their throw, as sticks, or as the fault table."""
+    write = _FAULT_WRITERS[choose_format("faults", path, format).name]
+    with written_aside(Path(path)) as file:
+        write(file, faults, Frame(geometry, convention))
+
+
+def write_points(
+    path: str | PathLike[str],
+    points: Points,
+    geometry: Geometry,
+    *,
+    format: str | None = None,
+    convention: ZConvention = _DOWNWARDS,
+) -> None:
+    """Control points, in a form that `read_points` takes back."""
+    write = _POINT_WRITERS[choose_format("points", path, format).name]
+    with written_aside(Path(path)) as file:
+        write(file, np.reshape(points, (-1, 3)), Frame(geometry, convention))
+
+
+def write_volume(
+    path: str | PathLike[str],
+    volume: Sliceable,
+    geometry: Geometry,
+    *,
+    live: Mask | None = None,
+    format: str | None = None,
+    title: str = "",
+    ages: Axis | None = None,
+) -> None:
+    """A volume, read a few inlines at a time. `ages` is the vertical axis of a Wheeler volume."""
+    chosen = choose_format("volume", path, format)
+    with written_aside(Path(path)) as file:
+        if chosen.name == "npy":
+            npy.write_npy(file, volume.shape, _slabs(volume))
+        else:
+            writing.write_segy(file, _slabs(volume), geometry, as_live(live, volume.shape), title, ages)
+
+
+def _slabs(volume: Sliceable) -> Iterator[NDArray[Any]]:
+    inlines, crosslines, samples = volume.shape
+    # A power of two, so that slabs end where the chunks of a stored volume do.
+    step = 2 ** min(max(_SLAB_SAMPLES // (crosslines * samples), 1).bit_length() - 1, 6)
+    for start in progress.counted(range(0, inlines, step)):
+        yield np.asarray(volume[start : min(start + step, inlines)])

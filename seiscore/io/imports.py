@@ -1,0 +1,170 @@
+"""Reading horizons, fault sticks and control points onto a survey, with the format detected."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from seiscore.io.surfaces import charisma, columns, gridding, iesx, irap, legacy_vtk, tsurf, zmap
+from seiscore.io.surfaces.placing import inside, place
+from seiscore.io.surfaces.shapes import Picks
+from seiscore.io.text import Text, read_text
+from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Integers, Points, Surface
+from seiscore.survey.geometry import Geometry
+
+_RECOGNISED = {
+    "tsurf": tsurf.recognises,
+    "vtk": legacy_vtk.recognises,
+    "zmap": zmap.recognises,
+    "irap": irap.recognises,
+    "iesx": iesx.recognises,
+    "charisma": charisma.recognises_lines,
+    "charisma-sticks": charisma.recognises_sticks,
+}
+_READERS: dict[str, Callable[[Text], list[Picks]]] = {
+    "tsurf": tsurf.read,
+    "vtk": legacy_vtk.read,
+    "zmap": zmap.read,
+    "irap": irap.read,
+    "iesx": iesx.read,
+    "charisma": charisma.read_lines,
+    "charisma-sticks": charisma.read_sticks,
+    "opendtect-sticks": partial(columns.read, sticks=True),
+    **dict.fromkeys(("opendtect", "xyz", "ijxyz"), partial(columns.read, sticks=False)),
+    **dict.fromkeys(("csv", "table"), columns.read),
+}
+READABLE_FORMATS = tuple(_READERS)
+_HEAD_LINES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class PointsRead:
+    points: Points
+    """In the file's order, with those outside the survey, so that they can be named."""
+    lines: Integers
+    """The line of the file, from 1, that each came from."""
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SurfacesRead:
+    format: str
+    horizons: dict[str, Surface]
+    sticks: dict[str, list[Points]]
+    """Of each fault."""
+    notes: tuple[str, ...]
+
+
+def parse(path: str | PathLike[str], format: str | None = None) -> tuple[str, list[Picks]]:
+    """The format of a surface file, and what it holds in its own coordinates."""
+    text = read_text(Path(path))
+    head = [line for line in text.lines[:_HEAD_LINES] if line.strip()]
+    if not head and not any(line.strip() for line in text.lines):
+        raise SeiscoreError(f"{text.path.name} is empty. Save or export it again.")
+    format = format or next((name for name, recognises in _RECOGNISED.items() if head and recognises(head)), "table")
+    if format not in _READERS:
+        raise SeiscoreError(f"There is no format '{format}' to read. Give one of {', '.join(_READERS)}.")
+    found = _READERS[format](text)
+    if not any(np.isfinite(picks.z).any() for picks in found):
+        raise SeiscoreError(
+            f"{text.path.name}, read as {format}, has no point with a Z. Check the file and the format."
+        )
+    return format, found
+
+
+def read_points(
+    path: str | PathLike[str], geometry: Geometry, *, z_sign: str | None = None, z_unit: str | None = None
+) -> PointsRead:
+    """Control points from a table of inline, crossline and Z, or of X, Y and Z, or from any surface file."""
+    path = Path(path)
+    _, found = parse(path)
+    placed, notes = place(found, geometry, path.name, z_sign, z_unit, xy_first=path.suffix.lower() == ".xyz")
+    lines = np.concatenate([picks.source_lines for picks in found]) + 1
+    order = np.argsort(lines, kind="stable")
+    points, lines = np.concatenate(placed)[order], lines[order]
+    whole = np.isfinite(points).all(axis=1)
+    if not whole.all() and found[0].grid_shape is None:
+        listed = ", ".join(map(str, lines[~whole][:10])) + (" and more" if (~whole).sum() > 10 else "")
+        notes.append(f"{path.name}, line {listed}: a value is empty or null, so the point was left out.")
+    return PointsRead(points[whole], lines[whole], tuple(notes))
+
+
+def read_surfaces(
+    path: str | PathLike[str],
+    geometry: Geometry,
+    *,
+    z_sign: str | None = None,
+    z_unit: str | None = None,
+    format: str | None = None,
+    kind: Literal["horizon", "faults"] | None = None,
+) -> SurfacesRead:
+    """Horizons on the survey's grid, and the sticks of faults. `kind` says what a triangle mesh is."""
+    path = Path(path)
+    format, found = parse(path, format)
+    placed, notes = place(found, geometry, path.name, z_sign, z_unit, xy_first=True)
+    horizons: dict[str, Surface] = {}
+    sticks: dict[str, list[Points]] = {}
+    for picks, points in progress.counted(list(zip(found, placed, strict=True))):
+        name = picks.name.strip() or path.stem
+        while name in horizons or name in sticks:
+            name += "+"
+        if _is_fault(picks, points, kind):
+            if within := _sticks(picks, points, geometry):
+                sticks[name] = within
+        elif np.isfinite(surface := _surface(picks, points, geometry)).any():
+            horizons[name] = surface
+        known = np.isfinite(points).all(axis=1)
+        if name not in horizons and name not in sticks:
+            notes.append(f"{name} lies outside the survey and was left out.")
+        elif name in horizons and (beyond := np.count_nonzero(known & ~inside(points, geometry))):
+            notes.append(f"{name}: {beyond:,} of {known.sum():,} points lie outside the survey and were left out.")
+    if not horizons and not sticks:
+        raise SeiscoreError(f"Nothing in {path.name} lies within the survey. Check that it belongs to this survey.")
+    return SurfacesRead(format, horizons, sticks, tuple(notes))
+
+
+def _whole_triangles(picks: Picks, points: Points) -> Integers:
+    triangles = np.empty((0, 3), int) if picks.triangles is None else picks.triangles
+    return triangles[np.isfinite(points[triangles]).all(axis=(1, 2))]
+
+
+def _is_fault(picks: Picks, points: Points, kind: str | None) -> bool:
+    triangles = _whole_triangles(picks, points)
+    if not len(triangles):
+        return picks.stick is not None
+    stated = kind or picks.kind
+    return stated == "faults" if stated else gridding.is_steep(points, triangles)
+
+
+def _sticks(picks: Picks, points: Points, geometry: Geometry) -> list[Points]:
+    """Whole sticks, since their ends beyond the survey still shape the fault within it; none if all are outside."""
+    known = np.isfinite(points).all(axis=1)
+    if picks.stick is None:
+        sticks = gridding.sticks_of_mesh(points, _whole_triangles(picks, points))
+    else:
+        sticks = np.split(points[known], np.flatnonzero(np.diff(picks.stick[known])) + 1)
+    spanned = (
+        known.any() and (points[known].max(axis=0) > -1).all() and (points[known].min(axis=0) < geometry.shape).all()
+    )
+    return sticks if spanned else []
+
+
+def _surface(picks: Picks, points: Points, geometry: Geometry) -> Surface:
+    known = np.isfinite(points).all(axis=1)
+    if picks.grid_shape and picks.xy is not None:
+        surface = gridding.from_grid(np.column_stack([picks.xy, points[:, 2]]).reshape(*picks.grid_shape, 3), geometry)
+    elif known.any():
+        triangles = (np.cumsum(known) - 1)[_whole_triangles(picks, points)]
+        surface = gridding.from_points(points[known], geometry.shape, triangles)
+    else:
+        surface = np.full(geometry.shape[:2], np.nan, np.float32)
+    within = (surface > -0.5) & (surface < geometry.z.count - 0.5)
+    return np.where(within, np.clip(surface, 0, geometry.z.count - 1), np.float32(np.nan))

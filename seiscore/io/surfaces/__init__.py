@@ -1,0 +1,1 @@
+"""Horizons, faults and points as text, one module a format."""

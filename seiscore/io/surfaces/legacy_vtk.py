@@ -1,0 +1,106 @@
+"""VTK's legacy ASCII polygon files, which ParaView and pyvista open."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import BinaryIO
+
+import numpy as np
+
+from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, fault_meshes, horizon_meshes
+from seiscore.io.text import Text, write_lines, write_rows
+from seiscore.survey.arrays import Floats, Integers
+from seiscore.survey.surfaces import Fault, Mesh
+
+_OPENING = "# vtk datafile"
+_SECTION = re.compile(r"\s*(?!nan\b|inf\b)[A-Za-z]", re.IGNORECASE)
+_PART = "surface"
+"""The value at each vertex that tells the meshes of one file apart."""
+_NULL = -99999.0
+
+
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+    _write(file, [mesh for _, mesh in horizon_meshes(horizons, frame)], frame, "horizons")
+
+
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+    _write(file, [mesh for _, mesh in fault_meshes(faults, frame)], frame, "faults")
+
+
+def _write(file: BinaryIO, meshes: list[Mesh], frame: Frame, title: str) -> None:
+    sizes = np.array([len(mesh.vertices) for mesh in meshes], int)
+    total, faces = sizes.sum(), sum(len(mesh.triangles) for mesh in meshes)
+    description = f"Seiscore {title}, Z {frame.convention.describe(frame.geometry)}"
+    write_lines(file, "# vtk DataFile Version 3.0", description, "ASCII", "DATASET POLYDATA", f"POINTS {total} double")
+    for mesh in meshes:
+        write_rows(file, f"%.3f %.3f %.{frame.z_decimals}f", mesh.vertices)
+    if faces:
+        write_lines(file, f"POLYGONS {faces} {4 * faces}")
+        for mesh, first in zip(meshes, np.cumsum(sizes) - sizes, strict=True):
+            write_rows(file, "3 %d %d %d", mesh.triangles + first)
+    else:
+        write_lines(file, f"VERTICES {total} {2 * total}")
+        write_rows(file, "1 %d", np.arange(total))
+    names = list(dict.fromkeys(name for mesh in meshes for name in mesh.values))
+    write_lines(file, f"POINT_DATA {total}", f"FIELD values {len(names) + 1}", f"{_PART} 1 {total} int")
+    write_rows(file, "%d", np.repeat(np.arange(1, len(meshes) + 1), sizes))
+    for name in names:
+        write_lines(file, re.sub(r"\W", "_", name, flags=re.ASCII) + f" 1 {total} float")
+        for mesh, size in zip(meshes, sizes, strict=True):
+            # Not every release of VTK reads "nan" from text.
+            write_rows(file, "%.6g", np.nan_to_num(mesh.values.get(name, np.full(size, np.nan)), nan=_NULL))
+
+
+def recognises(head: list[str]) -> bool:
+    return head[0].lower().startswith(_OPENING)
+
+
+def read(text: Text) -> list[Picks]:
+    starts = [k for k, line in enumerate(text.lines) if _SECTION.match(line)]
+    spans = zip(starts, [*starts[1:], len(text.lines)], strict=False)
+    sections: dict[str, tuple[int, int]] = {}
+    for start, stop in spans:
+        keyword = text.lines[start].split()[0].lower()
+        if keyword not in ("offsets", "connectivity") or "polygons" in sections:
+            sections.setdefault(keyword, (start, stop))
+    if "ascii" not in sections or "points" not in sections:
+        raise text.error(2, "only ASCII VTK files of points and triangles are read. Save the surface as one.")
+
+    def numbers(keyword: str) -> Floats:
+        start, stop = sections.get(keyword, (0, 0))
+        return text.words_from(start + 1, "a value", stop)
+
+    first, stored = sections["points"][0], numbers("points")
+    if text.lines[first].split()[1:2] != [f"{len(stored) / 3:.0f}"] or len(stored) % 3:
+        raise text.error(first, f"{len(stored)} coordinates follow, so the file is truncated. Copy it again.")
+    points = stored.reshape(-1, 3)
+    triangles = _triangles(numbers("polygons"), numbers("offsets"), numbers("connectivity"), len(points))
+    if triangles is None:
+        raise text.error(sections["polygons"][0], "these are not triangles of the points. Triangulate the surface.")
+    parts = numbers(_PART) if len(numbers(_PART)) == len(points) else np.ones(len(points))
+    found, labels = [], np.unique(parts[np.isfinite(parts)])
+    for label in labels:
+        kept = parts == label
+        found.append(
+            Picks(
+                f"{text.path.stem} {label:g}" if len(labels) > 1 else "",
+                points[kept, 2],
+                np.full(kept.sum(), first),
+                points[kept, :2],
+                triangles=(np.cumsum(kept) - 1)[triangles[kept[triangles].all(axis=1)]],
+                kind=None,
+            )
+        )
+    return found
+
+
+def _triangles(polygons: Floats, offsets: Floats, connectivity: Floats, points: int) -> Integers | None:
+    """From either layout: each cell's size before its vertices, or, from version 5, the two apart."""
+    if len(offsets):
+        sizes, corners = np.diff(offsets), connectivity
+    else:
+        sizes, corners = polygons[::4], np.delete(polygons, np.s_[::4])
+    if (sizes != 3).any() or len(corners) != 3 * len(sizes) or not ((corners >= 0) & (corners < points)).all():
+        return None
+    return corners.astype(int).reshape(-1, 3)

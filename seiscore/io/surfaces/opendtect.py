@@ -1,0 +1,31 @@
+"""OpendTect's ASCII horizons and fault sticks, without the header that its import presets do not expect.
+
+Both are plain tables, and are read as such.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import BinaryIO
+
+from seiscore.io.surfaces.shapes import Frame, Horizon, numbered_sticks
+from seiscore.io.text import literal, one_line, write_rows
+from seiscore.survey.surfaces import Fault
+
+
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+    """`X Y Z`, after the name where there are several."""
+    for horizon in horizons:
+        name = _name_column(horizon.name) if len(horizons) > 1 else ""
+        write_rows(file, f"{name}%.3f\t%.3f\t%.{frame.z_decimals}f", frame.world(horizon.points))
+
+
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+    """`"name" X Y Z stick node`."""
+    for name, fault in faults.items():
+        template = f"{_name_column(name)}%.3f\t%.3f\t%.{frame.z_decimals}f\t%d\t%d"
+        write_rows(file, template, numbered_sticks(fault, frame)[:, 2:])
+
+
+def _name_column(name: str) -> str:
+    return '"' + literal(one_line(name, '"')) + '"\t'

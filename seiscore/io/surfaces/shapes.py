@@ -1,0 +1,123 @@
+"""What the formats write from, and what they read into."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from seiscore.chronology.meshing import surface_mesh
+from seiscore.faults.meshing import fault_mesh, fault_sticks
+from seiscore.io.convention import ZConvention
+from seiscore.survey.arrays import Floats, Integers, Points, Surface
+from seiscore.survey.geometry import Geometry
+from seiscore.survey.surfaces import Fault, Mesh
+
+_FAULT_MESH_STEP = 2
+
+
+@dataclass(frozen=True)
+class Frame:
+    """From a survey's indices to the coordinates of a file."""
+
+    geometry: Geometry
+    convention: ZConvention
+
+    @property
+    def z_unit(self) -> str:
+        return self.convention.unit or self.geometry.z_unit
+
+    @property
+    def z_factor(self) -> float:
+        return self.convention.factor(self.geometry)
+
+    @property
+    def z_decimals(self) -> int:
+        return 6 if self.z_unit == "s" else 4
+
+    def z(self, samples: Floats) -> Floats:
+        return self.geometry.z.value(samples) * self.z_factor
+
+    def world(self, points: Points) -> Floats:
+        """Rows of X, Y and Z."""
+        return self.geometry.points_to_world(points) * (1, 1, self.z_factor)
+
+    def rows(self, points: Points) -> Floats:
+        """Rows of the nearest inline and crossline number, X, Y and Z."""
+        return np.column_stack([np.rint(self.geometry.points_to_lines(points)[:, :2]), self.world(points)])
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    """A surface to write, with maps that go along where the format has room for them."""
+
+    name: str
+    depth: Surface
+    values: Mapping[str, Floats] = field(default_factory=dict)
+
+    @property
+    def points(self) -> Points:
+        present = np.isfinite(self.depth)
+        return np.column_stack([*np.nonzero(present), self.depth[present]])
+
+
+def horizon_meshes(horizons: Sequence[Horizon], frame: Frame) -> Iterator[tuple[str, Mesh]]:
+    """Each horizon's name and its mesh in the file's coordinates."""
+    for horizon in horizons:
+        mesh = surface_mesh(horizon.depth, values=horizon.values)
+        yield horizon.name, Mesh(frame.world(mesh.vertices), mesh.triangles, mesh.values)
+
+
+def fault_meshes(faults: Mapping[str, Fault], frame: Frame) -> Iterator[tuple[str, Mesh]]:
+    """Each fault's name and its mesh in the file's coordinates. Throw is in the file's unit, positive if normal."""
+    for name, fault in faults.items():
+        mesh = fault_mesh(fault, step=_FAULT_MESH_STEP)
+        values = dict(mesh.values)
+        if "throw" in values:
+            values = {"throw": values.pop("throw") * frame.geometry.z.step * abs(frame.z_factor), **values}
+        yield name, Mesh(frame.world(mesh.vertices), mesh.triangles, values)
+
+
+def numbered_sticks(fault: Fault, frame: Frame) -> Floats:
+    """Rows as `Frame.rows` gives them, then the stick's index along strike and the point's index on it."""
+    sticks = [stick for stick in fault_sticks(fault) if len(stick) > 1]
+    rows = [np.column_stack([frame.rows(s), np.full(len(s), k), np.arange(len(s))]) for k, s in enumerate(sticks)]
+    return np.concatenate([np.empty((0, 7)), *rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """One horizon or fault as a file gives it, in the file's own units."""
+
+    name: str
+    z: Floats
+    """NaN where absent."""
+    source_lines: Integers
+    """The index of each point's line in the file."""
+    xy: Floats | None = None
+    numbers: Floats | None = None
+    """Rows of inline and crossline number."""
+    stick: Integers | None = None
+    triangles: Integers | None = None
+    grid_shape: tuple[int, int] | None = None
+    """Set where the points are the nodes of an even grid, in C order."""
+    kind: Literal["horizon", "faults"] | None = "horizon"
+    """None where only its shape can tell."""
+    z_sign: str | None = None
+    z_unit: str | None = None
+
+
+def grid_picks(name: str, z: Floats, origin: Floats, vectors: Floats, line: int) -> Picks:
+    """The nodes of the map `z`, whose node `(a, b)` lies at `origin + (a, b) @ vectors`."""
+    xy = origin + np.indices(z.shape).reshape(2, -1).T @ vectors
+    return Picks(name, z.ravel(), np.full(z.size, line), xy, grid_shape=(z.shape[0], z.shape[1]))
+
+
+def groups(names: Sequence[str]) -> dict[str, Integers]:
+    """The rows of each name, in order of first appearance."""
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(names):
+        rows.setdefault(name, []).append(row)
+    return {name: np.array(found) for name, found in rows.items()}

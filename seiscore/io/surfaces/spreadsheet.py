@@ -1,0 +1,64 @@
+"""CSV for spreadsheets: horizons, control points and the fault table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import BinaryIO
+
+import numpy as np
+
+from seiscore.faults.summary import summarise
+from seiscore.io.surfaces.shapes import Frame, Horizon
+from seiscore.io.text import literal, one_line, write_lines, write_rows
+from seiscore.survey.arrays import Points
+from seiscore.survey.surfaces import Fault
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def cell(text: str) -> str:
+    """`text` as a cell that no spreadsheet takes for a formula."""
+    text = one_line(text)
+    if text.startswith(FORMULA_STARTS):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if set(text) & set('",;#!%/') else text
+
+
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+    """A row for each node, with the horizon's name where there are several, and the maps that all of them have."""
+    maps = [name for name in horizons[0].values if all(name in horizon.values for horizon in horizons)]
+    several = len(horizons) > 1
+    write_lines(file, ",".join(["name"] * several + ["inline", "crossline", "x", "y", "z", *map(cell, maps)]))
+    for horizon in horizons:
+        name = literal(cell(horizon.name)) + "," if several else ""
+        values = [horizon.values[title][np.isfinite(horizon.depth)] for title in maps]
+        template = f"{name}%d,%d,%.3f,%.3f,%.{frame.z_decimals}f" + ",%.6g" * len(maps)
+        write_rows(file, template, np.column_stack([frame.rows(horizon.points), *values]))
+
+
+def write_points(file: BinaryIO, points: Points, frame: Frame) -> None:
+    write_lines(file, "inline,crossline,z")
+    rows = frame.geometry.points_to_lines(points) * (1, 1, frame.z_factor)
+    write_rows(file, f"%.10g,%.10g,%.{frame.z_decimals}f", rows)
+
+
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+    """The fault table. A cell is empty where the value is unknown."""
+    across, down, factor = frame.geometry.xy_unit or "bins", frame.z_unit, frame.z_factor
+    write_lines(
+        file,
+        f"name,area_{across}2,length_{across},top_{down},bottom_{down},strike_degrees,dip_degrees,dip_is,"
+        f"largest_throw_{down},sense,likelihood,centre_inline,centre_crossline,centre_x,centre_y,centre_{down}",
+    )
+    for name, fault in faults.items():
+        found = summarise(fault, frame.geometry)
+        centre = frame.rows(frame.geometry.points_from_lines(np.array([found.centre])))[0]
+        row: list[float | str] = [cell(name), found.area, found.length, found.top * factor, found.bottom * factor]
+        row += [found.strike, found.dip, "apparent" if found.apparent else "true"]
+        row += [found.largest_throw * abs(factor), found.sense, found.likelihood, *centre]
+        write_lines(file, ",".join(value if isinstance(value, str) else _number(value) for value in row))
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 4):.12g}" if math.isfinite(value) else ""

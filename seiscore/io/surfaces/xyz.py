@@ -1,0 +1,19 @@
+"""Plain `X Y Z` text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import BinaryIO
+
+from seiscore.io.surfaces.shapes import Frame, Horizon
+from seiscore.io.text import write_rows
+from seiscore.survey.arrays import Points
+
+
+def write_points(file: BinaryIO, points: Points, frame: Frame) -> None:
+    write_rows(file, f"%.3f %.3f %.{frame.z_decimals}f", frame.world(points))
+
+
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+    (horizon,) = horizons
+    write_points(file, horizon.points, frame)

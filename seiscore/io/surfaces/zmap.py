@@ -1,0 +1,63 @@
+"""ZMAP+: a grid with north up, in columns from west to east, each from north to south."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import BinaryIO
+
+import numpy as np
+
+from seiscore.io.surfaces.gridding import square_grid
+from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, grid_picks
+from seiscore.io.text import Text, one_line, write_lines, write_wrapped
+
+_NULL = -99999.0
+_PER_LINE, _WIDTH = 5, 15
+_OPENING = re.compile(r"\s*@.*,\s*GRID\s*,", re.IGNORECASE)
+
+
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+    (horizon,) = horizons
+    z, (x, y), (dx, dy) = square_grid(frame.z(horizon.depth), frame.geometry, 0.0, "ZMAP+")
+    columns, rows = z.shape
+    write_lines(
+        file,
+        f"! Z {frame.convention.describe(frame.geometry)}",
+        f"@{one_line(horizon.name, ',@!')} HEADER, GRID, {_PER_LINE}",
+        f"{_WIDTH}, {_NULL:.1f}, , {frame.z_decimals}, 1",
+        f"{rows}, {columns}, {x:.4f}, {x + (columns - 1) * dx:.4f}, {y:.4f}, {y + (rows - 1) * dy:.4f}",
+        "0.0, 0.0, 0.0",
+        "@",
+    )
+    for column in np.nan_to_num(z[:, ::-1], nan=_NULL):
+        write_wrapped(file, f"%{_WIDTH}.{frame.z_decimals}f", column, _PER_LINE)
+
+
+def recognises(head: list[str]) -> bool:
+    return any(map(_OPENING.match, head))
+
+
+def read(text: Text) -> list[Picks]:
+    marks = [k for k, line in enumerate(text.lines) if line.lstrip().startswith("@")]
+    header = [k for k in range(marks[0] + 1, marks[1]) if text.lines[k].strip()[:1] not in "!"] if marks[1:] else []
+    cells = [text.lines[k].split(",") for k in header[:2]]
+    if len(cells) < 2 or len(cells[0]) < 3 or len(cells[1]) < 6:
+        raise text.error(marks[0] if marks else 0, "this is not the header of a ZMAP+ grid. Export the surface again.")
+    nulls = text.numbers(cells[0][1:3], [header[0]] * 2, "the null value")
+    extent = text.numbers(cells[1][:6], [header[1]] * 6, "the grid's extent")
+    rows, columns, west, east, south, north = extent
+    if np.isnan(extent).any() or min(rows, columns) < 2 or west == east or south == north:
+        raise text.error(header[1], "the grid has no extent. Export the surface again.")
+    # Fields have a fixed width, so a long negative value touches the one before it.
+    body = ["" if line.lstrip()[:1] in "!+" and not line.lstrip()[1:2].isdigit() else line for line in text.lines]
+    body = [re.sub(r"(?<=\d)-", " -", line) if "-" in line else line for line in body]
+    values = Text(text.path, body).words_from(marks[1] + 1, "a value")
+    if len(values) != int(rows) * int(columns):
+        raise text.error(
+            header[1], f"the grid is {rows:g} × {columns:g}, but {len(values)} values follow. Export it again."
+        )
+    z = np.where(np.isin(values, nulls), np.nan, values).reshape(int(columns), int(rows))
+    vectors = np.diag([(east - west) / (columns - 1), (south - north) / (rows - 1)])
+    name = re.sub(r"(\.\w+)?(\s+HEADER)?\s*$", "", text.lines[marks[0]].strip()[1:].split(",")[0])
+    return [grid_picks(name, z, np.array([west, north]), vectors, marks[1])]
