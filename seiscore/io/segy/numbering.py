@@ -92,7 +92,8 @@ class _Search:
         varied = [self.distinct(byte) > 1 for byte in _STANDARD]
         unique = self.distinct(*_STANDARD) == self.count
         if all(varied) and unique and self.fill(*_STANDARD) > 0.1:
-            return Numbering(*_STANDARD)
+            halves = all(number_axis(numbers).step % 2**16 == 0 for numbers in self.numbers(*_STANDARD).T)
+            return Numbering(*_STANDARD, 2 if halves and self.records.byte_order == "big" else 4)
         if all(varied) and unique and self.is_traverse():
             return Numbering(None, None, remark="The traces follow a path across the lines of a 3D survey.")
         if varied == [True, False] and unique:
@@ -100,7 +101,9 @@ class _Search:
             return Numbering(_STANDARD[1], _STANDARD[0], remark=remark)
         if unique and not all(varied) and self.numbers(*_STANDARD).any():
             return Numbering(*_STANDARD)
-        for pair, size, customary in self.candidates(search=not all(varied) or unique):
+        # Fields that mostly hold line numbers are damaged if they fit no grid, and a search would only hide that.
+        damaged = all(varied) and np.median(np.abs(self.numbers(*_STANDARD)), axis=0).max() < _LARGEST_NUMBER / 10
+        for pair, size, customary in self.candidates(search=not damaged):
             if self.is_grid(pair, size, customary):
                 return Numbering(*pair, size, "" if customary else "No convention puts them there: check the outline.")
         if all(varied) or (any(varied) and self.distinct(*_STANDARD) > 0.5 * self.count):

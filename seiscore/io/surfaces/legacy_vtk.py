@@ -76,8 +76,11 @@ def read(text: Text) -> list[Picks]:
         raise text.error(first, f"{len(stored)} coordinates follow, so the file is truncated. Copy it again.")
     points = stored.reshape(-1, 3)
     triangles = _triangles(numbers("polygons"), numbers("offsets"), numbers("connectivity"), len(points))
-    if triangles is None:
-        raise text.error(sections["polygons"][0], "these are not triangles of the points. Triangulate the surface.")
+    stated = text.lines[sections["polygons"][0]].split()[1:2] if "polygons" in sections else ["0"]
+    if triangles is None or stated != [str(len(triangles) + ("offsets" in sections))]:
+        raise text.error(
+            sections["polygons"][0], "the cells are cut short or are not triangles. Export a triangle mesh."
+        )
     parts = numbers(_PART) if len(numbers(_PART)) == len(points) else np.ones(len(points))
     found, labels = [], np.unique(parts[np.isfinite(parts)])
     for label in labels:

@@ -89,13 +89,13 @@ def read_table(text: Text) -> Table:
     first = next((k for k in data[:_PROBED_ROWS] if _numeric(_split(text.lines[k], separator)) >= 3), None)
     if first is None:
         raise _no_rows(text, data)
-    titles, start = _titles(text, [k for k in filled if k < first] or [], separator)
+    titles, start = _titles(text, [k for k in filled if k < first], separator)
     if not titles:
         later = [k for k in data[:20] if k > first and _names_positions(_title_cells(text.lines[k], separator))]
         titles, start = _titles(text, later[:1], separator)
     before = [k for k in data if start <= k < first]
-    # A row with two numbers is a damaged first row and not a title, and has to be reported.
-    start = next((k for k in before if _is_damaged(_split(text.lines[k], separator))), max(first, start))
+    # A row with too few numbers is a damaged first row and not a title, and has to be reported.
+    start = next((k for k in before if _is_damaged(_split(text.lines[k], separator), bool(titles))), max(first, start))
     at = [k for k in data if k >= start]
     rows = [_split(text.lines[k], separator) for k in at]
     if titles and titles in rows:
@@ -126,8 +126,10 @@ def _numeric(cells: Sequence[str]) -> int:
     return sum(map(is_number, cells))
 
 
-def _is_damaged(cells: list[str]) -> bool:
-    return _numeric(cells) == 2 and len([cell for cell in cells if cell]) <= 3 and not cells[0][:1].isalpha()
+def _is_damaged(cells: list[str], under_titles: bool) -> bool:
+    if under_titles:
+        return _numeric(cells) > 0
+    return _numeric(cells) == 2 and sum(map(bool, cells)) <= 3 and not cells[0].isalpha()
 
 
 def _names_positions(titles: list[str]) -> bool:
