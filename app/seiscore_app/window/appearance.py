@@ -87,10 +87,13 @@ def table_icon(name: str) -> QIcon:
     return QIcon(QPixmap.fromImage(as_image(np.tile(colour_table(name), (64, 1, 1)))))
 
 
-def as_image(pixels: Bytes) -> QImage:
-    """A copy of `(row, column, 4)` RGBA."""
-    rows, columns = pixels.shape[:2]
-    return QImage(pixels.tobytes(), columns, rows, 4 * columns, QImage.Format.Format_RGBA8888).copy()
+def as_image(pixels: Bytes, *, transposed: bool = False) -> QImage:
+    """A copy of `(row, column, 4)` RGBA, or of `(column, row, 4)` if `transposed`, in the form Qt paints fastest."""
+    words = np.ascontiguousarray(pixels).view(np.uint32)[..., 0]
+    words = np.ascontiguousarray(words.T if transposed else words)
+    content, (rows, columns) = words.tobytes(), words.shape
+    image = QImage(content, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888)
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
 
 
 def _faded(colours: Colours) -> QColor:

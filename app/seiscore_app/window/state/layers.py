@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from seiscore.faults.coherence.detector import THRESHOLD
 from seiscore.project.manifest import Item
 from seiscore.survey.arrays import Floats
 from seiscore.workflow.preview import Preview
@@ -15,6 +16,8 @@ from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, ident
 
 SEISMIC = "seismic"
 DEFAULT_CLIP = 0.5
+ZONES = Item("discontinuity-zones", "Discontinuity threshold", "score", range=(0.0, 0.5))
+"""Equalised coherence. What lies under its threshold is what the discontinuities stage would thin."""
 
 _DRAWN_OTHERWISE = ("faults", "unconformities", "wheeler", "unfaulted")
 """Surfaces are drawn as lines, and the last two are the seismic layer in another frame."""
@@ -31,6 +34,7 @@ _BY_NAME: dict[str, dict[str, Any]] = {
     "fault-likelihood": {"table": "Heat", "opacity": 0.85, "threshold": 0.3},
     "unconformity-likelihood": {"table": "Ice", "opacity": 0.85, "threshold": 0.3},
     "coherence": {"table": "Magma", "opacity": 0.8, "hides": "above"},
+    ZONES.name: {"table": "Heat", "reversed": True, "opacity": 0.7, "hides": "above", "threshold": THRESHOLD},
     "rgt-confidence": {"table": "Confidence", "opacity": 0.5, "hides": "above"},
     "throw": {"table": "Spectrum", "opacity": 1.0},
     "sequences": {"opacity": 0.35},
@@ -158,6 +162,7 @@ class Layers(QObject):
         tried = self.preview.items if self.preview else []
         by_name = {item.name: item for item in (*tried, *items) if item.name not in _DRAWN_OTHERWISE}
         by_name |= {item.name: item for item in tried if item.name in ("faults", "unconformities")}
+        by_name |= {ZONES.name: ZONES for item in items if item.name == "coherence"}
         for name, item in by_name.items():
             fresh = layer_for(item)
             old = self._layers.get(name, fresh)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.chronology.wheeler import Interpolation, values_at, wheeler_volume
+from seiscore.chronology.wheeler import Interpolation, values_at
+from seiscore.faults.coherence.equalising import equalise
 from seiscore.project.files import Damaged
-from seiscore.survey.arrays import Floats
+from seiscore.survey.arrays import Floats, Sliceable
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.preview import Preview
+from seiscore.workflow.stages.coherence import read_histogram
+from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.colours import LEVELS, Bytes
-from seiscore_app.window.state.layers import SEISMIC, Layer
+from seiscore_app.window.state.layers import SEISMIC, ZONES, Layer
 from seiscore_app.window.state.planes import Plane
 
 _ONLY_ON_FAULTS = ("fault-strike", "fault-dip")
@@ -25,6 +29,7 @@ class Renderer:
     """The display settings of one moment. Any thread may use it."""
 
     catalogue: Catalogue
+    stratigraphy: Stratigraphy
     layers: tuple[Layer, ...]
     """Shown or not."""
     unfaulted: bool = False
@@ -53,22 +58,25 @@ class Renderer:
         return [layer for layer in shown if layer.name == SEISMIC or self._in_survey(layer) != self.unfaulted]
 
     def values(self, name: str, plane: Plane) -> NDArray[Any]:
-        """A stored volume on `plane`, as it is."""
-        if not plane.line:
-            return self.catalogue.slice(name, plane.axis, plane.index)
-        token = self.catalogue.token(name)
-        try:
-            return self.catalogue.volume(name)[plane.traces(self.catalogue.store.geometry.shape)]
-        except Damaged:
-            if token == self.catalogue.token(name):
-                raise
-            return self.values(name, plane)
+        """A stored volume on the traces of `plane`, in its own frame."""
+        if plane.line:
+            return self._read(name, self.catalogue.volume, plane)
+        return self.catalogue.slice(name, plane.axis, plane.index)
 
     def amplitudes(self, plane: Plane) -> Floats:
         """The seismic in the plane's frame, NaN in dead traces."""
         name = "wheeler" if plane.wheeler else "unfaulted" if self.unfaulted else SEISMIC
-        stored = self.values(name, plane) if self.catalogue.has(name) else np.full(self._shape(plane), np.nan)
-        return self._live_only(self._with_preview(name, plane, stored), plane)
+        return self._live_only(self._with_preview(name, plane, self.values(name, plane)), plane)
+
+    def _read(self, name: str, volume_of: Callable[[str], Sliceable], plane: Plane) -> NDArray[Any]:
+        manifest = self.catalogue.store.manifest
+        traces = plane.traces(manifest.geometry.shape) if plane.line else (slice(None),) * plane.axis + (plane.index,)
+        try:
+            return volume_of(name)[traces]
+        except Damaged:
+            if manifest is self.catalogue.store.manifest:
+                raise
+            return self._read(name, volume_of, plane)  # a stage replaced its result during the read
 
     def _in_survey(self, layer: Layer) -> bool:
         return layer.item.frame == "survey"
@@ -82,20 +90,23 @@ class Renderer:
     def _layer_values(self, layer: Layer, plane: Plane) -> NDArray[Any]:
         if layer.name == SEISMIC:
             return self.amplitudes(plane)
-        cut = replace(plane, wheeler=False)
-        values = self._overlay(layer.name, cut)
-        if layer.name == "throw":
-            values = _widened(values)
+        if layer.name == ZONES.name:
+            coherence = self._overlay("coherence", plane)
+            shares = equalise(np.nan_to_num(coherence), read_histogram(self.catalogue.store.require("coherence")))
+            return np.where(np.isnan(coherence), np.float32(np.nan), shares)
+        values = self._overlay(layer.name, plane)
         if layer.name in _ONLY_ON_FAULTS:
             likelihood = next(other for other in self.layers if other.name == "fault-likelihood")
-            values = np.where(self._overlay(likelihood.name, cut) >= (likelihood.threshold or 0), values, np.nan)
-        if plane.wheeler:
-            ages, rgt = self.catalogue.ages(), self.values("rgt", cut)
-            return wheeler_volume(values, rgt, ages, interpolation=_interpolation(layer))[0]
-        return values
+            return np.where(self._overlay(likelihood.name, plane) >= (likelihood.threshold or 0), values, np.nan)
+        return _widened(values) if layer.name == "throw" else values
 
     def _overlay(self, name: str, plane: Plane) -> Floats:
-        stored = self.values(name, plane) if self.catalogue.has(name) else np.full(self._shape(plane), np.nan)
+        if not self.catalogue.has(name):
+            stored = np.full(self._shape(plane), np.nan, np.float32)
+        else:
+            stored = (
+                self._read(name, self.stratigraphy.in_wheeler, plane) if plane.wheeler else self.values(name, plane)
+            )
         return self._live_only(self._with_preview(name, plane, stored), plane)
 
     def _live_only(self, values: NDArray[Any], plane: Plane) -> Floats:

@@ -10,6 +10,7 @@ from seiscore.project.manifest import Item
 from seiscore.project.store import Store
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.preview import Preview
+from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
@@ -35,6 +36,7 @@ class Session(QObject):
         super().__init__(parent)
         self.store, self.theme, self.geometry = store, theme, store.geometry
         self.catalogue = catalogue = Catalogue(store)
+        self.stratigraphy = Stratigraphy(catalogue)
         self.messages = messages = Messages(self)
         self.jobs = jobs = Jobs(self)
         self.tasks = Tasks(self)
@@ -66,7 +68,8 @@ class Session(QObject):
 
     def renderer(self) -> Renderer:
         """The display settings as they are now, for use on any thread."""
-        return Renderer(self.catalogue, tuple(self.layers.all()), self.layers.unfaulted, self.layers.preview)
+        layers = self.layers
+        return Renderer(self.catalogue, self.stratigraphy, tuple(layers.all()), layers.unfaulted, layers.preview)
 
     def show_unfaulted(self, unfaulted: bool) -> None:
         """Switch every view between the original and the unfaulted volume. Faults are drawn on the original only."""

@@ -1,0 +1,1 @@
+"""Sections, time slices and the Wheeler view."""

@@ -1,0 +1,102 @@
+"""The lines and markers that a view lays over its picture."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from seiscore.survey.arrays import Floats, Points
+from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Z
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.views.canvas import Markers, Stroke
+from seiscore_app.window.views.drawing import Drawing
+from seiscore_app.window.views.projection import Projection, Section, WheelerSection, joined
+
+ON_PLANE = 0.75
+"""Traces or samples within which a point is on a slice, and can be edited there."""
+
+_NEARBY = 4.0
+_GUIDE, _STICK, _SELECTED, _CASING = "#a04c9df5", "#19e6ff", "#ffffff", "#101318"
+
+
+def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
+    made = [Stroke(_guides(session, drawing), _GUIDE, 1.0, dashed=True)]
+    if session.layers.preview and not drawing.order.plane.wheeler:
+        made.append(Stroke(_preview_outline(session, drawing), session.theme.colours.warning, dashed=True))
+    for name, line in drawing.fault_lines.items():
+        if name in session.faults.selected:
+            made += [Stroke(line, _CASING, 6.0), Stroke(line, _SELECTED, 4.0)]
+        made.append(Stroke(line, session.faults.colour(name), 1.8, subject=name))
+    current = session.surfaces.current
+    for entry in drawing.order.surfaces:
+        if (line := drawing.surface_lines.get(entry.key)) is not None:
+            chosen = current is not None and entry.key == current.key
+            made.append(Stroke(line, entry.colour, 2.4 if chosen else 1.5, subject=entry.key))
+    for stick in _sticks(session):
+        xy, away = drawing.projection.place(stick)
+        made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), _STICK, 2.0, bool(away.max() > ON_PLANE)))
+    return made
+
+
+def markers(session: Session, projection: Projection, moved: tuple[int, Points] | None) -> list[Markers]:
+    """`moved` is the row among the `handles` that is being dragged, and where it is."""
+    made, current = [], session.surfaces.current
+    groups = [(e.points, e.colour, bool(current and e.key == current.key)) for e in session.surfaces.shown()]
+    groups.append((np.concatenate([np.empty((0, 3)), *_sticks(session)]), _STICK, True))
+    for points, colour, chosen in groups:
+        if moved and chosen and moved[0] < len(points) and (colour == _STICK) == (session.tools.tool is Tool.STICKS):
+            points = np.concatenate([points[: moved[0]], moved[1][None], points[moved[0] + 1 :]])
+        if len(points):
+            xy, away = projection.place(points)
+            made.append(Markers(xy[away <= ON_PLANE], colour, 4.8 if chosen else 3.0))
+            if chosen:
+                made.append(Markers(xy[(away > ON_PLANE) & (away <= _NEARBY)], colour, 3.5, hollow=True))
+    return made
+
+
+def handles(session: Session) -> Points:
+    """The points that the current tool can move or remove."""
+    if session.tools.tool is Tool.STICKS:
+        return np.concatenate([np.empty((0, 3)), *_sticks(session)])
+    entry = session.surfaces.current
+    return entry.points if session.tools.tool is Tool.PICK and entry and entry.visible else np.empty((0, 3))
+
+
+def _sticks(session: Session) -> list[Points]:
+    return [] if session.layers.unfaulted else [np.array(stick) for stick in session.history.sticks]
+
+
+def _guides(session: Session, drawing: Drawing) -> Floats:
+    """Where the other slices cross this one."""
+    navigation, projection, plane = session.navigation, drawing.projection, drawing.order.plane
+    position, xs, ys = navigation.position, [], []
+    if not isinstance(projection, Section):
+        line = [np.array(navigation.line)[:, ::-1]] if navigation.line else []
+        return joined([_ruled(drawing, [position[CROSSLINE]], [position[INLINE]]), *line])
+    if plane.line:
+        xs = list(plane.vertex_positions()[1:-1])
+    elif not session.geometry.is_line:
+        xs = [position[1 - plane.axis]]
+    if session.geometry.is_line:
+        pass
+    elif isinstance(projection, WheelerSection):
+        ys = [float(projection.ages.index(navigation.age))]
+    elif projection.lift is None:
+        ys = [position[Z]]
+    return _ruled(drawing, xs, ys)
+
+
+def _ruled(drawing: Drawing, xs: list, ys: list) -> Floats:
+    right, bottom = drawing.image.width() - 0.5, drawing.image.height() - 0.5
+    lines = [[(x, -0.5), (x, bottom)] for x in xs] + [[(-0.5, y), (right, y)] for y in ys]
+    return joined([np.array(line) for line in lines])
+
+
+def _preview_outline(session: Session, drawing: Drawing) -> Floats:
+    assert session.layers.preview is not None
+    (top, bottom), (left, right) = ((side.start - 0.5, side.stop - 0.5) for side in session.layers.preview.box)
+    if not isinstance(drawing.projection, Section):
+        return np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
+    i, j = drawing.projection.traces
+    inside = (i > top) & (i < bottom) & (j > left) & (j < right)
+    return _ruled(drawing, list(np.flatnonzero(np.diff(inside, prepend=False, append=False)) - 0.5), [])

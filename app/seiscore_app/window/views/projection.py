@@ -1,0 +1,155 @@
+"""Between a view's (x, y) and places in the survey."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from contourpy import contour_generator
+
+from seiscore.chronology.isosurfaces import depths_of_ages
+from seiscore.chronology.meshing import tears
+from seiscore.survey.arrays import Floats, Points, Shape, Surface
+from seiscore.survey.geometry import Axis
+from seiscore.survey.surfaces import Fault
+from seiscore_app.window.state.planes import Plane
+
+NOTHING: Floats = np.empty((0, 2))
+_GAP = np.full((1, 2), np.nan)
+
+
+def joined(lines: list[Floats]) -> Floats:
+    """`lines` as one, with the pen lifted between them."""
+    return np.concatenate([NOTHING, *(part for line in lines for part in (line, _GAP))])
+
+
+@dataclass(frozen=True, eq=False)
+class TimeSlice:
+    """x is the crossline index and y the inline index."""
+
+    plane: Plane
+
+    def point_at(self, xy: Floats) -> Points:
+        return np.array([xy[1], xy[0], self.plane.index])
+
+    def place(self, points: Points) -> tuple[Floats, Floats]:
+        """Where `points` lie in the view, and how far each is from its plane."""
+        return points[:, 1::-1], np.abs(points[:, 2] - self.plane.index)
+
+    def surface_line(self, depth: Surface) -> Floats:
+        if min(depth.shape) < 2 or not np.fmin.reduce(depth, axis=None) < self.plane.index:
+            return NOTHING
+        return _contour(None, None, depth, self.plane.index)
+
+    def fault_line(self, fault: Fault) -> Floats:
+        row = self.plane.index - fault.top
+        if not 0 <= row < fault.inline.shape[1]:
+            return NOTHING
+        return np.column_stack([fault.crossline[:, row], fault.inline[:, row]])
+
+
+class Section:
+    """x counts traces along a vertical plane, and y samples, less each trace's `lift` if it is flattened."""
+
+    def __init__(self, plane: Plane, shape: Shape, flat_on: Surface | None = None) -> None:
+        self.plane, self.shape = plane, shape
+        self.path, self.traces = plane.path(shape), plane.traces(shape)
+        self._along = np.arange(len(self.path))
+        self._corners = np.array(plane.line) if plane.line else self.path[[0, -1]]
+        self.lift: Floats | None = None
+        if flat_on is not None and (known := np.isfinite(flat_on[self.traces])).any():
+            depths = np.interp(self._along, self._along[known], flat_on[self.traces][known])
+            self.lift = (depths - np.nanmean(flat_on)).astype(np.float32)
+
+    def point_at(self, xy: Floats) -> Points:
+        """On the nearest trace. Its sample is NaN where the view shows nothing of the survey."""
+        trace = int(np.clip(round(xy[0]), 0, len(self.path) - 1))
+        return np.array([self.traces[0][trace], self.traces[1][trace], self._sample(trace, xy[1])])
+
+    def place(self, points: Points) -> tuple[Floats, Floats]:
+        """Where `points` lie in the view, and how many traces each is from its plane."""
+        x, away, reach = np.zeros(len(points)), np.full(len(points), np.inf), 0.0
+        for start, length, heading in self._legs():
+            along = np.clip((points[:, :2] - start) @ heading, 0, length)
+            distance = np.hypot(*(points[:, :2] - start - along[:, None] * heading).T)
+            x, away = np.where(distance < away, reach + along, x), np.fmin(distance, away)
+            reach += length
+        return self._shown(np.column_stack([x, points[:, 2]])), away
+
+    def surface_line(self, depth: Surface) -> Floats:
+        along = depth[self.traces]
+        line = self._shown(np.column_stack([self._along, along]))
+        return np.insert(line, np.flatnonzero(tears(along[None], 1)[0]) + 1, np.nan, axis=0)
+
+    def fault_line(self, fault: Fault) -> Floats:
+        samples = fault.top + np.arange(fault.inline.shape[1], dtype=float)
+        if self.shape[0] == 1:
+            nodes = np.column_stack([np.zeros_like(samples), fault.crossline[0], samples])
+            xy, away = self.place(nodes)
+            return np.where((away < 1)[:, None], xy, np.nan)
+        lines, reach = [], 0.0
+        for start, length, (di, dj) in self._legs():
+            aside = (fault.inline - np.float32(start[0])) * np.float32(dj)
+            aside -= (fault.crossline - np.float32(start[1])) * np.float32(di)
+            near = np.flatnonzero((np.abs(aside) < 3).any(axis=1))
+            if near.size > 1 and samples.size > 1:
+                part = slice(near[0], near[-1] + 1)
+                along = (fault.inline[part] - start[0]) * di + (fault.crossline[part] - start[1]) * dj
+                depth = np.broadcast_to(samples, along.shape)
+                # A fault that ends at the survey's edge touches the outermost section without crossing it.
+                level = np.clip(0, np.nanmin(aside[part]) + 0.01, np.nanmax(aside[part]) - 0.01)
+                line = _contour(np.nan_to_num(along), depth, aside[part], level) if abs(level) <= 1 else NOTHING
+                line[(line[:, 0] < -0.5) | (line[:, 0] > length + 0.5)] = np.nan
+                lines.append(line + np.array([reach, 0]))
+            reach += length
+        return self._shown(joined(lines))
+
+    def _legs(self) -> list[tuple[Floats, float, Floats]]:
+        """The start, length and heading of each straight part."""
+        legs = [(start, float(np.hypot(*(end - start))), end - start) for start, end in pairwise(self._corners)]
+        return [(start, length, step / length if length else np.array([0.0, 1.0])) for start, length, step in legs]
+
+    def _sample(self, trace: int, y: float) -> float:
+        return y if self.lift is None else y + float(self.lift[trace])
+
+    def _shown(self, xy: Floats) -> Floats:
+        """From (x, sample) to the view."""
+        if self.lift is None:
+            return xy
+        return np.column_stack([xy[:, 0], xy[:, 1] - np.interp(xy[:, 0], self._along, self.lift)])
+
+
+class WheelerSection(Section):
+    """y is the index along `ages`. `rgt` is the section's own, `(trace, sample)`."""
+
+    def __init__(self, plane: Plane, shape: Shape, rgt: Floats, ages: Axis) -> None:
+        super().__init__(plane, shape)
+        self.ages, self._rgt = ages, rgt
+        self._depths = depths_of_ages(rgt, ages)
+
+    def surface_line(self, depth: Surface) -> Floats:
+        return self._shown(np.column_stack([self._along, depth[self.traces]]))
+
+    def fault_line(self, fault: Fault) -> Floats:
+        """Age jumps across a fault, so a fault has no one place in a Wheeler section."""
+        return NOTHING
+
+    def _sample(self, trace: int, y: float) -> float:
+        return float(np.interp(y, np.arange(self.ages.count), self._depths[trace], np.nan, np.nan))
+
+    def _shown(self, xy: Floats) -> Floats:
+        last = self._rgt.shape[1] - 1
+        trace = np.clip(np.rint(np.nan_to_num(xy[:, 0])), 0, len(self.path) - 1).astype(int)
+        sample = np.clip(xy[:, 1], 0, last)
+        upper = np.nan_to_num(sample).astype(int)
+        above, below = self._rgt[trace, upper], self._rgt[trace, np.minimum(upper + 1, last)]
+        return np.column_stack([xy[:, 0], self.ages.index(above + (below - above) * (sample - upper))])
+
+
+Projection = TimeSlice | Section
+
+
+def _contour(x: Floats | None, y: Floats | None, values: Floats, level: float) -> Floats:
+    (line,) = contour_generator(x, y, values, line_type="ChunkCombinedNan").lines(level)[0]
+    return NOTHING if line is None else np.asarray(line)

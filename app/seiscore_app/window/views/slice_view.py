@@ -1,0 +1,159 @@
+"""What every 2D view of a slice has: a canvas that follows the session, colour bars and the shared cursor."""
+
+from __future__ import annotations
+
+import numpy as np
+from PyQt6.QtCore import QSize, pyqtSignal
+from PyQt6.QtGui import QShowEvent
+from PyQt6.QtWidgets import QStackedLayout, QWidget
+
+from seiscore.survey.arrays import Points
+from seiscore.survey.geometry import Axis
+from seiscore_app.window.state.navigation import INLINE
+from seiscore_app.window.state.planes import Plane
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.views import marks
+from seiscore_app.window.views.canvas import Canvas
+from seiscore_app.window.views.drawing import Drawing, Order, draw
+from seiscore_app.window.views.gestures import Gestures
+from seiscore_app.window.views.projection import Section, WheelerSection
+from seiscore_app.window.widgets.basics import ElidedLabel, column, row, tool_button
+from seiscore_app.window.widgets.legend import Legend, Scale
+
+
+class SliceView(QWidget):
+    """A subclass says which `plane` it shows, and gives the `controls` for its header."""
+
+    drawn = pyqtSignal()
+    """The canvas has a new drawing."""
+
+    def __init__(self, session: Session, controls: list[QWidget], placeholder: QWidget | None = None) -> None:
+        super().__init__()
+        self.session = session
+        self.drawing: Drawing | None = None
+        self.canvas, self.legend, self.note = Canvas(session.theme), Legend(), ElidedLabel(role="warning")
+        self._gestures = Gestures(session, self.canvas)
+        self._edition = 0
+        self._due = True
+        self._to_visit: Points | None = None
+
+        self.header = row(*controls, self.note, margins=(8, 3))
+        self.header.addWidget(tool_button("fit-to-screen-outline", "Show all (Home)", self.canvas.fit))
+        body = QWidget()
+        body.setLayout(column(self.header, self.canvas, self.legend, spacing=0))
+        self._pages = QStackedLayout(self)
+        for page in filter(None, (body, placeholder)):
+            self._pages.addWidget(page)
+
+        navigation = session.navigation
+        session.layers.changed.connect(self._recolour)
+        for signal in (
+            navigation.moved,
+            navigation.line_changed,
+            session.surfaces.changed,
+            session.surfaces.flattening_changed,
+            session.faults.changed,
+        ):
+            signal.connect(self.redraw)
+        for signal in (
+            navigation.age_changed,
+            session.history.changed,
+            session.surfaces.current_changed,
+            session.faults.selection_changed,
+            self._gestures.drag_changed,
+        ):
+            signal.connect(self._mark)
+        navigation.cursor_changed.connect(self._follow_cursor)
+        navigation.visited.connect(self._visit)
+
+    def plane(self) -> Plane | None:
+        """None shows the placeholder."""
+        raise NotImplementedError
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(220, 130)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        if self._due:
+            self.redraw()
+
+    def redraw(self) -> None:
+        """A view that is hidden, or behind another tab, waits until it is shown."""
+        self._due = not self.isVisible()
+        if self._due:
+            return
+        plane = self.plane()
+        self._pages.setCurrentIndex(int(plane is None))
+        if plane is None:
+            self.session.jobs.cancel(self)
+            self.drawing = None
+        else:
+            order, last = Order.of(self.session, plane, self._edition), self.drawing
+            self.session.jobs.submit(self, lambda: draw(order, last), self._show, interrupt=False)
+
+    def _recolour(self) -> None:
+        self._edition += 1
+        self.redraw()
+
+    def _show(self, drawing: Drawing) -> None:
+        self.drawing, self._gestures.projection = drawing, drawing.projection
+        order = drawing.order
+        self._set_axes(drawing)
+        self.canvas.show_image(drawing.image, smooth=self.session.layers.smooth)
+        self.legend.set_scales([Scale.of(layer) for layer in order.renderer.drawn_on(order.plane)])
+        self.note.setText(self._note(order))
+        self._mark()
+        self._follow_cursor()
+        if self._to_visit is not None and order.plane == self.plane():
+            self.canvas.bring_into_view(drawing.projection.place(self._to_visit[None])[0][0])
+            self._to_visit = None
+        self.drawn.emit()
+
+    def _note(self, order: Order) -> str:
+        if order.plane.wheeler:
+            return "" if self.session.store.state("wheeler") == "done" else "Out of date"
+        flattening = self.session.surfaces.flattening
+        notes = ["Unfaulted"] if order.renderer.unfaulted else []
+        return ", ".join(notes + ([f"Flat on {flattening.name}"] if flattening and order.flat_on is not None else []))
+
+    def _set_axes(self, drawing: Drawing) -> None:
+        geometry, projection, plane = self.session.geometry, drawing.projection, drawing.order.plane
+        if not isinstance(projection, Section):
+            (inline_x, inline_y), (crossline_x, crossline_y) = geometry.inline_vector, geometry.crossline_vector
+            across, along = np.divide(geometry.bin_size, (geometry.inlines.step, geometry.crosslines.step))
+            mirrored = crossline_x * inline_y < crossline_y * inline_x
+            titles = "Crossline", "Inline"
+            self.canvas.set_axes(geometry.crosslines, geometry.inlines, titles, down=mirrored, aspect=along / across)
+            return
+        if plane.line:
+            x, x_title = Axis(0, 1, len(projection.path)), "Traces along the line"
+        else:
+            x, x_title = geometry.axes[1 - plane.axis], "Crossline" if plane.axis == INLINE else "Inline"
+        if isinstance(projection, WheelerSection):
+            self.canvas.set_axes(x, projection.ages, (x_title, "Age (RGT)"))
+        else:
+            self.canvas.set_axes(x, geometry.z, (x_title, f"{vertical_name(geometry.z_unit)} ({geometry.z_unit})"))
+
+    def _mark(self) -> None:
+        if self.drawing:
+            points = marks.markers(self.session, self.drawing.projection, self._gestures.moved)
+            self.canvas.show_marks(marks.strokes(self.session, self.drawing), points)
+
+    def _follow_cursor(self) -> None:
+        cursor = self.session.navigation.cursor
+        if cursor is None or self.drawing is None or self._gestures.pointing or not self.isVisible():
+            self.canvas.show_crosshair(None)
+            return
+        projection = self.drawing.projection
+        xy = projection.place(np.array([[cursor.inline, cursor.crossline, cursor.sample]]))[0][0]
+        if isinstance(projection, WheelerSection) and np.isfinite(cursor.age):
+            xy[1] = projection.ages.index(cursor.age)
+        self.canvas.show_crosshair(xy)
+
+    def _visit(self, point: Points) -> None:
+        self._to_visit = point
+        self.redraw()
+
+
+def vertical_name(unit: str) -> str:
+    return "Time" if unit == "ms" else "Depth"

@@ -1,0 +1,75 @@
+"""Colour bars, side by side in one low strip."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QPainter, QPaintEvent
+from PyQt6.QtWidgets import QWidget
+
+from seiscore_app.window.appearance import as_image
+from seiscore_app.window.state.colours import Bytes
+from seiscore_app.window.state.layers import Layer
+
+_WIDEST_BAR, _NARROWEST_BAR, _GAP = 110, 28, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    title: str
+    colours: Bytes
+    """`(n, 4)` RGBA from `low` to `high`."""
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, layer: Layer) -> Scale:
+        if layer.item.kind == "labels":
+            return cls(layer.title, layer.colours[:6], float("nan"), float("nan"))
+        return cls(layer.title, layer.colours, layer.low, layer.high)
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.scales: Sequence[Scale] = ()
+        self.setFixedHeight(20)
+
+    def set_scales(self, scales: Sequence[Scale]) -> None:
+        self.scales = scales
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            font = painter.font()
+            font.setPointSizeF(7.5)
+            painter.setFont(font)
+            width = (self.width() - 8) / max(len(self.scales), 1)
+            left = 8.0
+            for scale in self.scales:
+                left = self._draw(painter, scale, left, width - 12) + 12
+
+    def _draw(self, painter: QPainter, scale: Scale, left: float, room: float) -> float:
+        metrics, palette = painter.fontMetrics(), self.palette()
+        low, high = (short_number(end) for end in (scale.low, scale.high))
+        room -= metrics.horizontalAdvance(low + high) + 3 * _GAP
+        bar = min(max(room - metrics.horizontalAdvance(scale.title) - 2, _NARROWEST_BAR), _WIDEST_BAR)
+        title = metrics.elidedText(scale.title, Qt.TextElideMode.ElideRight, int(room - bar))
+        for text in (title, low, None, high):
+            if text is None:
+                painter.drawImage(QRectF(left, self.height() / 2 - 4, bar, 8), as_image(scale.colours[None]))
+                left += bar + _GAP
+            else:
+                painter.setPen((palette.text() if text is title else palette.placeholderText()).color())
+                painter.drawText(QRectF(left, 0, self.width(), self.height()), Qt.AlignmentFlag.AlignVCenter, text)
+                left += metrics.horizontalAdvance(text) + _GAP
+        return left - _GAP
+
+
+def short_number(value: float) -> str:
+    """About three figures, with no exponent for everyday sizes. NaN is nothing."""
+    if value != value:
+        return ""
+    return (f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}").replace("-", "−")
