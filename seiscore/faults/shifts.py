@@ -19,6 +19,11 @@ from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Box, Floats, Integers, Shape
 
 _ONE = np.float32(1)
+_REACH = 80.0
+"""Samples or traces over which a fault's shifts die away.
+
+Without that the slips of a row of tilted blocks add up, and push whole traces out of the survey.
+"""
 
 
 def node_positions(count: int, step: int) -> NDArray[np.int64]:
@@ -55,7 +60,7 @@ class ShiftField:
 
 
 def solve_shifts(cuts: list[Cuts], shape: Shape, step: int) -> ShiftField:
-    """The least-squares shifts, of zero mean, for `cuts` found on a grid of spacing `step`."""
+    """The least-squares shifts for `cuts` found on a grid of spacing `step`."""
     places = [node_positions(count, step) for count in shape]
     nodes = np.zeros((*map(len, places), 3), np.float32)
     for axis, along in enumerate(cuts):
@@ -68,8 +73,7 @@ def solve_shifts(cuts: list[Cuts], shape: Shape, step: int) -> ShiftField:
         np.add.at(nodes, tuple(node), jumps)
 
     i, j, k = ((4 * np.sin(np.pi / 2 * np.arange(n) / n) ** 2).astype(np.float32) for n in nodes.shape[:3])
-    eigenvalues = i[:, None, None] + j[:, None] + k
-    eigenvalues[0, 0, 0] = np.inf
+    eigenvalues = i[:, None, None] + j[:, None] + k + np.float32((step / _REACH) ** 2)
     for component in progress.counted(range(3)):
         spectrum = fft.dctn(nodes[..., component]) / eigenvalues
         progress.checkpoint()

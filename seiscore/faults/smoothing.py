@@ -1,0 +1,29 @@
+"""The seismic smoothed along its reflectors but not across its faults (Wu and Hale, 2016, figure 5)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from seiscore.faults.raster import rasterise
+from seiscore.filters.structure import smooth_along_reflectors
+from seiscore.survey.arrays import Box, Mask, Volume, as_volume, whole
+from seiscore.survey.surfaces import Fault
+
+
+def smooth_between_faults(
+    seismic: Volume,
+    inline_slope: Volume,
+    crossline_slope: Volume,
+    faults: Sequence[Fault],
+    *,
+    sigma: float = 2.0,
+    live: Mask | None = None,
+    box: Box | None = None,
+) -> Volume:
+    """Smooth over about `sigma` traces within each fault block.
+
+    The arrays may be the `box` of a larger survey, which should include a halo of `structure_halo(sigma)`.
+    """
+    seismic = as_volume(seismic)
+    barriers = rasterise(faults, box or whole(seismic.shape), seismic.shape[2])[0] > 0
+    return smooth_along_reflectors(seismic, inline_slope, crossline_slope, sigma=sigma, barriers=barriers, live=live)

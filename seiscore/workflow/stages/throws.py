@@ -1,0 +1,68 @@
+"""The faults as the user has left them, the seismic smoothed between them, and their throws."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from seiscore.faults.smoothing import smooth_between_faults
+from seiscore.faults.throws import estimate_throws
+from seiscore.filters.structure import structure_halo
+from seiscore.project.manifest import Item
+from seiscore.runtime import progress
+from seiscore.survey.surfaces import Fault
+from seiscore.workflow import fault_edits
+from seiscore.workflow.blocks import Block
+from seiscore.workflow.parameters import parameter
+from seiscore.workflow.stage import Context, Stage
+
+_SLOPES = "inline-slope", "crossline-slope"
+
+
+@dataclass(frozen=True)
+class Parameters:
+    smoothing: float = parameter(
+        2.0, "How far the seismic is averaged along its reflectors.", unit="traces", low=0, high=8
+    )
+    max_throw: float = parameter(
+        30.0, "The largest throw looked for, normal or reverse.", unit="samples", low=1, high=200, label="Largest throw"
+    )
+
+
+def _smooth_block(block: Block, faults: list[Fault], sigma: float) -> None:
+    seismic, inline, crossline = (block.read(name) for name in ("seismic", *_SLOPES))
+    smoothed = smooth_between_faults(seismic, inline, crossline, faults, sigma=sigma, live=block.live, box=block.outer)
+    block.write("smoothed", smoothed)
+
+
+def _run(context: Context, parameters: Parameters) -> None:
+    faults = fault_edits.to_measure(context)
+    with progress.span(0, 0.45):
+        context.map_blocks(_smooth_block, faults, parameters.smoothing, writes=["smoothed"])
+    smoothed, inline, crossline = (context.volume(name) for name in ("smoothed", *_SLOPES))
+    with progress.span(0.45, 1):
+        measured = estimate_throws(
+            faults,
+            smoothed,
+            inline,
+            crossline,
+            period=context.period,
+            live=context.live,
+            max_throw=parameters.max_throw,
+        )
+    context.output.save_faults(measured)
+
+
+STAGE = Stage(
+    name="throws",
+    title="Throws",
+    help="How far each fault has slipped, from the reflectors on its two sides. Your fault edits are applied first.",
+    parameters=Parameters,
+    run=_run,
+    needs=("slopes", "faults"),
+    outputs=(Item("smoothed", "Smoothed seismic", "amplitude"),),
+    honours=("faults",),
+    halo=lambda parameters, period: structure_halo(parameters.smoothing),
+    block_bytes=24,
+    survey_bytes=1,
+    cost=200,
+)
