@@ -28,7 +28,7 @@ from seiscore.survey.arrays import Box, Shape, Volume, whole
 _CHECKSUM_BYTES = 4
 _CHUNK_SAMPLES = 64
 _LARGE_SURVEY_TRACES = 2_000_000
-_MAPPED_SHARE = 0.2
+_THIN = 16
 _CODES = {"uint8": (0, 254, 255), "int16": (-32767, 32767, -32768)}
 """For each integer type: its lowest and highest code, and the one that stands for NaN."""
 
@@ -126,9 +126,11 @@ class StoredVolume(LazyVolume):
 
     def read(self, box: Box, samples: slice) -> Volume:
         values = np.empty([side.stop - side.start for side in (*box, samples)], np.float32)
+        # Checksums need whole chunks, which a section or a trace should not wait for.
+        thin = any(n <= _THIN and n < count for n, count in zip(values.shape, self.shape, strict=True))
         for name, in_chunk, in_values in self._pieces(box, samples):
             progress.checkpoint()
-            values[in_values] = self.encoding.decode(self._read_piece(name, in_chunk))
+            values[in_values] = self.encoding.decode(self._read_piece(name, in_chunk, mapped=thin))
         return values
 
     def check(self, *, thorough: bool = False) -> None:
@@ -157,13 +159,12 @@ class StoredVolume(LazyVolume):
             raise Damaged(f"its chunk {name} has the wrong size", path=self.folder)
         return path
 
-    def _read_piece(self, name: str, part: tuple[slice, ...]) -> NDArray[Any]:
-        wanted = math.prod(len(range(size)[side]) for side, size in zip(part, self.chunks, strict=True))
+    def _read_piece(self, name: str, part: tuple[slice, ...], *, mapped: bool = False) -> NDArray[Any]:
         try:
             with self._chunk_path(name).open("rb", buffering=0) as file:
-                if wanted < _MAPPED_SHARE * math.prod(self.chunks):
-                    with mmap.mmap(file.fileno(), self._chunk_bytes, access=mmap.ACCESS_READ) as mapped:
-                        return np.ndarray(self.chunks, self.encoding.stored, mapped)[part].copy()
+                if mapped:
+                    with mmap.mmap(file.fileno(), self._chunk_bytes, access=mmap.ACCESS_READ) as pages:
+                        return np.ndarray(self.chunks, self.encoding.stored, pages)[part].copy()
                 content, checksum = file.read(self._chunk_bytes), file.read(_CHECKSUM_BYTES)
         except OSError as error:
             raise Damaged(f"its chunk {name} cannot be read ({error.strerror})", path=self.folder) from error
