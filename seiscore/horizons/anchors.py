@@ -1,0 +1,51 @@
+"""Control points carried to the nodes of a lattice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiscore.filters.interpolation import resample
+from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.waveforms import likeness, taper, windows
+from seiscore.survey.arrays import Floats, Integers, Points
+
+_PER_NODE_AWAY = 0.2  # likeness that a node must gain for each node's distance from the point
+
+
+@dataclass(frozen=True)
+class Anchors:
+    """For each control point, in order: a node beside it, and the depth of the same bed there."""
+
+    rows: Integers
+    columns: Integers
+    depths: Floats
+
+    def first(self) -> Anchors:
+        return Anchors(self.rows[:1], self.columns[:1], self.depths[:1])
+
+    def above(self, surface: Floats) -> Floats:
+        """How far `surface` lies above each anchor: the residuals of equation 10."""
+        return self.depths - surface[self.rows, self.columns]
+
+
+def anchor(lattice: Lattice, points: Points) -> Anchors:
+    """Of the four nodes around each point, take the one whose waveform shows it to be in the same fault block."""
+    places = points[:, None, :2] / lattice.stride
+    nodes = (np.floor(places).astype(int) + np.array([(0, 0), (0, 1), (1, 0), (1, 1)])).clip(
+        0, np.subtract(lattice.live.shape, 1)
+    )
+    rows, columns, away = nodes[..., 0], nodes[..., 1], nodes - places
+    clicked = np.repeat(points[:, 2:], 4, axis=1)
+    slopes = [resample(steps[rows, columns], clicked[..., None], sinc=False)[..., 0] for steps in lattice.steps]
+    depths = clicked + slopes[0] * away[..., 0] + slopes[1] * away[..., 1]
+    reach = round(1.5 * lattice.period)
+    score = likeness(
+        windows(lattice.traces_at(points), points[:, 2], reach)[:, None],
+        windows(lattice.seismic[rows, columns], depths, reach),
+        taper(0.7 * lattice.period, reach),
+    )
+    score -= _PER_NODE_AWAY * np.hypot(away[..., 0], away[..., 1]) + ~lattice.live[rows, columns]
+    best = np.arange(len(points)), score.argmax(axis=1)
+    return Anchors(rows[best], columns[best], depths[best])

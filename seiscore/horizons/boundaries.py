@@ -1,0 +1,94 @@
+"""A sequence boundary on the nodes of a lattice.
+
+An unconformity has no waveform of its own, so a boundary borrows its shape from a guide and is then corrected to pass
+its control points. The guides are the beds above it, the beds below it, the nearest detected unconformity, and the
+optimal surface of the slopes. Beds that end against the boundary run across the control points, and so lose.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from seiscore.filters.filling import fill_from_nearest
+from seiscore.horizons.anchors import Anchors
+from seiscore.horizons.lattice import Lattice, values_at
+from seiscore.horizons.optimal import optimal_surface, unbroken
+from seiscore.horizons.refinement import active_surface
+from seiscore.horizons.sketch import Sketch, follow
+from seiscore.horizons.waveforms import windows
+from seiscore.runtime.parallel import parallel_map
+from seiscore.survey.arrays import Floats
+
+_STAND_OFF = 0.5  # periods from the boundary to the beds that guide it
+_PARALLEL = 0.15  # periods of misfit within which a guide is taken to run along the boundary
+_DETECTION_ERROR = 0.1  # periods
+
+
+def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
+    """The boundary through `anchors`."""
+    detected = _detected(lattice, anchors)
+    guides = parallel_map(lambda side: _beds(lattice, anchors.first(), side), (-1, 1))
+    misfits = [_misfit(lattice, anchors, guide.depth, detected) for guide in guides]
+    if detected is not None:
+        guides.append(_plain(lattice, detected))
+        misfits.append(_misfit(lattice, anchors, detected, detected + _DETECTION_ERROR * lattice.period))
+    best = int(np.argmin(misfits))
+    guide, misfit = guides[best], misfits[best]
+    if misfit > _PARALLEL * lattice.period and len(anchors.depths) > 1 and detected is None:
+        guide = _plain(lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)))
+    elif best < 2 and len(anchors.depths) > 1:
+        guide = _beds(lattice, anchors, (-1, 1)[best])
+    sureness = guide.sureness * _held(lattice, anchors, misfit)
+    return replace(guide, erosion=np.full_like(guide.depth, -1), sureness=sureness).corrected(anchors)
+
+
+def _beds(lattice: Lattice, anchors: Anchors, side: int) -> Sketch:
+    """A horizon just above (-1) or below (1) the anchors, moved back on to them."""
+    away = side * _STAND_OFF * lattice.period
+    sketch = follow(lattice, replace(anchors, depths=anchors.depths + away), stratal=False, side=side)
+    return replace(sketch, depth=sketch.depth - np.float32(away))
+
+
+def _plain(lattice: Lattice, depth: Floats) -> Sketch:
+    return Sketch(depth, unbroken(lattice, depth), np.full_like(depth, -1), np.ones_like(depth))
+
+
+def _detected(lattice: Lattice, anchors: Anchors) -> Floats | None:
+    """The detected unconformity that most of the anchors lie on, if there is one."""
+    surfaces = [fill_from_nearest(surface) for surface in lattice.unconformities if np.isfinite(surface).any()]
+    distances = [np.median(np.abs(anchors.above(surface))) for surface in surfaces]
+    return surfaces[int(np.argmin(distances))] if surfaces and min(distances) < 0.5 * lattice.period else None
+
+
+def _misfit(lattice: Lattice, anchors: Anchors, guide: Floats, detected: Floats | None) -> float:
+    """How far, in samples, `guide` is from running along the boundary.
+
+    Every point but the first has a vote, and what is known of the unconformity has one.
+    """
+    residuals = anchors.above(guide)
+    votes = np.abs(residuals - np.median(residuals)).clip(max=0.5 * lattice.period).sum()
+    if detected is not None:
+        apart = (guide - detected)[lattice.live]
+        votes += np.abs(apart - np.median(apart) * (guide is not detected)).clip(max=0.5 * lattice.period).mean()
+    elif lattice.likelihood is not None:
+        votes += _PARALLEL * lattice.period * (1 - values_at(lattice.likelihood, guide)[lattice.live].mean())
+    return float(votes / len(residuals))
+
+
+def _on_likelihood(lattice: Lattice, depth: Floats) -> Floats:
+    """`depth` drawn on to the ridge of the unconformity likelihood, where there is one within a period."""
+    if lattice.likelihood is None:
+        return depth
+    attraction = windows(lattice.likelihood, depth, round(lattice.period))
+    return active_surface(depth, attraction, unbroken(lattice, depth), period=2 * lattice.period, bending=10.0)
+
+
+def _held(lattice: Lattice, anchors: Anchors, misfit: float) -> Floats:
+    """From 1 at the anchors, falling with distance from them the faster the worse the guide fits."""
+    nodes = np.moveaxis(np.indices(lattice.live.shape), 0, -1)
+    distance, _ = KDTree(np.column_stack([anchors.rows, anchors.columns])).query(nodes)
+    error = (misfit / lattice.period + _DETECTION_ERROR) * 4 * distance / max(lattice.live.shape)
+    return np.exp(-2 * error).astype(np.float32)

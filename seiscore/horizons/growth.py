@@ -1,0 +1,233 @@
+"""A reflector grown over the lattice from its anchors, surest steps first.
+
+Each step offers the next node the depth at which it looks most like the waveform met so far, favouring where the RGT,
+the slopes or a fault's throw put it. Costs add along paths and rise steeply with doubt. So growth goes round a fault's
+tip before it goes through the fault, and two anchors that disagree meet at the weakest seam between them.
+"""
+
+from __future__ import annotations
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from seiscore.horizons.anchors import Anchors
+from seiscore.horizons.crossings import UNCUT
+from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.waveforms import likeness_of, taper, vertex, window_at
+from seiscore.runtime.parallel import kernel
+from seiscore.survey.arrays import Floats, Integers
+
+_SEARCH, _SAME = 2.0, 0.35  # periods: how far to look for the event, and how near two depths are one event
+_MEMORY = 0.05  # the share of the remembered waveform that a perfect match replaces
+_LOCK, _HOMING = 0.4, 0.3  # the shares of the way to the waveform's phase, and to the anchor's age, taken in a step
+_STRAY, _UNDATED = 0.25, 0.2  # the likeness that is given up for leaving every prediction, and for leaving the RGT
+_ERODED_SCORE, _CONVINCING = 0.5, 0.6
+_MISTAKEN = 0.08  # a lead in likeness of this much makes a choice of event e times likelier than the next
+
+
+class Growth(NamedTuple):
+    """Maps over the lattice, flat inside the kernels."""
+
+    depth: Floats
+    score: Floats
+    """Of the step to each node: 1 at best."""
+    risk: Floats
+    """The chances of having stepped on to another event, summed along the path."""
+    isochron: Floats
+    """Where the RGT has the anchor's age; NaN without RGT."""
+    erosion: Floats
+    """How far inside a hiatus the event's age lies; negative where it is preserved."""
+
+
+class _Ground(NamedTuple):
+    seismic: Floats
+    steps: Floats
+    jumps: Integers
+    rgt: Floats
+    unconformities: Floats
+    weights: Floats
+    locking: Floats
+    period: float
+    columns: int
+
+
+def grow(lattice: Lattice, anchors: Anchors, *, side: int = 0) -> Growth:
+    """Follow the anchors' event to every node. With a `side` of -1 or 1, only the beds above or below it count."""
+    shape, count, period = lattice.live.shape, lattice.live.size, float(lattice.period)
+    reach = round(3.5 * period)
+    counted = side * np.arange(-reach, reach + 1) >= -0.4 * period
+    # The long window tells an event from its neighbours; the short one places it.
+    long, short = taper(2.2 * period, reach) * counted, taper(0.7 * period, reach) * counted
+    ground = _Ground(
+        lattice.seismic.reshape(count, -1),
+        lattice.steps.reshape(2, count, -1),
+        lattice.jumps.reshape(2, count, -1),
+        np.empty((count, 0), np.float32) if lattice.rgt is None else lattice.rgt.reshape(count, -1),
+        np.ascontiguousarray(lattice.unconformities.reshape(-1, count).T),
+        0.65 * long + 0.35 * short,
+        short,
+        period,
+        shape[1],
+    )
+    seeds, first = np.unique(anchors.rows * shape[1] + anchors.columns, return_index=True)
+    growth = Growth(*np.zeros((5, count)))
+    growth.depth[seeds] = anchors.depths[first]
+    _grow(ground, seeds.astype(np.int64), growth)
+    return Growth(*(values.reshape(shape).astype(np.float32) for values in growth))
+
+
+@kernel
+def _at(trace: Floats, depth: float) -> float:
+    depth = min(max(depth, 0.0), len(trace) - 1.0)
+    whole = int(depth)
+    return trace[whole] + (depth - whole) * (trace[min(whole + 1, len(trace) - 1)] - trace[whole])
+
+
+@kernel
+def _depth_of(rgt: Floats, age: float, near: float) -> float:
+    """Where `rgt` passes `age`, walking from `near`; NaN in a dead trace or if it never does."""
+    last = len(rgt) - 1
+    if last < 1 or not rgt[0] < age < rgt[last]:
+        return np.nan
+    k = min(max(int(near), 0), last - 1)
+    while rgt[k] > age:
+        k -= 1
+    while rgt[k + 1] <= age:
+        k += 1
+    return k + (age - rgt[k]) / (rgt[k + 1] - rgt[k])
+
+
+@kernel
+def _clearance(unconformities: Floats, depth: float) -> float:
+    least = np.inf
+    for surface in unconformities:
+        if abs(surface - depth) < least:
+            least = abs(surface - depth)
+    return least
+
+
+@kernel
+def _choose(
+    trace: Floats, template: Floats, expected: Floats, handicaps: Floats, ground: _Ground, window: Floats
+) -> tuple[float, float, float]:
+    """The best of the `expected` depths and of the matches around them, its score, and the next event's score."""
+    period, weights = ground.period, ground.weights
+    depth, best, second = expected[0], -2.0, -1.0
+    for k in range(len(expected)):
+        if k == 0 or abs(expected[k] - depth) > _SAME * period:
+            window_at(trace, np.float32(expected[k]), window[: len(weights)])
+            score = likeness_of(window, template, weights) - handicaps[k]
+            second = max(second, min(score, best))
+            if score > best:
+                depth, best = expected[k], score
+    if best > 1 - _STRAY:
+        return depth, best, second
+    centre, reach = depth, (len(window) - len(weights)) // 2
+    window_at(trace, np.float32(centre), window)
+    before, middle = np.float32(2), np.float32(2)
+    for k in range(2 * reach + 1):
+        after = likeness_of(window[k:], template, weights)
+        if before < middle >= after:
+            match = centre + k - 1 - reach + vertex(before, middle, after)
+            if abs(match - centre) > _SAME * period:
+                score = middle - _STRAY - 0.03 * abs(match - centre) / period - handicaps[-1]
+                second = max(second, min(score, best))
+                if score > best:
+                    depth, best = match, score
+            elif depth == centre:
+                best = max(best, middle - 0.1)
+        before, middle = middle, after
+    return depth, best, second
+
+
+@kernel
+def _phase_lag(window: Floats, template: Floats, weights: Floats) -> float:
+    """How much deeper than its centre `window` matches `template`, by one Gauss-Newton step."""
+    seen, own, sharpness = np.float32(0), np.float32(0), np.float32(1e-12)
+    energy, usual = np.float32(1e-12), np.float32(0)
+    inner, middle, last, weight = window[1:], template[1:], template[2:], weights[1:]
+    for k in range(len(last)):
+        rise = last[k] - template[k]
+        seen += weight[k] * rise * inner[k]
+        own += weight[k] * rise * middle[k]
+        sharpness += weight[k] * rise * rise
+        energy += weight[k] * inner[k] * inner[k]
+        usual += weight[k] * middle[k] * middle[k]
+    return 2.0 * (own - seen * np.sqrt(usual / energy)) / sharpness
+
+
+@kernel
+def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
+    (count, samples), columns, period, size = ground.seismic.shape, ground.columns, ground.period, len(ground.weights)
+    dated, same = ground.rgt.shape[1] > 0, _SAME * period
+    cost, parent, done = np.full(count, np.inf), np.arange(count), np.zeros(count, np.bool_)
+    ages, homes, seen, erodible = np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(count, np.bool_)
+    templates = np.zeros((count, size), np.float32)
+    wide = np.empty(size + 2 * int(_SEARCH * period), np.float32)
+    window, expected, handicaps = wide[:size], np.empty(4), np.zeros(4)
+    waiting = [(0.0, node) for node in seeds]  # ascending, and so a heap
+    for node in seeds:
+        depth = growth.depth[node]
+        cost[node], growth.score[node], growth.erosion[node] = 0.0, 1.0, -1.0
+        growth.isochron[node] = depth if dated else np.nan
+        ages[node] = homes[node] = _at(ground.rgt[node], depth) if dated else 0.0
+        # A reflector that is picked on an unconformity runs along it, and is not cut out by it.
+        erodible[node] = dated and _clearance(ground.unconformities[node], depth) > same
+    while waiting:
+        node = heapq.heappop(waiting)[1]
+        if done[node]:
+            continue
+        done[node] = True
+        depth, age, home, template = growth.depth[node], ages[node], homes[node], templates[node]
+        inherited, trust = templates[parent[node]], max(growth.score[node], 0.0) ** 2 * (growth.erosion[node] < 0)
+        seen[node] = seen[parent[node]] + trust
+        rate = np.float32(trust * max(_MEMORY, 1 / seen[node]))
+        window_at(ground.seismic[node], np.float32(depth), window)
+        for k in range(size):
+            template[k] = inherited[k] + rate * (window[k] - inherited[k])
+        for way in range(4):
+            axis, sense = way // 2, way % 2 * 2 - 1
+            other = node + sense * (1 if axis else columns)
+            if not 0 <= other < count or (axis and other // columns != node // columns) or done[other]:
+                continue
+            trace, rgt = ground.seismic[other], ground.rgt[other]
+            step = sense * _at(ground.steps[axis, node], depth)
+            along = depth + 0.5 * (step + sense * _at(ground.steps[axis, other], depth + step))
+            jump = ground.jumps[axis, min(node, other), min(max(int(depth + 0.5), 0), samples - 1)]
+            thrown = along if jump == UNCUT else along + sense * jump
+            carried, isochron = _depth_of(rgt, age, along), _depth_of(rgt, home, along)
+            expected[0], expected[1], expected[2], expected[3] = carried, isochron, thrown, along
+            handicaps[2] = handicaps[3] = _UNDATED
+            if np.isnan(carried):
+                expected[0], handicaps[2], handicaps[3] = thrown, 0.0, 0.0
+            found, score, second, later, erosion = expected[0], 0.0, -1.0, age, -1.0
+            clearance = _clearance(ground.unconformities[other], carried) if erodible[node] else np.inf
+            if clearance < 0.5 * period:
+                erosion = min(age - _at(rgt, carried - same), _at(rgt, carried + same) - age) - 1.5 * same
+            if erosion >= 0:
+                score = _ERODED_SCORE
+            elif 0 <= found <= samples - 1:
+                found, score, second = _choose(trace, template, expected, handicaps, ground, wide)
+                chosen = found
+                window_at(trace, np.float32(found), window)
+                # Beside an unconformity the waveform is as much that of the beds beyond it.
+                lock = _LOCK * min(max(2 * score, 0.0), 1.0) * min(clearance / period, 1.0) ** 2
+                found += lock * min(max(_phase_lag(window, template, ground.locking), -same), same)
+                if abs(isochron - chosen) < same:
+                    found += _HOMING * (isochron - chosen)
+                if chosen == carried:
+                    later += min(max(_at(rgt, found) - age, -2 * abs(found - chosen)), 2 * abs(found - chosen))
+                elif chosen == isochron:
+                    later = home
+                elif not np.isnan(carried) and score + _UNDATED > _CONVINCING:
+                    later = _at(rgt, found)
+            total = cost[node] + 1e-4 + (1 - score) ** 3
+            if total < cost[other]:
+                cost[other], parent[other], erodible[other] = total, node, erodible[node]
+                ages[other], homes[other] = later, home
+                growth.depth[other], growth.score[other] = found, score
+                growth.isochron[other], growth.erosion[other] = isochron, erosion
+                growth.risk[other] = growth.risk[node] + 1 / (1 + np.exp((score - second) / _MISTAKEN))
+                heapq.heappush(waiting, (total, other))

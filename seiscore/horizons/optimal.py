@@ -1,0 +1,81 @@
+"""The globally optimal surface and its thin-plate correction (Wu and Hale, 2013, equations 4 to 11)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from seiscore.horizons.anchors import Anchors
+from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.plate import Plate, edges_within, steps_of
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Floats, Mask
+
+CURVATURE = 2.0
+"""The weight μ of equation 4, in traces squared."""
+
+_PICK_REACH = 2.5  # traces over which a sure pick outweighs the slopes
+_PINNED = 1e6
+_STIFF_SHARE, _LONGEST = 0.25, 200  # the correction bends like a plate over this share of the lattice, in nodes
+_MOST_UPDATES, _SETTLED = 10, 0.02
+
+
+def optimal_surface(lattice: Lattice, anchors: Anchors, *, curvature: float = CURVATURE) -> Floats:
+    """The surface whose slopes best match the reflectors', corrected after every update to pass the anchors."""
+    everywhere = edges_within(np.ones(lattice.live.shape, bool))
+    plate = _slope_plate(lattice, everywhere, curvature)
+    springs = np.zeros(lattice.live.shape)
+    springs[anchors.rows[0], anchors.columns[0]] = 1
+    integrate, correct = plate.factorised(springs), thin_plate(anchors, everywhere)
+    depth = correct(anchors.depths)
+    for _ in range(_MOST_UPDATES):
+        progress.checkpoint()
+        update = integrate(plate.pull(lattice.steps_at(depth)))
+        previous, depth = depth, update + correct(anchors.above(update))
+        if np.abs(depth - previous).mean() < _SETTLED:
+            break
+    return depth.astype(np.float32)
+
+
+def settle(lattice: Lattice, picks: Floats, trust: Floats, joined: Mask) -> Floats:
+    """Equation 4 with one more term, which draws the surface to `picks` as far as their `trust` allows."""
+    springs = trust * (max(lattice.stride) / _PICK_REACH) ** 2
+    return _slope_plate(lattice, joined, CURVATURE).relax(picks, springs, picks, steps=lattice.steps_at(picks))
+
+
+def unbroken(lattice: Lattice, depth: Floats) -> Mask:
+    """The edges on which a surface neither crosses a known fault nor steps as if it did."""
+    smooth = np.abs(steps_of(depth) - lattice.steps_at(depth)) < lattice.least_throw
+    return smooth & ~lattice.faulted(depth) & edges_within(np.ones(depth.shape, bool))
+
+
+def thin_plate(anchors: Anchors, joined: Mask) -> Callable[..., Floats]:
+    """The interpolator of values at the anchors: a thin plate that is cut wherever edges are not `joined`.
+
+    It takes the values, and the one that fault blocks with no anchor rest at, by default the median. Slight tension
+    makes the plate well posed for one, two or collinear points, and keeps it from rising without end past the last.
+    """
+    shape, at = joined.shape[1:], (anchors.rows, anchors.columns)
+    counts = np.zeros(shape)
+    np.add.at(counts, at, 1)
+    if np.count_nonzero(counts) == 1:
+        return lambda values, rest=None: np.full(shape, np.mean(values), np.float32)
+    size = min(max(shape), _LONGEST)
+    tension = 1 / (_STIFF_SHARE * size) ** 2
+    grounding = tension / (4 * max(shape)) ** 2
+    solve = Plate(joined, tension=tension, bending=1.0).factorised(np.where(counts, _PINNED, max(grounding, 1e-12)))
+
+    def interpolate(values: Floats, rest: float | None = None) -> Floats:
+        level = float(np.median(values)) if rest is None else rest
+        force = np.zeros(shape)
+        np.add.at(force, at, _PINNED * (values - level) / counts[at])
+        return (level + solve(force)).astype(np.float32)
+
+    return interpolate
+
+
+def _slope_plate(lattice: Lattice, joined: Mask, curvature: float) -> Plate:
+    # Dead nodes have no slopes: they only bridge holes.
+    tension = np.where(edges_within(lattice.live), 1.0, 1e-3)
+    return Plate(joined, tension=tension, bending=curvature / max(lattice.stride) ** 2)

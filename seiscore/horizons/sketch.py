@@ -1,0 +1,64 @@
+"""A horizon on the nodes of a lattice: all of it that depends on the whole survey."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seiscore.horizons.anchors import Anchors
+from seiscore.horizons.drift import drift
+from seiscore.horizons.growth import grow
+from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.optimal import settle, thin_plate, unbroken
+from seiscore.horizons.plate import smooth_within
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Floats, Mask
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """Maps over the lattice."""
+
+    depth: Floats
+    joined: Mask
+    """The edges that no fault crosses."""
+    erosion: Floats
+    """Positive where the surface has been cut out."""
+    sureness: Floats
+    """From 0 to 1: that the way here from a control point kept to one event."""
+
+    def corrected(self, anchors: Anchors, *, rest: float | None = None) -> Sketch:
+        """Passing through every anchor (equation 11)."""
+        return replace(self, depth=self.depth + thin_plate(anchors, self.joined)(anchors.above(self.depth), rest))
+
+
+def sketch_horizon(lattice: Lattice, anchors: Anchors, *, stratal: bool) -> Sketch:
+    """The horizon through `anchors`. If `stratal` it keeps to one age, where its reflector's phase slowly changes."""
+    sketch = follow(lattice, anchors, stratal=stratal)
+    progress.checkpoint()
+    return sketch.corrected(anchors, rest=float(anchors.above(sketch.depth)[0]))
+
+
+def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) -> Sketch:
+    """The reflector grown from `anchors` and settled on the slopes, which leaves it near them but not on them."""
+    growth = grow(lattice, anchors, side=side)
+    progress.checkpoint()
+    joined = unbroken(lattice, growth.depth)
+    depth = settle(lattice, growth.depth, growth.score.clip(0.2) ** 2, joined)
+    if stratal:
+        depth += drift(lattice, depth)
+    erosion = _crossed(lattice, anchors, depth) if lattice.rgt is None else growth.erosion
+    sureness = np.exp(-growth.risk) * smooth_within(growth.score.clip(0), joined, 2) ** 0.5
+    return Sketch(depth, joined, erosion, sureness)
+
+
+def _crossed(lattice: Lattice, anchors: Anchors, depth: Floats) -> Floats:
+    """Without ages: how far the horizon has run into an unconformity that all its anchors are well to one side of."""
+    erosion, near = np.full(depth.shape, -1, np.float32), 0.25 * lattice.period
+    for surface in lattice.unconformities:
+        below = anchors.above(surface)
+        below = below[np.isfinite(below)]
+        if below.size and abs(np.sign(below).sum()) == below.size and np.abs(below).min() > 2 * near:
+            erosion = np.fmax(erosion, 0.5 * near - np.sign(below[0]) * (depth - surface))
+    return erosion

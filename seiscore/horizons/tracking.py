@@ -1,0 +1,73 @@
+"""Horizons and sequence boundaries through control points (Wu and Hale, 2013)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.horizons.anchors import anchor
+from seiscore.horizons.boundaries import sketch_boundary
+from seiscore.horizons.detail import Detail
+from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.maps import dip_map
+from seiscore.horizons.picks import PickedSurface, Tracking, sort_out
+from seiscore.horizons.sketch import sketch_horizon
+from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.parallel import parallel_map, thread_count
+from seiscore.survey.arrays import Surface, tiles
+from seiscore.survey.geometry import Axis, Geometry
+
+_TILE = 128
+_SECTION_HALO, _SECTION_PIECE = 2, 384
+
+
+class Tracker:
+    """One surface through rows of `(inline index, crossline index, sample)`.
+
+    Making it solves the surface on the lattice; `sections` and `whole` then fill in the traces between the nodes.
+    `geometry` only names the points that are left out.
+    """
+
+    def __init__(
+        self, lattice: Lattice, points: ArrayLike, tracking: Tracking, geometry: Geometry | None = None
+    ) -> None:
+        self._live = lattice.evidence.live
+        indices = (Axis(0, 1, count) for count in lattice.evidence.seismic.shape)
+        self._points, problems = sort_out(points, self._live, geometry or Geometry(*indices))
+        self._problems = tuple(problems.values())
+        if not len(self._points):
+            raise SeiscoreError(f"There is no usable control point. {(*self._problems, 'Give at least one.')[0]}")
+        anchors = anchor(lattice, self._points)
+        if tracking.boundary:
+            sketch = sketch_boundary(lattice, anchors)
+        else:
+            sketch = sketch_horizon(lattice, anchors, stratal=tracking.snap == "none")
+        progress.checkpoint()
+        self._detail = Detail(lattice, sketch, self._points, tracking)
+
+    def sections(self, inlines: Sequence[int] = (), crosslines: Sequence[int] = ()) -> Surface:
+        """The surface, refined on the sections with these indices and taken from the lattice elsewhere."""
+        depth = self._detail.rough()
+        depth[tuple(self._points[:, :2].astype(int).T)] = self._points[:, 2]
+        boxes = [(slice(i, i + 1), box[1]) for i in inlines for box in tiles((1, depth.shape[1]), (1, _SECTION_PIECE))]
+        boxes += [(box[0], slice(j, j + 1)) for j in crosslines for box in tiles((len(depth), 1), (_SECTION_PIECE, 1))]
+        boxes = [box for box in boxes if depth[box].size and min(box[0].start, box[1].start) >= 0]
+        refined = parallel_map(lambda box: self._detail.within(box, halo=_SECTION_HALO)[0], boxes)
+        for box, values in zip(boxes, refined, strict=True):
+            depth[box] = values
+        return depth
+
+    def whole(self) -> PickedSurface:
+        """The surface on every trace, with its maps."""
+        maps = np.full((3, *self._live.shape), np.nan, np.float32)
+        size = _TILE, _TILE * max(_TILE // len(self._live), 1)
+        boxes, batch = [box for box in tiles(self._live.shape, size) if self._live[box].any()], 6 * thread_count()
+        for first in progress.counted(range(0, len(boxes), batch)):
+            some = boxes[first : first + batch]
+            for box, values in zip(some, parallel_map(self._detail.within, some), strict=True):
+                maps[:, *box] = values
+        depth, confidence, amplitude = maps
+        return PickedSurface(depth, confidence, amplitude, dip_map(depth), self._points, self._problems)

@@ -1,0 +1,130 @@
+"""Surfaces from clicks on a project: the service behind the window's picking and the `horizon` command."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.chronology.stratal import amplitude_slice
+from seiscore.horizons.doubt import next_doubtful
+from seiscore.horizons.lattice import Evidence, Lattice, build_lattice
+from seiscore.horizons.picks import PickedSurface, Snap, Tracking, sort_out
+from seiscore.horizons.snapping import snap_depths
+from seiscore.horizons.tracking import Tracker
+from seiscore.project.files import Damaged
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Floats, Points, Sliceable, Surface
+from seiscore.workflow.catalogue import Catalogue
+
+T = TypeVar("T")
+
+_ITEMS = "seismic", "inline-slope", "crossline-slope", "rgt", "unconformity-likelihood", "faults", "unconformities"
+_WAIT = 0.05  # seconds between looks at Cancel, while another thread reads the project
+
+
+class Picker:
+    """One for each open project. Any thread may use it; it saves nothing, and notices new results by itself.
+
+    Points are rows of `(inline index, crossline index, sample)`. Work is cancelled through `runtime.progress`.
+    """
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue, self._store = catalogue, catalogue.store
+        self._reading = threading.Lock()
+        self._items: dict[str, tuple[Hashable, Any]] = {}
+        self._lattice: tuple[Hashable, Lattice] | None = None
+        self._latest: tuple[Hashable, Tracker] | None = None
+
+    def prepare(self) -> None:
+        """Read what tracking needs of the project, so that the next click need not wait for it."""
+        self._current()
+
+    def snap(self, points: ArrayLike, snap: Snap) -> Points:
+        """`points` moved on to the nearest peak, trough or zero crossing. Those on no live trace stay as they are."""
+        rows = np.array(points, float)
+        if snap != "none":
+            seismic = self._catalogue.volume("seismic")
+            flat = rows.reshape(-1, 3)
+            _, problems = sort_out(flat, self._store.live, self._store.geometry)
+            usable = [row for row in range(len(flat)) if row not in problems]
+            traces = np.array([seismic[i, j] for i, j in np.rint(flat[usable, :2]).astype(int).tolist()])
+            flat[usable, 2] = snap_depths(traces, flat[usable, 2], snap, period=self._store.period)
+        return rows
+
+    def preview(
+        self, points: ArrayLike, tracking: Tracking, *, inlines: Sequence[int] = (), crosslines: Sequence[int] = ()
+    ) -> Surface:
+        """The quick answer: refined on the sections with these indices, and coarse elsewhere."""
+        return self._tracker(points, tracking).sections(inlines, crosslines)
+
+    def track(self, points: ArrayLike, tracking: Tracking) -> PickedSurface:
+        """The whole surface. Unusable points are named in its `problems`, and the rest are honoured exactly."""
+        with progress.span(0, 0.5):
+            tracker = self._tracker(points, tracking)
+        with progress.span(0.5, 1):
+            return tracker.whole()
+
+    def next_doubtful(self, depth: Surface, confidence: Surface, points: ArrayLike) -> Floats | None:
+        """The place on a surface where one more point would help most."""
+        return next_doubtful(depth, confidence, np.asarray(points, float))
+
+    def amplitude(self, depth: Surface) -> Surface:
+        """The seismic on any surface."""
+        return amplitude_slice(self._catalogue.volume("seismic"), depth)
+
+    def _tracker(self, points: ArrayLike, tracking: Tracking) -> Tracker:
+        """Kept, so that the whole surface carries on from the preview before it."""
+        tokens, lattice = self._current()
+        rows = np.asarray(points, float)
+        key, latest = (tokens, rows.tobytes(), tracking), self._latest
+        if latest is None or latest[0] != key:
+            latest = self._latest = key, Tracker(lattice, rows, tracking, self._store.geometry)
+        return latest[1]
+
+    def _current(self) -> tuple[Hashable, Lattice]:
+        while not self._reading.acquire(timeout=_WAIT):
+            progress.checkpoint()
+        try:
+            while self._lattice is None or self._lattice[0] != self._tokens():
+                tokens = self._tokens()
+                try:
+                    previous = self._lattice[1] if self._lattice else None
+                    self._lattice = tokens, build_lattice(self._evidence(), previous=previous)
+                except Damaged:
+                    # A stage that finishes meanwhile takes its older files away.
+                    if tokens == self._tokens():
+                        raise
+            return self._lattice
+        finally:
+            self._reading.release()
+
+    def _tokens(self) -> Hashable:
+        return tuple(self._catalogue.token(name) for name in _ITEMS)
+
+    def _evidence(self) -> Evidence:
+        catalogue = self._catalogue
+        inline, crossline = self._volume("inline-slope"), self._volume("crossline-slope")
+        return Evidence(
+            self._kept("seismic", lambda: catalogue.volume("seismic")),
+            self._store.live,
+            self._store.period,
+            slopes=None if inline is None or crossline is None else (inline, crossline),
+            rgt=self._volume("rgt"),
+            faults=self._kept("faults", lambda: [entry.fault for entry in catalogue.faults()]),
+            unconformities=[entry.depth for entry in catalogue.unconformities()],
+            unconformity_likelihood=self._volume("unconformity-likelihood"),
+        )
+
+    def _volume(self, name: str) -> Sliceable | None:
+        return self._kept(name, lambda: self._catalogue.volume(name) if self._catalogue.has(name) else None)
+
+    def _kept(self, name: str, load: Callable[[], T]) -> T:
+        """The same object for as long as an item is unchanged, by which the lattice knows not to read it again."""
+        token = self._catalogue.token(name)
+        if name not in self._items or self._items[name][0] != token:
+            self._items[name] = token, load()
+        return self._items[name][1]
