@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 
 from seiscore.io import npy
 from seiscore.io.convention import ZConvention
-from seiscore.io.files import file_names, written_aside
+from seiscore.io.files import file_names
 from seiscore.io.formats import choose_format
 from seiscore.io.segy import writing
 from seiscore.io.surfaces import charisma, irap, legacy_vtk, opendtect, spreadsheet, tsurf, xyz, zmap
 from seiscore.io.surfaces.shapes import Frame, Horizon
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.files import written_aside
 from seiscore.survey.arrays import Floats, Mask, Points, Sliceable, Surface, as_live
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault

@@ -1,13 +1,11 @@
-"""Opening the user's files, and replacing them only with finished ones."""
+"""Opening the user's files, and naming new ones after the user's text."""
 
 from __future__ import annotations
 
 import itertools
-import os
 import re
-import secrets
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -32,28 +30,6 @@ def opened(path: Path) -> Iterator[BinaryIO]:
         raise SeiscoreError(f"{path} does not exist. Check the name and the folder.") from None
     except OSError as error:
         raise SeiscoreError(f"{path} cannot be read: {error.strerror}. Check the file and its permissions.") from error
-
-
-@contextmanager
-def written_aside(path: Path) -> Iterator[BinaryIO]:
-    """A new file that takes the place of `path` once it is complete. On any failure `path` is left as it was."""
-    aside = path.parent / f".seiscore-{secrets.token_hex(6)}.partial"
-    try:
-        if path.is_dir():
-            raise SeiscoreError(f"{path} is a folder. Give a file name.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with aside.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        aside.replace(path)
-    except OSError as error:
-        raise SeiscoreError(
-            f"{path} cannot be written: {error.strerror}. Make room or choose another place."
-        ) from error
-    finally:
-        with suppress(OSError):
-            aside.unlink()
 
 
 def file_names(names: Iterable[str]) -> list[str]:

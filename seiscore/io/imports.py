@@ -92,8 +92,7 @@ def read_points(
     points, lines = np.concatenate(placed)[order], lines[order]
     whole = np.isfinite(points).all(axis=1)
     if not whole.all() and found[0].grid_shape is None:
-        listed = ", ".join(map(str, lines[~whole][:10])) + (" and more" if (~whole).sum() > 10 else "")
-        notes.append(f"{path.name}, line {listed}: a value is empty or null, so the point was left out.")
+        notes.append(_left_out(path, lines[~whole]))
     return PointsRead(points[whole], lines[whole], tuple(notes))
 
 
@@ -122,6 +121,8 @@ def read_surfaces(
         elif np.isfinite(surface := _surface(picks, points, geometry)).any():
             horizons[name] = surface
         known = np.isfinite(points).all(axis=1)
+        if len(unplaced := picks.source_lines[np.isfinite(picks.z) & ~known]):
+            notes.append(_left_out(path, unplaced + 1))
         if name not in horizons and name not in sticks:
             notes.append(f"{name} lies outside the survey and was left out.")
         elif name in horizons and (beyond := np.count_nonzero(known & ~inside(points, geometry))):
@@ -129,6 +130,11 @@ def read_surfaces(
     if not horizons and not sticks:
         raise SeiscoreError(f"Nothing in {path.name} lies within the survey. Check that it belongs to this survey.")
     return SurfacesRead(format, horizons, sticks, tuple(notes))
+
+
+def _left_out(path: Path, lines: Integers) -> str:
+    listed = ", ".join(map(str, lines[:10])) + (" and more" if len(lines) > 10 else "")
+    return f"{path.name}, line {listed}: a value is empty or null, so the point was left out."
 
 
 def _whole_triangles(picks: Picks, points: Points) -> Integers:

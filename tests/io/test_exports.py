@@ -1,5 +1,4 @@
 import csv
-import errno
 import threading
 from dataclasses import replace
 
@@ -8,7 +7,7 @@ import pytest
 
 from seiscore.io.convention import ZConvention
 from seiscore.io.exports import write_faults, write_horizon, write_horizons, write_map, write_volume
-from seiscore.io.files import file_names, written_aside
+from seiscore.io.files import file_names
 from seiscore.io.formats import choose_format, formats_for
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled, SeiscoreError
@@ -69,12 +68,9 @@ def test_names_stay_in_their_folder(tmp_path, geometry, horizon):
     assert file_names(["con", "..", "a:b", "Sjø"]) == ["_con", "_", "a_b", "Sjø"]
 
 
-def test_a_failed_or_cancelled_export_leaves_the_old_file(tmp_path, geometry):
+def test_a_cancelled_export_leaves_the_old_file(tmp_path, geometry):
     path = tmp_path / "a.sgy"
     path.write_text("old")
-    with pytest.raises(SeiscoreError, match="No space"), written_aside(path) as file:
-        file.write(b"new")
-        raise OSError(errno.ENOSPC, "No space left on device")
     cancel = threading.Event()
     with pytest.raises(Cancelled), progress.watched(lambda _: cancel.set(), cancel):
         write_volume(path, np.ones(geometry.shape), geometry)

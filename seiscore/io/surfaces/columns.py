@@ -19,6 +19,7 @@ from seiscore.survey.arrays import Floats
 
 _WORDS = {"inline": "the inline", "crossline": "the crossline", "x": "X", "y": "Y", "z": "Z", "stick": "the stick"}
 _OPENWORKS = re.compile(r"#(Horizon_name|Export_Z_Unit)_*->\s*(.+)")
+_PROBED_ROWS = 20
 _MAP_SIZED = 50_000
 _LONGEST_STICK = 500
 
@@ -32,7 +33,9 @@ def read(text: Text, *, sticks: bool | None = None) -> list[Picks]:
     columns, unit = _by_titles(table) if table.titles else (_by_content(table, sticks), None)
     if sticks and "stick" not in columns:
         raise text.error(table.at[0], "there is no stick number. Give X, Y, Z and the stick on each line.")
-    values = {role: table.numbers(column, _WORDS[role]) for role, column in columns.items() if role in _WORDS}
+    untitled_pair = columns.get("inline") == columns.get("x")
+    words = _WORDS | ({"inline": "the inline or X", "crossline": "the crossline or Y"} if untitled_pair else {})
+    values = {role: table.numbers(column, words[role]) for role, column in columns.items() if role in _WORDS}
     xy = np.column_stack([values["x"], values["y"]]) if {"x", "y"} <= set(values) else None
     numbers = (
         np.column_stack([values["inline"], values["crossline"]]) if {"inline", "crossline"} <= set(values) else None
@@ -96,7 +99,7 @@ def _by_titles(table: Table) -> tuple[dict[str, int], str | None]:
 
 
 def _by_content(table: Table, sticks: bool | None) -> dict[str, int]:
-    row = next(row for row in table.rows if sum(map(is_number, row)) >= 3)
+    row = max(table.rows[:_PROBED_ROWS], key=lambda row: sum(map(is_number, row)))
     first = next(k for k, cell in enumerate(row) if is_number(cell))
     named = {"name": first - 1} if first and row[first - 1] else {}
     if (

@@ -16,8 +16,11 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
-_COMMENTS = ("#", "!", "@", "//", "%")
-_ENDINGS = {"EOB", "EOD", "EOF", "END"}
+_NO_DATA = re.compile(
+    r"""\s*(\#(?!(DIV/0|N/A|NAME|NUM|REF|VALUE)\b[!?]?[\s,;|"])|[!@%]|//|```|(EOB|EOD|EOF|END)\s*$"""
+    r"""|"?(Total|TOTAL|Sum|Average)"?\s*[\t,;|])"""
+)
+"""Comments (which a spreadsheet's errors are not), the endings of exports, and a spreadsheet's last row."""
 _PROBED_ROWS = 200
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _NUMBERED_TITLE = re.compile(r"#\s*(\d+)\s*:\s*(.+)")
@@ -80,10 +83,8 @@ def role_and_unit(title: str) -> tuple[str | None, str | None]:
 
 def read_table(text: Text) -> Table:
     """The table in `text`. Every line after its start is a row of it, unless blank, a comment or the titles again."""
-    filled = [k for k, line in enumerate(text.lines) if line.strip(' \t,;|"\xa0')]
-    data = [
-        k for k in filled if not text.lines[k].lstrip().startswith(_COMMENTS) and text.lines[k].strip() not in _ENDINGS
-    ]
+    filled = [k for k, line in enumerate(text.lines) if line.strip(' \t,;|"')]
+    data = [k for k in filled if not _NO_DATA.match(text.lines[k])]
     probe = [text.lines[k] for k in data[:_PROBED_ROWS]]
     separator = max(_SEPARATORS, key=lambda mark: sum(_numeric(_split(line, mark)) >= 3 for line in probe))
     first = next((k for k in data[:_PROBED_ROWS] if _numeric(_split(text.lines[k], separator)) >= 3), None)
