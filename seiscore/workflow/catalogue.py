@@ -63,8 +63,19 @@ class Catalogue:
 
     def stage_of(self, name: str) -> str:
         if not self.has(name):
-            raise SeiscoreError(f"The project has no volume {name!r} yet. It has: {', '.join(self.names())}.")
+            self.refuse_if_awaited(name)
+            raise SeiscoreError(f"There is no volume {name!r}. The project has: {', '.join(self.names())}.")
         return (_DRAWN.get(name) or self._stored()[name])[0]
+
+    def refuse_if_awaited(self, name: str) -> None:
+        """For a volume that the project lacks: name the stage that makes it, if one does."""
+        from seiscore.workflow.pipeline import STAGES  # loads every method
+
+        makers = {item.name: stage.name for stage in STAGES.values() for item in stage.outputs}
+        if stage := _DRAWN[name][0] if name in _DRAWN else makers.get(name):
+            raise SeiscoreError(
+                f"The project has no volume {name!r} yet. Run `seiscore interpret PROJECT --to {stage}`."
+            )
 
     def item(self, name: str) -> Item:
         """A volume's title, kind, unit and display range."""

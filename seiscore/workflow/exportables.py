@@ -59,8 +59,9 @@ def find(catalogue: Catalogue, name: str, *, as_surfaces: bool = False) -> Expor
         return Exportable(name, "Your surfaces", "horizon", partial(_depths, catalogue, *catalogue.store.work.horizons))
     if found := _by_age(catalogue, name):
         return found
+    catalogue.refuse_if_awaited(name)
     known = ", ".join(entry.name for entry in exportables(catalogue) if entry.kind not in ("map", "points"))
-    raise SeiscoreError(f"The project has no item {name!r}: its stage may not have run. It has: {known}.")
+    raise SeiscoreError(f"The project has no item {name!r}. It has: {known}.")
 
 
 def _stratigraphy(catalogue: Catalogue) -> Stratigraphy:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
@@ -12,6 +11,8 @@ from seiscore.project.manifest import Value
 from seiscore.runtime.errors import SeiscoreError
 
 P = TypeVar("P")
+
+_LARGEST = 2**53
 
 
 def parameter(
@@ -65,7 +66,7 @@ class Parameter:
             return value
         if self.type in (int, float) and isinstance(value, int | float) and not isinstance(value, bool):
             within = (self.low is None or value >= self.low) and (self.high is None or value <= self.high)
-            if within and math.isfinite(value) and self.type(value) == value:
+            if within and abs(value) < _LARGEST and self.type(value) == value:
                 return self.type(value)
         raise SeiscoreError(f"The parameter {self.name} of {stage} cannot be {value!r}. Give {self.allowed}.")
 
