@@ -65,7 +65,7 @@ class Threads:
     ) -> list[R]:
         cores, caller, stop = thread_count(), contextvars.copy_context(), _Stop(self.cancel)
         at_once = min(at_once, cores, len(blocks))
-        shares, finished, guard = [0.0] * len(blocks), [], threading.Lock()
+        shares, unfinished, guard = [0.0] * len(blocks), set(range(len(blocks))), threading.Lock()
 
         def run(index: int) -> R:
             def advance(share: float) -> None:
@@ -74,10 +74,10 @@ class Threads:
                     caller.run(progress.report, sum(shares) / len(shares))
 
             # The cores are shared among the blocks in flight, so the last of them has them all.
-            with limited(lambda: cores // min(at_once, len(blocks) - len(finished))):
+            with limited(lambda: cores // min(at_once, len(unfinished))):
                 with progress.watched(advance, stop), progress.span(0, 1):
                     result = function(blocks[index], *arguments)
-                finished.append(index)
+            unfinished.remove(index)
             return result
 
         if at_once <= 1:

@@ -185,8 +185,10 @@ class Catalogue:
             known = [entry.fault.throw.ravel()[::7] for entry in self.faults() if entry.fault.throw is not None]
             largest = np.nanpercentile(np.abs(np.concatenate([[1.0], *known])), 99) * geometry.z.step
             return replace(item, unit=geometry.z_unit, range=(-float(largest), float(largest)))
-        count = len({"faults": self.faults, "unconformities": self.unconformities, "sequences": self.sequences}[name]())
-        return replace(item, range=(0.0, float(max(count, 1))))
+        labelled = (
+            self.faults() if name == "faults" else self.sequences() if name == "sequences" else self.unconformities()
+        )
+        return replace(item, range=(0.0, float(max(len(labelled), 1))))
 
     def _measured_faults(self) -> list[NamedFault]:
         from seiscore.workflow import fault_edits  # loads scipy

@@ -150,12 +150,14 @@ def _maps(catalogue: Catalogue, name: str, depth: Callable[[], Surface], *, boun
 
 
 def _by_age(catalogue: Catalogue, name: str) -> Exportable | None:
+    load: Callable[[], Any]
     match name.split(":"):
         case ["wheeler", volume]:
             load = partial(_stratigraphy(catalogue).in_wheeler, volume)
             return Exportable(name, f"{catalogue.item(volume).title} by age", "volume", load, "wheeler", by_age=True)
         case ["isosurfaces", count] if count.isdecimal() and 0 < int(count) <= _MOST_ISOSURFACES:
-            ages = np.linspace(*catalogue.item("rgt").range or (0, 1), int(count) + 2)[1:-1].round(2).tolist()
+            youngest, oldest = catalogue.item("rgt").range or (0, 1)
+            ages = np.linspace(youngest, oldest, int(count) + 2)[1:-1].round(2).tolist()
             return Exportable(name, f"{count} isosurfaces", "horizon", partial(_isosurfaces, catalogue, ages), "rgt")
         case ["age", age]:
             load = partial(_isosurfaces, catalogue, [_age(catalogue, age)])

@@ -108,6 +108,7 @@ def to_measure(context: Context) -> list[Fault]:
 
 def measured(throws: Result) -> Callable[[Fault], Fault]:
     """From a fault to itself with its throw, for those that have not been edited since `throws` measured them."""
+    known: dict[str, Fault]
     known = dict(zip(throws.arrays("origins").get("fingerprint", ()), throws.faults(), strict=False))
     return cache(lambda fault: known.get(_fingerprint(fault), fault))
 

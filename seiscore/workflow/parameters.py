@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from functools import cache
 from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 from seiscore.project.manifest import Value
@@ -71,7 +70,6 @@ class Parameter:
         raise SeiscoreError(f"The parameter {self.name} of {stage} cannot be {value!r}. Give {self.allowed}.")
 
 
-@cache
 def describe(declaration: type) -> tuple[Parameter, ...]:
     """The parameters of a frozen dataclass whose fields come from `parameter`."""
     hints, described = get_type_hints(declaration), []

@@ -34,8 +34,17 @@ def test_values_take_the_declared_type():
 
 @pytest.mark.parametrize(
     "values",
-    [{"width": 10}, {"width": None}, {"width": True}, {"floor": float("nan")}, {"passes": 1.5}, {"passes": 10**400}]
-    + [{"method": "fast"}, {"tidy_up": 1}, {"height": 1}],
+    [
+        {"width": 10},
+        {"width": None},
+        {"width": True},
+        {"floor": float("nan")},
+        {"passes": 1.5},
+        {"passes": 10**400},
+        {"method": "fast"},
+        {"tidy_up": 1},
+        {"height": 1},
+    ],
 )
 def test_a_wrong_value_is_refused_by_name(values):
     with pytest.raises(SeiscoreError, match=next(iter(values))):
