@@ -14,84 +14,107 @@ from scipy import ndimage
 from seiscore.faults.mismatch import Mismatch
 from seiscore.faults.scanning import FLANK
 from seiscore.faults.sheets import Sheet, across, blurred, fit_sheet
+from seiscore.faults.thresholds import Thresholds
+from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Mask, Points
 
-_WINDOW = (3.0, 3.5)
-"""Columns and rows over which evidence is averaged."""
-_SMOOTHING = (3.0, 3.0)
-_MARGIN = 8
+_ALONG = 3.0
+"""Traces along strike over which evidence and position are averaged."""
+_DOWN = 0.8
+"""Periods down dip over which they are."""
+_LINE_WINDOW, _LINE_SMOOTHING = 1.0, 2.0
+"""The same on a 2D line, which has no strike to average along."""
 _MOST_ROUNDS = 8
 _EXPLAINED = 2.5
 """Traces to either side of a fault within which it accounts for the mismatch."""
-_KNOWN = 0.25
+_LEAST_KNOWN = 0.25
 _TIP = 0.3
-_NEW = 0.4
+"""Contrast below this share of the largest nearby is only the blur of a strong fault's tip."""
+_LEAST_HEIGHT = 2.0
+"""Periods. A break in a single reflector is a pinch-out or a channel's edge."""
 
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """The places where the evidence bears a fault out, with depths in rows."""
+    """The places where the evidence bears a fault out."""
 
     points: Points
     contrast: Floats
-    sheet: Sheet
+    height: float
+    """The periods of a typical column over which the evidence is spread."""
 
 
 class Evidence:
-    """The mismatch that no accepted fault yet accounts for."""
+    """The mismatch that no accepted fault yet accounts for. Sheets inside it count depth in the mismatch's rows."""
 
-    def __init__(self, mismatch: Mismatch) -> None:
-        self._left = np.stack([mismatch.across_inlines, mismatch.across_crosslines])
-        self._explained = np.zeros(self._left.shape[1:], bool)
-        self._margin = _MARGIN * (len(self._explained) > 1), _MARGIN
+    def __init__(self, mismatch: Mismatch, thresholds: Thresholds) -> None:
+        self._mismatch, self._thresholds = mismatch, thresholds
+        self._explained = np.zeros(mismatch.across_inlines.shape, bool)
+        self._scale = np.array([1, 1, mismatch.step])
+        line = len(self._explained) == 1
+        self._margin = 0 if line else round(2.5 * _ALONG), round(mismatch.rows(2.5 * _DOWN))
+        self._window = mismatch.rows(_LINE_WINDOW if line else _DOWN)
+        self._smoothing = _ALONG, mismatch.rows(_LINE_SMOOTHING if line else _DOWN)
 
-    def unexplained(self, points: Points) -> Mask:
-        i, j, row = np.rint(points).astype(np.intp).T
-        return ~self._explained[i, j, row]
-
-    def follow(self, points: Points, strike: Floats, *, floor: float, enough: float) -> Support | None:
-        """The support of the fault through `points`, where its contrast exceeds `floor`."""
-        contrast, found = np.zeros(len(points)), None
+    def follow(self, points: Points, strike: Floats) -> Support | None:
+        """The support of the fault through a patch of `points`; None unless it stands on unexplained evidence."""
+        fresh = ~self._explained[tuple(np.rint(points / self._scale).astype(np.intp).T)]
+        if fresh.mean() < 0.5:
+            return None
+        points, contrast, before = points[fresh], np.zeros(fresh.sum()), 0
         for _ in range(_MOST_ROUNDS):
-            sheet = fit_sheet(points, contrast, strike, smoothing=_SMOOTHING, margin=self._margin)
-            before = 0 if found is None else len(points)
-            found = self._support(sheet, floor)
-            if (found.contrast - floor).sum() <= enough * (1 if before else 0.5):
+            progress.checkpoint()
+            sheet = fit_sheet(points / self._scale, contrast, strike, smoothing=self._smoothing, margin=self._margin)
+            support = self._support(sheet)
+            points, contrast = support.points, support.contrast
+            total = (contrast - self._thresholds.grow).sum() / self._mismatch.rows(1)
+            # The first round sees only the core of a fault.
+            if total <= self._thresholds.evidence * (1 if before else 0.5):
                 return None
-            points, contrast = found.points, found.contrast
             if len(points) < 1.05 * before:
                 break
-        return found
+            before = len(points)
+        return support if support.height >= _LEAST_HEIGHT else None
 
     def explain(self, sheet: Sheet) -> None:
-        plan, rows = sheet.plan[sheet.present], sheet.top + np.nonzero(sheet.present)[1]
-        _mark(self._explained, np.column_stack([plan, rows]), across(sheet.strike), _EXPLAINED)
+        """Take away the evidence around an accepted `sheet`, whose rows are samples."""
+        rows, between = np.divmod(sheet.top + np.arange(sheet.offset.shape[1]), self._mismatch.step)
+        chosen = sheet.present & (between == 0)
+        points = np.column_stack([sheet.plan[chosen], rows[np.nonzero(chosen)[1]]])
+        _mark(self._explained, points, across(sheet.strike), _EXPLAINED)
 
-    def _support(self, sheet: Sheet, floor: float) -> Support:
-        columns = len(sheet.offset)
-        turn = np.gradient(sheet.offset, axis=0) if columns > 1 else np.zeros(sheet.offset.shape)
-        profiles = np.zeros((6, *sheet.offset.shape), np.float32)
-        _profiles(self._left, self._explained, sheet.plan, turn, sheet.strike, sheet.top, FLANK, profiles)
-        known = profiles[5] > 0
-        left, before, on, after, right, weight = blurred(profiles, _WINDOW)
-        curvature = np.maximum(2 * on - before - after, 0.1 * weight + 1e-6)
-        shift = ((after - before) / (2 * curvature)).clip(-1, 1)
-        contrast = (on - np.maximum(left, right)) / np.sqrt(weight.clip(_KNOWN) * weight.clip(0.7))
-        nearby = ndimage.maximum_filter(contrast, 2 * _MARGIN + 1)
-        standing = (contrast > np.maximum(floor, _TIP * nearby)) & (weight > _KNOWN)
-        parts, count = ndimage.label(standing)
-        held = np.bincount(parts[sheet.present & known], minlength=count + 1) > 0
+    def _support(self, sheet: Sheet) -> Support:
+        """The nodes that stand out and are joined to those already present, each moved on to the ridge."""
+        mismatch, plan = self._mismatch, sheet.plan
+        turn = np.gradient(sheet.offset, axis=0) if len(plan) > 1 else np.zeros(sheet.offset.shape)
+        profiles = np.zeros((6, *turn.shape), np.float32)
+        both = mismatch.across_inlines, mismatch.across_crosslines
+        _profiles(both, self._explained, plan, turn, sheet.strike, sheet.top, FLANK, profiles)
+        seen = profiles[5] > 0
+        sharp = blurred(profiles, (_ALONG, 0))
+        left, before, on, after, right, known = blurred(sharp, (0, self._window))
+        # A window that is partly unknown is noisier, so it is made up to strength only in part.
+        contrast = (on - np.maximum(left, right)) / np.sqrt(np.maximum(known, _LEAST_KNOWN) * np.maximum(known, 0.7))
+        nearby = ndimage.maximum_filter(contrast, [2 * margin + 1 for margin in self._margin])
+        parts, count = ndimage.label(
+            (contrast > np.maximum(self._thresholds.grow, _TIP * nearby)) & (known > _LEAST_KNOWN)
+        )
+        held = np.bincount(parts[sheet.present & seen], minlength=count + 1) > 0
         held[0] = False
-        rows = sheet.top + np.arange(sheet.offset.shape[1])
+        rows = sheet.top + np.arange(turn.shape[1])
         kept = held[parts] & (rows >= 0) & (rows < self._explained.shape[2])
-        plan = sheet.plan[kept] + shift[kept, None] * across(sheet.strike)
-        return Support(np.column_stack([plan, rows[np.nonzero(kept)[1]]]), contrast[kept], sheet)
+        curvature = np.maximum(2 * on - before - after, 0.1 * known + 1e-6)
+        shift = ((after - before) / (2 * curvature))[kept].clip(-1, 1)
+        places = plan[kept] + shift[:, None] * across(sheet.strike)
+        votes = np.maximum(sharp[2] - np.maximum(sharp[0], sharp[4]), 0) * kept
+        height = (votes.sum(axis=1) ** 2).sum() / ((votes**2).sum() + 1e-9) / mismatch.rows(1)
+        return Support(np.column_stack([places, mismatch.step * rows[np.nonzero(kept)[1]]]), contrast[kept], height)
 
 
 @kernel
 def _profiles(
-    mismatch: Floats,
+    mismatch: tuple[Floats, Floats],
     explained: Mask,
     plan: Floats,
     turn: Floats,
@@ -107,10 +130,10 @@ def _profiles(
             i, j, t = plan[column, row, 0], plan[column, row, 1], top + row
             normal_i, normal_j = -strike[1] - turn[column, row] * strike[0], strike[0] - turn[column, row] * strike[1]
             crossing = 1 if abs(normal_j) >= abs(normal_i) else 0
-            a, b = round(i), round(j)
+            a, b, values = round(i), round(j), mismatch[crossing]
             if not (0 <= a < inlines and 0 <= b < crosslines) or explained[a, b, t]:
                 continue
-            if np.isnan(mismatch[crossing, a, b, t]):
+            if np.isnan(values[a, b, t]):
                 continue
             profiles[5, column, row] = 1
             major = normal_j if crossing else normal_i
@@ -121,7 +144,7 @@ def _profiles(
                 for trace, share in ((low, low + 1 - at), (low + 1, at - low)):
                     x, y = (a, trace) if crossing else (trace, b)
                     if 0 <= x < inlines and 0 <= y < crosslines and not explained[x, y, t]:
-                        value = mismatch[crossing, x, y, t]
+                        value = values[x, y, t]
                         profiles[k, column, row] += 0.0 if np.isnan(value) else share * value
 
 

@@ -70,7 +70,7 @@ def fault_likelihood(
     slopes = slopes or reflector_slopes(seismic, live=live, period=period)
     with progress.span(0, 0.4):
         mismatch = reflector_mismatch(seismic, slopes, live, period=period)
-    half_height = max(1, round(height * fault_period(period) / 2 / mismatch.step))
+    half_height = max(1, round(mismatch.rows(height / 2)))
     with progress.span(0.4, 0.9):
         contrast, strike, dip = _best_planes(mismatch, round((length - 1) / 2), half_height, least_dip)
     likelihood = likelihood_of(contrast) * live[..., None]

@@ -24,6 +24,8 @@ _FLOOR = 0.02
 """Mismatch that counts for nothing however clean the data: about a twentieth of a period of offset."""
 _SIDE, _FAR = 0.8, 0.5
 """In each wall, the weights of the next line and of the second trace out."""
+_NOISY = 1.0
+_WIDE = 6.0
 _QUIET = 1e-3
 
 
@@ -36,8 +38,17 @@ class Mismatch:
 
     across_inlines: Volume
     across_crosslines: Volume
-    step: int
-    """Samples from row to row."""
+    period: float
+    """The survey's dominant period, in samples."""
+
+    @property
+    def step(self) -> int:
+        """Samples from row to row."""
+        return row_step(self.period)
+
+    def rows(self, periods: float) -> float:
+        """The number of rows in so many periods."""
+        return periods * fault_period(self.period) / self.step
 
 
 def fault_period(period: float) -> float:
@@ -52,15 +63,15 @@ def row_step(period: float) -> int:
 
 def reflector_mismatch(seismic: Volume, slopes: Slopes, live: Mask, *, period: float) -> Mismatch:
     """Compare the walls on either side of each trace, stacked along the reflectors."""
-    step, period = row_step(period), fault_period(period)
-    balanced = balance(seismic, period=period)
+    step = row_step(period)
+    balanced = balance(seismic, period=fault_period(period))
     weight = slopes.planarity[..., ::step] ** 2 + np.float32(1e-4)
     total = gaussian(weight, (_TREND, _TREND, 0))
     inline, crossline = (
         gaussian(weight * slope[..., ::step], (_TREND, _TREND, 0)) / total
         for slope in (slopes.inline, slopes.crossline)
     )
-    mismatch = Mismatch(np.full_like(total, np.nan), np.full_like(total, np.nan), step)
+    mismatch = Mismatch(np.full_like(total, np.nan), np.full_like(total, np.nan), period)
     _across(balanced, inline, crossline, live, mismatch.across_crosslines, period)
     balanced, inline, crossline, result = (
         volume.swapaxes(0, 1) for volume in (balanced, inline, crossline, mismatch.across_inlines)
@@ -73,6 +84,7 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, result: V
     """Fill `result` with the mismatch across the second axis, given the slopes `along` the first and `across`."""
     lines, width, samples = traces.shape
     step, depth = row_step(period), np.arange(samples, dtype=np.float32)
+    period = fault_period(period)
     usable = ndimage.minimum_filter1d(live, 5, axis=1)[:, 2:-2, None]
     background = gaussian_taps(_BACKGROUND)
 
@@ -92,9 +104,12 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, result: V
         difference = _on_rows((before - after) ** 2 * inside, _DIFFERENCE_WINDOW * period, step)
         energy = 2 * _on_rows((before**2 + after**2) * inside, _ENERGY_WINDOW * period, step)
         known = ((energy > _QUIET) & inside[:, ::step]).astype(np.float32)
-        mismatch = np.log(difference / (energy + _QUIET) + _FLOOR) * known
-        level, count = (correlate(values, background, 0, normalised=True) for values in (mismatch, known))
-        result[line, 2:-2] = np.where(known, mismatch - level / (count + 1e-6), np.nan)
+        ratio = difference / (energy + _QUIET)
+        count = correlate(known, background, 0) + 1e-6
+        usual = correlate(ratio * known, background, 0) / count
+        usual = gaussian(usual, (_WIDE, 2))
+        mismatch = np.log(ratio + _FLOOR + _NOISY * usual) * known
+        result[line, 2:-2] = np.where(known, mismatch - correlate(mismatch, background, 0) / count, np.nan)
 
     if width > 4:
         parallel_map(one_line, range(lines))

@@ -12,6 +12,7 @@ from seiscore.survey.surfaces import Fault
 
 _WIDE = 3.0
 """How many times wider the first pass of smoothing is, which carries a sheet across its holes."""
+_CLOSING, _ROUNDING = 9, 5
 _STIFFNESS = 1e-3
 _SUPPORT = 0.02
 """The share of nodes with data below which a pass of smoothing fades out."""
@@ -44,6 +45,14 @@ class Sheet:
         """`(column, row, 2)`: the inline and crossline index of each node."""
         along = self.first + np.arange(self.offset.shape[0])
         return along[:, None, None] * self.strike + self.offset[..., None] * across(self.strike)
+
+    def filled(self) -> Sheet:
+        """With its holes and notches closed, and its outline rounded."""
+        size, inner = 2 * _CLOSING + 1, np.s_[_CLOSING:-_CLOSING, _CLOSING:-_CLOSING]
+        grown = ndimage.maximum_filter(np.pad(self.present, _CLOSING), size, mode="constant")
+        parts, _ = ndimage.label(~np.pad(ndimage.minimum_filter(grown, size, mode="constant")[inner], 1))
+        solid = (parts != parts[0, 0])[1:-1, 1:-1]
+        return replace(self, present=ndimage.uniform_filter(solid.astype(np.float32), _ROUNDING, mode="nearest") > 0.5)
 
     def within(self, live: Mask) -> Sheet:
         """Without the nodes that lie outside the `live` traces."""
@@ -145,7 +154,7 @@ def _quadratic(columns: Floats, rows: Floats, values: Floats, shape: tuple[int, 
 def blurred(fields: Floats, sigma: tuple[float, float]) -> Floats:
     """Each of a stack of grids, smoothed by two passes of a box, whose cost does not grow with its width."""
     for axis, width in enumerate(sigma, 1):
-        if fields.shape[axis] > 1:
+        if width and fields.shape[axis] > 1:
             for _ in range(2):
                 fields = ndimage.uniform_filter1d(fields, 2 * round(1.2 * width) + 1, axis, mode="constant")
     return fields

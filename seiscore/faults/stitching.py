@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy import ndimage
@@ -11,7 +10,7 @@ from scipy.spatial import KDTree
 
 from seiscore.faults.sheets import Sheet, fit_sheet, mean_strike
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats, Integers, Mask, Points
+from seiscore.survey.arrays import Floats, Mask, Points
 from seiscore.survey.surfaces import Fault
 
 SMOOTHING = (3.0, 5.0)
@@ -44,17 +43,9 @@ def stitch(pieces: Sequence[Fault], live: Mask) -> list[Fault]:
             leader[number] = one
         groups[one] += groups.pop(other)
     return [
-        closed(sheets[number], round(_REACH / 2)).within(live).as_fault() if len(group) > 1 else pieces[number]
+        sheets[number].filled().within(live).as_fault() if len(group) > 1 else pieces[number]
         for number, group in groups.items()
     ]
-
-
-def closed(sheet: Sheet, radius: int) -> Sheet:
-    """`sheet` without its holes, or notches up to twice `radius` nodes wide."""
-    size = 2 * radius + 1
-    grown = ndimage.maximum_filter(np.pad(sheet.present, radius), size, mode="constant")
-    present = ndimage.minimum_filter(grown, size, mode="constant")[radius:-radius, radius:-radius]
-    return replace(sheet, present=present)
 
 
 def _continuations(pieces: Sequence[Fault]) -> list[tuple[int, int]]:

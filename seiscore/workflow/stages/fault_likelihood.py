@@ -9,7 +9,7 @@ import numpy as np
 
 from seiscore.faults.likelihood import FaultScan, fault_likelihood, halo
 from seiscore.faults.mismatch import Mismatch, row_step
-from seiscore.faults.surfaces import likelihood_histogram
+from seiscore.faults.thresholds import likelihood_histogram
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.survey.arrays import Floats, Integers, Volume
@@ -48,7 +48,7 @@ def read_scan(block: Block, geometry: Geometry) -> FaultScan:
     """This stage's result in a block and its halo, for the stages that need it."""
     likelihood, azimuth, dip, across_inlines, across_crosslines = (block.read(item.name) for item in STAGE.outputs)
     strike = _turned(azimuth, np.linalg.inv(_to_north_east(geometry)))
-    return FaultScan(likelihood, strike, dip, Mismatch(across_inlines, across_crosslines, row_step(block.period)))
+    return FaultScan(likelihood, strike, dip, Mismatch(across_inlines, across_crosslines, block.period))
 
 
 def _to_north_east(geometry: Geometry) -> Floats:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from seiscore.faults.surfaces import HALO, Thresholds, fault_pieces, pieces_within, whole_faults
+from seiscore.faults.surfaces import HALO, fault_pieces, pieces_within, whole_faults
+from seiscore.faults.thresholds import Thresholds
 from seiscore.runtime import progress
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault

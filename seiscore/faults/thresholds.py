@@ -1,0 +1,51 @@
+"""How plain a fault must be, from the survey's own background of likelihood."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiscore.faults.likelihood import contrast_of, likelihood_of
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Integers, Volume
+
+_BINS = 254
+_LEAST_BACKGROUND = 0.12
+"""In cleaner data than this, what stands out from the background is not noise but slight flexures."""
+_LINE_BACKGROUND = 0.15
+_SEED, _LINK, _GROW = 2.6, 1.8, 1.5
+_EVIDENCE, _CELLS = 45, 40
+_LINE_GROW = 2.0
+_LINE_EVIDENCE, _LINE_CELLS = 7, 5
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    seed: float
+    """The likelihood that a patch must reach somewhere."""
+    link: float
+    """The likelihood of its other cells."""
+    cells: int
+    """The fewest it may have."""
+    grow: float
+    """The contrast out to which a surface grows."""
+    evidence: float
+    """What its contrast above that must sum to, over traces along strike and periods down dip."""
+
+    @classmethod
+    def of(cls, histogram: Integers, *, line: bool, sensitivity: float = 1.0) -> Thresholds:
+        """Multiples of the median contrast in a survey's `likelihood_histogram`, as most samples are on no fault."""
+        if not sensitivity > 0:
+            raise SeiscoreError(f"The sensitivity to faults cannot be {sensitivity}. Give a positive number.")
+        shares = np.cumsum(histogram[1:]) / max(histogram[1:].sum(), 1)
+        median = np.interp(0.5, shares, (np.arange(1, _BINS + 1) + 0.5) / _BINS) if shares[-1] else 0.0
+        unit = max(float(contrast_of(median)), _LINE_BACKGROUND if line else _LEAST_BACKGROUND) / sensitivity
+        cells, grow, evidence = (_LINE_CELLS, _LINE_GROW, _LINE_EVIDENCE) if line else (_CELLS, _GROW, _EVIDENCE)
+        seed, link = likelihood_of([_SEED * unit, _LINK * unit]).tolist()
+        return cls(seed, link, cells, grow * unit, evidence * unit)
+
+
+def likelihood_histogram(likelihood: Volume) -> Integers:
+    """Counts that add up over blocks. The first is of the samples with no likelihood: dead, muted or flawless."""
+    return np.bincount(np.rint(likelihood[..., ::4] * _BINS).astype(np.intp).ravel(), minlength=_BINS + 1)
