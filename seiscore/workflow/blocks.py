@@ -74,9 +74,9 @@ class Threads:
                     caller.run(progress.report, sum(shares) / len(shares))
 
             # The cores are shared among the blocks in flight, so the last of them has them all.
-            with limited(lambda: cores // min(at_once, len(unfinished))):
-                with progress.watched(advance, stop), progress.span(0, 1):
-                    result = function(blocks[index], *arguments)
+            share_of_cores = limited(lambda: cores // min(at_once, len(unfinished)))
+            with share_of_cores, progress.watched(advance, stop), progress.span(0, 1):
+                result = function(blocks[index], *arguments)
             unfinished.remove(index)
             return result
 

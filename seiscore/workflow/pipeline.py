@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, TypeAlias
 
 from seiscore.project.manifest import SURVEY
@@ -13,15 +11,35 @@ from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.workflow.parameters import build, describe
 from seiscore.workflow.stage import Stage
+from seiscore.workflow.stages import (
+    coherence,
+    discontinuities,
+    fault_likelihood,
+    faults,
+    rgt,
+    slopes,
+    throws,
+    unconformities,
+    unfaulting,
+    wheeler,
+)
 
 Choices: TypeAlias = Mapping[str, Mapping[str, object]]
 """Parameter values by stage and name."""
 
-_ORDER = "slopes fault_likelihood faults throws unfaulting unconformities rgt wheeler coherence discontinuities"
-_MODULES = [f"seiscore.workflow.stages.{name}" for name in _ORDER.split()]
-STAGES: dict[str, Stage[Any]] = {
-    stage.name: stage for stage in (import_module(module).STAGE for module in _MODULES if find_spec(module))
-}
+_IN_ORDER = (
+    slopes,
+    fault_likelihood,
+    faults,
+    throws,
+    unfaulting,
+    unconformities,
+    rgt,
+    wheeler,
+    coherence,
+    discontinuities,
+)
+STAGES: dict[str, Stage[Any]] = {module.STAGE.name: module.STAGE for module in _IN_ORDER}
 AUTOMATIC = tuple(name for name, stage in STAGES.items() if stage.automatic)
 
 
