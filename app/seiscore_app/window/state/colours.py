@@ -13,20 +13,20 @@ from numpy.typing import NDArray
 Bytes = NDArray[np.uint8]
 
 LEVELS = 256
-IDENTITY_COLOURS = (
-    "#ffc53d",
-    "#35d07f",
-    "#38bdf8",
-    "#f472b6",
-    "#fb8b3c",
-    "#a78bfa",
-    "#2dd4bf",
-    "#f25f5c",
-    "#b5e048",
-    "#5b8def",
-    "#e879f9",
-    "#d9a066",
-)
+IDENTITY_COLOURS = {
+    "Yellow": "#ffc53d",
+    "Green": "#35d07f",
+    "Sky": "#38bdf8",
+    "Pink": "#f472b6",
+    "Orange": "#fb8b3c",
+    "Violet": "#a78bfa",
+    "Teal": "#2dd4bf",
+    "Red": "#f25f5c",
+    "Lime": "#b5e048",
+    "Blue": "#5b8def",
+    "Orchid": "#e879f9",
+    "Sand": "#d9a066",
+}
 
 
 def table_names() -> list[str]:
@@ -49,7 +49,7 @@ def colour_table(name: str) -> Bytes:
 
 
 def identity_colour(index: int) -> str:
-    return IDENTITY_COLOURS[index % len(IDENTITY_COLOURS)]
+    return list(IDENTITY_COLOURS.values())[index % len(IDENTITY_COLOURS)]
 
 
 def rgba(colour: str) -> Bytes:

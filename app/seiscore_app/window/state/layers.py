@@ -99,6 +99,7 @@ class Layers(QObject):
         self._layers = {SEISMIC: layer_for(seismic)}
         self._names = [SEISMIC]
         self._items = [seismic]
+        self._preferred: dict[str, dict[str, Any]] = {}
         self.current = SEISMIC
         """The layer that the display panel edits."""
         self.smooth = True
@@ -134,6 +135,12 @@ class Layers(QObject):
                 low, high = centre - reach, centre + reach
             self.update(name, clip=percent, low=float(low), high=float(high))
 
+    def prefer(self, name: str, settings: dict[str, Any]) -> None:
+        """Settings for a layer that may not be listed yet."""
+        self._preferred[name] = settings
+        if name in self._layers:
+            self.update(name, **settings)
+
     def reset(self, name: str) -> None:
         self._layers[name] = replace(layer_for(self[name].item), visible=self[name].visible)
         self.changed.emit()
@@ -165,7 +172,7 @@ class Layers(QObject):
         by_name |= {ZONES.name: ZONES for item in items if item.name == "coherence"}
         for name, item in by_name.items():
             fresh = layer_for(item)
-            old = self._layers.get(name, fresh)
+            old = self._layers.get(name) or replace(fresh, **self._preferred.get(name, {}))
             untouched = layer_for(old.item)
             ends = fresh if (old.low, old.high) == (untouched.low, untouched.high) else old
             self._layers[name] = replace(old, item=item, low=ends.low, high=ends.high)

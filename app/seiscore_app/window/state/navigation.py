@@ -64,6 +64,9 @@ class Navigation(QObject):
         else:
             self.move(self.active, self.position[self.active] + steps * self.stride)
 
+    def set_stride(self, stride: int) -> None:
+        self.stride = stride
+
     def visit(self, point: ArrayLike) -> None:
         """Put all three slices through `point`."""
         point = np.asarray(point, float)

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.chronology.isosurfaces import Isosurfaces
 from seiscore.horizons.picks import Snap, sort_out
@@ -27,10 +26,8 @@ from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.surfaces import Entry, Key, Surfaces, own
 
 
-class Picking(QObject):
+class Picking:
     """Points are `(inline index, crossline index, sample)` of the current surface. Edits report their own refusals."""
-
-    snap_changed = pyqtSignal()
 
     def __init__(
         self,
@@ -40,9 +37,7 @@ class Picking(QObject):
         navigation: Navigation,
         jobs: Jobs,
         messages: Messages,
-        parent: QObject | None = None,
     ) -> None:
-        super().__init__(parent)
         self._catalogue, self._history, self._surfaces = catalogue, history, surfaces
         self._navigation, self._jobs, self._messages = navigation, jobs, messages
         self._snap: Snap = "peak"
@@ -101,7 +96,6 @@ class Picking(QObject):
         if horizon and horizon.snap != snap:
             points = horizon.points and point_list(self._surfaces.picker.snap(np.array(horizon.points), snap))
             self._put("change snapping", replace(horizon, snap=snap, points=points))
-        self.snap_changed.emit()
 
     def change(self, key: Key, text: str, **settings: Any) -> None:
         """Change fields of the user's `Horizon`."""
@@ -213,4 +207,6 @@ class Picking(QObject):
 
 def _spare_colour(work: Work) -> str:
     used = {horizon.colour or identity_colour(index) for index, horizon in enumerate(work.horizons)}
-    return next((colour for colour in IDENTITY_COLOURS if colour not in used), identity_colour(len(work.horizons)))
+    return next(
+        (colour for colour in IDENTITY_COLOURS.values() if colour not in used), identity_colour(len(work.horizons))
+    )

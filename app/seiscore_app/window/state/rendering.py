@@ -42,10 +42,11 @@ class Renderer:
         """
         pixels = np.zeros((*self._shape(plane), 4), np.uint8)
         for layer in self.drawn_on(plane):
-            values = self._layer_values(layer, plane)
+            values = self.layer_values(layer, plane)
             if lift is not None:
                 depths = np.arange(values.shape[1], dtype=np.float32) + lift[:, None]
-                values = values_at(values.astype(np.float32), depths, _interpolation(layer))
+                depths[(depths < 0) | (depths > values.shape[1] - 1)] = np.nan
+                values = values_at(values, depths, _interpolation(layer))
             if values.shape == pixels.shape[:2]:  # a stage may finish between two reads
                 _cover(pixels, coloured(layer, values), layer.opacity)
         return pixels
@@ -87,7 +88,7 @@ class Renderer:
             return shape[:2]
         return len(plane.path(shape)), self.catalogue.ages().count if plane.wheeler else shape[2]
 
-    def _layer_values(self, layer: Layer, plane: Plane) -> NDArray[Any]:
+    def layer_values(self, layer: Layer, plane: Plane) -> NDArray[Any]:
         if layer.name == SEISMIC:
             return self.amplitudes(plane)
         if layer.name == ZONES.name:

@@ -11,6 +11,7 @@ from seiscore.project.store import Store
 from seiscore.runtime.errors import Cancelled
 from seiscore.survey.arrays import Box
 from seiscore.workflow import pipeline, runner
+from seiscore.workflow.compiling import announced
 from seiscore.workflow.preview import Preview, preview
 from seiscore.workflow.resources import Resources, default_memory
 from seiscore_app.window.state.messages import Messages, explained
@@ -46,10 +47,13 @@ class Runs(QObject):
             return "running" if stage == due[0] else "waiting"
         return "failed" if stage in self.failures else self._store.state(stage)
 
-    def choose(self, stage: str, values: dict[str, object]) -> None:
+    @property
+    def up_to_date(self) -> bool:
+        return not runner.plan(self._store)
+
+    def choose(self, choices: pipeline.Choices) -> None:
         with self._messages.catching():
-            pipeline.choose(self._store, {stage: values})
-            self.failures.pop(stage, None)
+            pipeline.choose(self._store, choices)
         self.changed.emit()
 
     def run(self, targets: Iterable[str] = pipeline.AUTOMATIC, *, force: bool = False) -> None:
@@ -73,8 +77,7 @@ class Runs(QObject):
                 self._due = []
 
         def done(ran: list[str]) -> None:
-            titles = [pipeline.STAGES[name].title for name in ran]
-            self._messages.say(f"Finished: {', '.join(titles)}." if ran else "Everything is up to date.")
+            self._messages.say(f"{title}: finished." if ran else "Everything is up to date.")
 
         self._tasks.start(title, work, done)
 
@@ -94,6 +97,7 @@ class Runs(QObject):
                 self.finished.emit(progress.stage)
 
         try:
-            return function(*arguments, **options, listener=listen, cancel=task.cancel)
+            with announced(self._messages.say):
+                return function(*arguments, **options, listener=listen, cancel=task.cancel)
         finally:
             self.progress = None

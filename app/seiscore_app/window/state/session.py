@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
+import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.project.manifest import Item
 from seiscore.project.store import Store
+from seiscore.survey.arrays import Points
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.preview import Preview
 from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
-from seiscore_app.window.state.layers import SEISMIC, Layers
+from seiscore_app.window.state.layers import SEISMIC, ZONES, Layers
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.picking import Picking
@@ -46,19 +48,20 @@ class Session(QObject):
         self.history = History(store, messages, self)
         self.faults = Faults(catalogue, self.history, jobs, messages, self)
         self.surfaces = Surfaces(catalogue, self.history, self.navigation, jobs, messages, self)
-        self.picking = Picking(catalogue, self.history, self.surfaces, self.navigation, jobs, messages, self)
+        self.picking = Picking(catalogue, self.history, self.surfaces, self.navigation, jobs, messages)
         self.runs = Runs(store, self.tasks, messages, self)
         self._tokens: list[Hashable] = []
         self._closed = False
 
         jobs.failed.connect(messages.warn)
-        self.tasks.failed.connect(self._task_failed)
+        self.tasks.failed.connect(messages.warn)
         self.history.changed.connect(self._list_layers)
         self.history.changed.connect(self.runs.changed)
         self.runs.finished.connect(self._follow_results)
         self.runs.previewed.connect(self._show_preview)
-        self.tools.changed.connect(self._edit_in_survey_frame)
+        self.tools.changed.connect(self._prepare_tool)
         self._follow_results()
+        jobs.submit("check", store.check, self._report_damage)
         if self.surfaces.entries:
             self.surfaces.choose(self.surfaces.entries[0].key)
 
@@ -85,6 +88,22 @@ class Session(QObject):
         if used or self.catalogue.has("rgt"):
             self.runs.run(["wheeler"])
 
+    def keep_age_at(self, point: Points, age: float) -> None:
+        """Make a horizon of `age` or, if that is NaN, of the age at `point`."""
+
+        def keep(found: float) -> None:
+            self.picking.add_isosurfaces([found] if np.isfinite(found) else [])
+
+        i, j, sample = round(point[0]), round(point[1]), float(point[2])
+        self.jobs.submit("age", lambda: age if np.isfinite(age) else self.stratigraphy.age_at(i, j, sample), keep)
+
+    def show_threshold(self, threshold: float) -> None:
+        """Show on the slices what the discontinuities stage would thin at this threshold."""
+        if any(layer.name == ZONES.name for layer in self.layers.all()):
+            self.layers.update(ZONES.name, threshold=threshold, visible=True)
+        else:
+            self.messages.say("Run Coherence to see the threshold on the sections as you move it.")
+
     def close(self) -> None:
         """Stop all work, wait for it, and give up the project."""
         self._closed = True
@@ -93,10 +112,14 @@ class Session(QObject):
         self.tasks.close()
         self.store.close()
 
-    def _task_failed(self, _title: str, error: Exception) -> None:
-        self.messages.warn(error)
+    def _report_damage(self, damage: dict[str, str]) -> None:
+        if damage:
+            self.messages.warn(next(iter(damage.values())))
+            self.runs.changed.emit()
 
-    def _edit_in_survey_frame(self) -> None:
+    def _prepare_tool(self) -> None:
+        if self.tools.tool is Tool.PICK:
+            self.jobs.submit("prepare", self.surfaces.picker.prepare, interrupt=False)
         if self.tools.tool is not Tool.VIEW and self.layers.unfaulted:
             self.show_unfaulted(False)
 

@@ -45,8 +45,7 @@ class Tasks(QObject):
     changed = pyqtSignal()
     """A task began or ended."""
     progressed = pyqtSignal()
-    failed = pyqtSignal(str, Exception)
-    """The task's title, and why."""
+    failed = pyqtSignal(Exception)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -99,7 +98,7 @@ class Tasks(QObject):
             if task.done is not None:
                 task.done(result)
         elif not isinstance(error, Cancelled):
-            self.failed.emit(task.title, error)
+            self.failed.emit(error)
 
 
 def _attempt(task: Task) -> tuple[object, Exception | None]:

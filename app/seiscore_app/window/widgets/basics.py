@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QAction, QPainter, QPaintEvent
+from PyQt6.QtGui import QAction, QIcon, QPainter, QPaintEvent
 from PyQt6.QtWidgets import (
     QBoxLayout,
     QHBoxLayout,
@@ -103,6 +103,24 @@ def offer(
     return action
 
 
+def submenu(menu: QMenu, title: str, picture: QIcon) -> QMenu:
+    made = QMenu(title, menu)
+    made.setIcon(picture)
+    menu.addMenu(made)
+    return made
+
+
+def emblem(picture: QIcon, size: int) -> QToolButton:
+    """An icon that takes no clicks. Unlike a label's pixmap, it follows the theme and the screen."""
+    made = QToolButton()
+    made.setObjectName("emblem")
+    made.setIcon(picture)
+    made.setIconSize(QSize(size, size))
+    made.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return made
+
+
 def passing_menu(parent: QWidget) -> QMenu:
     """A context menu that deletes itself once it has closed."""
     menu = QMenu(parent)
@@ -137,12 +155,8 @@ class Placeholder(QWidget):
 
     def __init__(self, icon_name: str, text: str, remedy: QWidget | None = None) -> None:
         super().__init__()
-        emblem = QToolButton()
-        emblem.setIcon(icon(icon_name, "muted"))
-        emblem.setIconSize(QSize(36, 36))
-        emblem.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        emblem.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        above = row(None, emblem(icon(icon_name, "muted"), 36), None)
         self.text = label(text, "muted", wrap=True)
         self.text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         below = [row(None, remedy, None)] if remedy else []
-        self.setLayout(column(None, row(None, emblem, None), self.text, *below, None, margins=(20, 4), spacing=8))
+        self.setLayout(column(None, above, self.text, *below, None, margins=(20, 4), spacing=8))

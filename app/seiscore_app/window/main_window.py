@@ -1,0 +1,149 @@
+"""The main window, which only wires its parts together."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget
+
+from seiscore.project.manifest import FILE_NAME
+from seiscore.project.store import Store
+from seiscore_app.window.appearance import application_icon, dress
+from seiscore_app.window.menus.menu_bar import MenuBar
+from seiscore_app.window.scene.view import prepare_for_3d
+from seiscore_app.window.shell.notice import Notice
+from seiscore_app.window.shell.opener import SURVEY_SUFFIXES, Opener
+from seiscore_app.window.shell.preferences import Preferences
+from seiscore_app.window.shell.start_page import StartPage
+from seiscore_app.window.state.messages import Messages
+from seiscore_app.window.state.theme import Theme
+
+if TYPE_CHECKING:
+    from seiscore_app.window.shell.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace: Workspace | None = None
+        self.preferences, self.messages = Preferences(self), Messages(self)
+        self.theme = Theme(self.preferences.get("dark", True), self)
+        self.theme.changed.connect(self._follow_theme)
+        self._follow_theme()
+        self.opener = Opener(self, self.preferences, self.messages)
+        self.opener.ready.connect(self._open_project)
+        self.opener.tasks.changed.connect(self._show_page)
+        self.start_page = StartPage(self.opener, self.preferences)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self.setCentralWidget(self._pages)
+        self.menus = MenuBar(self)
+        self.setMenuBar(self.menus)
+        self.notice = Notice(self)
+        self._listen_to(self.messages)
+        self.setWindowTitle("Seiscore")
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+        prepare_for_3d(self)
+        if not self.restoreGeometry(self.preferences.get_bytes("geometry")) and (screen := self.screen()):
+            self.setGeometry(screen.availableGeometry())
+
+    def open(self, path: Path) -> None:
+        """Open a project, or import a survey."""
+        self.opener.open(path)
+
+    def close_project(self) -> bool:
+        """False if the user would rather let a running task go on."""
+        workspace = self.workspace
+        if workspace is None:
+            return True
+        if (task := workspace.session.tasks.current) and not self._may_stop(task.title):
+            return False
+        self.workspace = None
+        self.menus.serve(None)
+        workspace.shut_down()
+        self._pages.removeWidget(workspace)
+        workspace.deleteLater()
+        self.setWindowTitle("Seiscore")
+        return True
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        task = self.opener.tasks.current
+        if (task and not self._may_stop(task.title)) or not self.close_project():
+            if event:
+                event.ignore()
+            return
+        self.opener.tasks.close()
+        self.preferences.set_bytes("geometry", self.saveGeometry())
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event and _dropped(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event and (path := _dropped(event)):
+            event.acceptProposedAction()
+            # Later, so that a dialog does not keep the program that the file came from waiting.
+            QTimer.singleShot(0, partial(self._take_drop, path))
+
+    def _take_drop(self, path: Path) -> None:
+        if self.workspace and path.is_file() and path.suffix.lower() not in SURVEY_SUFFIXES and path.name != FILE_NAME:
+            self.workspace.import_surfaces(path)
+        else:
+            self.open(path)
+
+    def _open_project(self, folder: Path, interpret: bool) -> None:
+        from seiscore_app.window.shell.workspace import Workspace  # loads numba, which the start page does without
+
+        if self.workspace and self.workspace.session.store.path == folder.resolve():
+            return
+        with self.messages.catching(), ExitStack() as unless_shown:
+            store = unless_shown.enter_context(Store(folder, writable=True))
+            if not self.close_project():
+                return
+            self.workspace = workspace = Workspace(store, self.theme, self.preferences)
+            unless_shown.pop_all()
+            self._listen_to(workspace.session.messages)
+            self.menus.serve(workspace)
+            self._pages.addWidget(workspace)
+            self._show_page()
+            workspace.restore_layout()
+            self.setWindowTitle(f"{store.path.name} – Seiscore")
+            self.preferences.remember(store.path, self.preferences.view_of(store.path))
+            if interpret and not workspace.session.runs.up_to_date:
+                workspace.session.runs.run()
+
+    def _show_page(self) -> None:
+        """The start page also shows the progress of an import."""
+        self._pages.setCurrentWidget(
+            self.workspace if self.workspace and not self.opener.tasks.busy else self.start_page
+        )
+
+    def _listen_to(self, messages: Messages) -> None:
+        messages.said.connect(self.notice.say)
+        messages.warned.connect(self.notice.warn)
+
+    def _may_stop(self, title: str) -> bool:
+        box = QMessageBox(QMessageBox.Icon.Question, "Still running", f"Still running: {title}.", parent=self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setInformativeText("If you stop it, your picks and every finished stage are kept.")
+        stop = box.addButton("Stop and close", QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(box.addButton("Keep running", QMessageBox.ButtonRole.RejectRole))
+        box.exec()
+        box.deleteLater()
+        return box.clickedButton() is stop
+
+    def _follow_theme(self) -> None:
+        if isinstance(application := QApplication.instance(), QApplication):
+            dress(application, self.theme.colours)
+        self.preferences.set("dark", self.theme.dark)
+
+
+def _dropped(event: QDropEvent) -> Path | None:
+    content = event.mimeData()
+    return next((Path(url.toLocalFile()) for url in (content.urls() if content else []) if url.isLocalFile()), None)

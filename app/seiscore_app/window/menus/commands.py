@@ -1,0 +1,133 @@
+"""The commands on an open project, and when each can be given."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PyQt6.QtCore import QObject, Qt
+from PyQt6.QtGui import QAction, QActionGroup
+from PyQt6.QtWidgets import QInputDialog, QWidget
+
+from seiscore.chronology.isosurfaces import spread_ages
+from seiscore.survey.geometry import Axis
+from seiscore_app.window.dialogs.exporting import export_items
+from seiscore_app.window.dialogs.pictures import save_picture
+from seiscore_app.window.dialogs.surfaces_in import import_surfaces
+from seiscore_app.window.menus.actions import action
+from seiscore_app.window.menus.recipes import copy_command, load_parameters, save_parameters
+from seiscore_app.window.shell.view_area import ViewArea
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.widgets.basics import menu_text
+
+
+class Commands(QObject):
+    def __init__(self, session: Session, area: ViewArea, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session, self._parent = session, parent
+        make = partial(action, self)
+        picking, faults, navigation = session.picking, session.faults, session.navigation
+
+        self.import_surfaces = make("Import &surfaces…", lambda: import_surfaces(parent, session), "import")
+        self.export = make("&Export…", lambda: export_items(parent, session), "export-variant", "Ctrl+E")
+        self.picture = make("Save &picture…", lambda: save_picture(parent, area.on_show()), "camera-outline", "Ctrl+P")
+        self.undo = make("Undo", session.history.undo, "undo", "Ctrl+Z")
+        self.redo = make("Redo", session.history.redo, "redo", "Ctrl+Y", "Ctrl+Shift+Z")
+
+        self.tools = {
+            Tool.VIEW: self._tool("&View", Tool.VIEW, "cursor-default-outline", "V"),
+            Tool.PICK: self._tool("&Pick", Tool.PICK, "vector-point-plus", "P"),
+            Tool.STICKS: self._tool("Draw fault &sticks", Tool.STICKS, "vector-polyline-edit", "S"),
+        }
+        self.tools[Tool.STICKS].setIconText("Sticks")
+        group = QActionGroup(self)
+        for tool in self.tools.values():
+            group.addAction(tool)
+        self.toggle_tool = make("Switch between viewing and picking", session.tools.toggle, "", "Esc")
+        self.new_horizon = make("New &horizon", lambda: self._new_surface(False), "plus", "H")
+        self.new_boundary = make("New sequence &boundary", lambda: self._new_surface(True), "wave", "B")
+        self.keep_age = make("Horizon at the stratal slice", self._keep_age, "layers-plus", "K")
+        self.keep_stack = make("Horizons from &RGT…", self._keep_stack, "layers-triple-outline")
+        self.doubtful = make("&Next doubtful place", picking.visit_doubtful, "map-marker-question-outline", "N")
+        self.doubtful.setIconText("Next doubtful")
+        self.flatten = make("&Flatten on the current surface", self._flatten, "format-vertical-align-center", "F")
+        self.flatten.setIconText("Flatten")
+        self.make_fault = make("&Make fault", faults.add_from_sticks, "check", "Return", "Enter")
+        self.discard_sticks = make("&Discard sticks", faults.discard_sticks, "close")
+        self.delete_faults = make("Delete the selected faults", lambda: faults.delete(faults.selected), "", "Del")
+        self.delete_faults.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        area.addAction(self.delete_faults)
+
+        self.forward = make("Step the active slice forward", lambda: navigation.step(1), "", "X", "PgUp")
+        self.back = make("Step the active slice back", lambda: navigation.step(-1), "", "Z", "PgDown")
+        self.fit = make("Show &all", area.fit, "fit-to-screen-outline", "Home")
+        self.maximise = make("&Maximise or restore the view", area.maximise_pointed, "arrow-expand", "M")
+        self.unfaulted = make(
+            "&Unfaulted", lambda: session.show_unfaulted(not session.layers.unfaulted), "set-merge", "U"
+        )
+        for switch in (self.flatten, self.unfaulted):
+            switch.setCheckable(True)
+
+        self.interpret = make("&Interpret", session.runs.run, "play", "F5")
+        self.cancel = make("&Cancel", session.tasks.cancel, "stop", "Shift+F5")
+        self.copy_command = make("Copy as co&mmand", lambda: copy_command(session), "console")
+        self.save_parameters = make("&Save parameters…", lambda: save_parameters(parent, session))
+        self.load_parameters = make("&Load parameters…", lambda: load_parameters(parent, session))
+
+        for signal in (
+            session.history.changed,
+            session.tools.changed,
+            session.tasks.changed,
+            session.layers.changed,
+            session.surfaces.changed,
+            session.surfaces.current_changed,
+            session.surfaces.flattening_changed,
+            faults.selection_changed,
+        ):
+            signal.connect(self._follow)
+        self._follow()
+
+    def _tool(self, text: str, tool: Tool, icon_name: str, key: str) -> QAction:
+        choose: Callable[[], None] = partial(self._session.tools.choose, tool)
+        made = action(self, text, choose, icon_name, key)
+        made.setCheckable(True)
+        return made
+
+    def _new_surface(self, boundary: bool) -> None:
+        self._session.picking.new_surface(boundary=boundary)
+        self._session.tools.choose(Tool.PICK)
+
+    def _keep_age(self) -> None:
+        self._session.picking.add_isosurfaces([self._session.navigation.age])
+
+    def _keep_stack(self) -> None:
+        question = "How many horizons, evenly spaced in age?"
+        count, accepted = QInputDialog.getInt(self._parent, "Horizons from RGT", question, 10, 1, 200)
+        if accepted:
+            youngest, oldest = self._session.navigation.age_range
+            self._session.picking.add_isosurfaces(spread_ages(Axis(youngest, oldest - youngest, 2), count))
+
+    def _flatten(self) -> None:
+        surfaces = self._session.surfaces
+        surfaces.flatten_on(surfaces.current.key if surfaces.current and not surfaces.flattening else None)
+
+    def _follow(self) -> None:
+        session = self._session
+        history, current, flattening = session.history, session.surfaces.current, session.surfaces.flattening
+        for command, verb, text in ((self.undo, "Undo", history.undo_text), (self.redo, "Redo", history.redo_text)):
+            command.setText(f"{verb} {menu_text(text)}".strip())
+            command.setEnabled(bool(text))
+        self.tools[session.tools.tool].setChecked(True)
+        for command in (self.make_fault, self.discard_sticks):
+            command.setEnabled(bool(history.sticks))
+        for command in (self.keep_age, self.keep_stack):
+            command.setEnabled(session.catalogue.has("rgt"))
+        self.delete_faults.setEnabled(bool(session.faults.selected))
+        self.doubtful.setEnabled(current is not None and current.picked is not None)
+        self.flatten.setEnabled(flattening is not None or (current is not None and current.depth is not None))
+        self.flatten.setChecked(flattening is not None)
+        self.unfaulted.setEnabled(session.catalogue.has("unfaulted"))
+        self.unfaulted.setChecked(session.layers.unfaulted)
+        self.interpret.setEnabled(not session.tasks.busy)
+        self.cancel.setEnabled(session.tasks.busy)

@@ -1,0 +1,80 @@
+"""What can be done to a surface or a fault, offered alike wherever it is right-clicked."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PyQt6.QtWidgets import QInputDialog, QMenu, QWidget
+
+from seiscore.survey.arrays import Points
+from seiscore_app.window.appearance import icon, swatch
+from seiscore_app.window.dialogs.exporting import export_items
+from seiscore_app.window.state.colours import IDENTITY_COLOURS
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.state.surfaces import Entry
+from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.widgets.basics import offer, submenu
+
+
+def offer_surface(menu: QMenu, session: Session, entry: Entry) -> None:
+    surfaces, picking, key, parent = session.surfaces, session.picking, entry.key, menu.parentWidget()
+
+    def pick() -> None:
+        surfaces.choose(key)
+        session.tools.choose(Tool.PICK)
+
+    if entry.pickable:
+        offer(menu, f"Pick on {entry.name}", pick, "vector-point-plus")
+    if (horizon := entry.horizon) is not None:
+        used = horizon.use_in_rgt
+        offer(menu, "Use in RGT", lambda: session.use_in_rgt(key, not used), checked=used)
+        if horizon.points:
+            offer(menu, "Track again", lambda: surfaces.track_again(horizon), "refresh")
+        colours = submenu(menu, "Colour", icon("palette-outline"))
+        for name, colour in IDENTITY_COLOURS.items():
+            offer(colours, name, partial(picking.change, key, "change colour", colour=colour)).setIcon(swatch(colour))
+    else:
+        _offer_verdicts(menu, session, entry)
+    flat = surfaces.flattening is not None and surfaces.flattening.key == key
+    offer(menu, "Flatten on it", lambda: surfaces.flatten_on(None if flat else key), checked=flat)
+    menu.addSeparator()
+    export = offer(menu, "Export…", lambda: export_items(parent, session, entry.name), "export-variant")
+    export.setEnabled(entry.depth is not None)
+    offer(menu, "Rename…", lambda: picking.rename(key, _ask_name(parent, entry.name)), "rename-outline")
+    offer(menu, f"Delete {entry.name}", lambda: picking.delete([key]), "trash-can-outline")
+
+
+def _offer_verdicts(menu: QMenu, session: Session, entry: Entry) -> None:
+    accept = offer(menu, f"Accept {entry.name}", lambda: session.picking.accept(entry), "check")
+    accept.setEnabled(entry.unconformity is not None and entry.unconformity.status == "detected")
+    offer_replacements(submenu(menu, "Replace with", icon("swap-horizontal")), session, entry)
+
+
+def offer_replacements(replacements: QMenu, session: Session, entry: Entry) -> None:
+    for other in session.surfaces.entries:
+        if other.horizon and other.depth is not None:
+            replace = partial(session.picking.replace_unconformity, entry, other.name)
+            offer(replacements, other.name, replace).setIcon(swatch(other.colour))
+    if replacements.isEmpty():
+        offer(replacements, "Pick or import a boundary first", lambda: None).setEnabled(False)
+
+
+def offer_fault(menu: QMenu, session: Session, name: str, at: Points) -> None:
+    faults, parent = session.faults, menu.parentWidget()
+    if name not in faults.selected:
+        faults.select([name], at)
+    chosen = faults.selected
+    them = name if len(chosen) == 1 else f"{len(chosen)} faults"
+    if len(chosen) > 1:
+        offer(menu, f"Merge {them}", lambda: faults.merge(chosen), "call-merge")
+    offer(menu, f"Split {name} above and below here", lambda: faults.split(name, at, horizontally=True), "call-split")
+    if not session.geometry.is_line:
+        offer(menu, f"Split {name} along its dip here", lambda: faults.split(name, at), "call-split")
+    offer(menu, "Rename…", lambda: faults.rename(name, _ask_name(parent, name)), "rename-outline")
+    offer(menu, f"Hide {them}", lambda: faults.hide(chosen), "eye-off-outline")
+    offer(menu, f"Delete {them}", lambda: faults.delete(chosen), "trash-can-outline")
+
+
+def _ask_name(parent: QWidget | None, name: str) -> str:
+    text, accepted = QInputDialog.getText(parent, "Rename", "Name", text=name)
+    return text if accepted else name

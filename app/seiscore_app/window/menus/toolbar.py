@@ -1,0 +1,72 @@
+"""The toolbar of an open project."""
+
+from __future__ import annotations
+
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QToolBar, QToolButton, QWidget
+
+from seiscore.horizons.picks import SNAPS
+from seiscore_app.window.menus.actions import fill
+from seiscore_app.window.menus.commands import Commands
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.widgets.basics import label, row
+
+_SNAP_TITLES = {"none": "Nothing", "peak": "Peak", "trough": "Trough", "zero": "Zero crossing"}
+
+
+class Toolbar(QToolBar):
+    def __init__(self, session: Session, commands: Commands) -> None:
+        super().__init__("Toolbar")
+        self._session = session
+        self.setObjectName("toolbar")
+        self.setMovable(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setIconSize(QSize(18, 18))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+        self.snap = QComboBox()
+        self.snap.addItems(_SNAP_TITLES[snap] for snap in SNAPS)
+        self.snap.setToolTip("The event that the current surface's points move to, and that it follows")
+        self.snap.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.snap.activated.connect(lambda index: session.picking.set_snap(SNAPS[index]))
+        self.stride = QSpinBox()
+        self.stride.setRange(1, 500)
+        self.stride.setToolTip("How many lines or samples X and Z step the active slice")
+        self.stride.valueChanged.connect(session.navigation.set_stride)
+        self.stride.editingFinished.connect(self.stride.clearFocus)
+        spring = QWidget()
+        spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+
+        fill(self, [commands.undo, commands.redo, None, *commands.tools.values(), None])
+        self._snap_place = self.addWidget(_titled("Snap to", self.snap))
+        for_sticks = QToolBar()
+        for_sticks.setToolButtonStyle(self.toolButtonStyle())
+        for_sticks.setIconSize(self.iconSize())
+        for_sticks.setStyleSheet("QToolBar { padding: 0; }")
+        fill(for_sticks, [commands.make_fault, commands.discard_sticks])
+        self._sticks_place = self.addWidget(for_sticks)
+        fill(self, [commands.doubtful, None, commands.flatten, commands.unfaulted, None])
+        self.addWidget(_titled("Step", self.stride))
+        self.addWidget(spring)
+        fill(self, [commands.picture, commands.export])
+        for command in (commands.undo, commands.redo, commands.picture):
+            if isinstance(button := self.widgetForAction(command), QToolButton):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+        for signal in (session.tools.changed, session.surfaces.changed, session.surfaces.current_changed):
+            signal.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        sticks = self._session.tools.tool is Tool.STICKS
+        self.snap.setCurrentIndex(SNAPS.index(self._session.picking.snap))
+        for place, shown in ((self._snap_place, not sticks), (self._sticks_place, sticks)):
+            if place:
+                place.setVisible(shown)
+
+
+def _titled(title: str, control: QWidget) -> QWidget:
+    holder = QWidget()
+    holder.setLayout(row(label(title, "muted"), control, margins=(4, 0)))
+    return holder

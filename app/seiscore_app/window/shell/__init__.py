@@ -1,0 +1,1 @@
+"""What surrounds the views: docks, the start page, the status bar and the preferences."""

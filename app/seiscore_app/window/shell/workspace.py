@@ -1,0 +1,121 @@
+"""An open project: its views, with the panels, the toolbar and the status bar round them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QMenu
+
+from seiscore.project.store import Store
+from seiscore_app.window.dialogs.surfaces_in import import_surfaces
+from seiscore_app.window.fault_panel.panel import FaultPanel
+from seiscore_app.window.menus.actions import action, fill
+from seiscore_app.window.menus.commands import Commands
+from seiscore_app.window.menus.toolbar import Toolbar
+from seiscore_app.window.panels.display import DisplayPanel
+from seiscore_app.window.panels.project_list import ProjectList
+from seiscore_app.window.panels.surface import SurfacePanel
+from seiscore_app.window.panels.tasks import TaskPanel
+from seiscore_app.window.shell.docks import DockArea
+from seiscore_app.window.shell.preferences import Preferences
+from seiscore_app.window.shell.settings_dialog import memory_budget
+from seiscore_app.window.shell.status_bar import StatusBar
+from seiscore_app.window.shell.view_area import ViewArea
+from seiscore_app.window.state.bookmark import bookmark, return_to
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.state.theme import Theme
+from seiscore_app.window.state.tools import Tool
+
+_LEFT_WIDTH, _RIGHT_WIDTH = 250, 285
+
+
+class Workspace(DockArea):
+    """Once it has its size, call `restore_layout`; when done with it, `shut_down`."""
+
+    def __init__(self, store: Store, theme: Theme, preferences: Preferences) -> None:
+        super().__init__()
+        self._preferences = preferences
+        self._layout_name = "layout/line" if store.geometry.is_line else "layout/volume"
+        self.session = session = Session(store, theme, self)
+        return_to(session, preferences.view_of(store.path))
+        self.area = ViewArea(session)
+        self.views = self.area.contents
+        self.commands = Commands(session, self.area, self)
+        self.toolbar = Toolbar(session, self.commands)
+        self.status = StatusBar(session)
+        self.setCentralWidget(self.area)
+        self.addToolBar(self.toolbar)
+        self.setStatusBar(self.status)
+        self.add("Project", ProjectList(session, self.commands))
+        self.add("Display", DisplayPanel(session))
+        self.add("Tasks", TaskPanel(session, self.commands))
+        self.add("Surface", SurfacePanel(session, self.commands))
+        self.add("Faults", FaultPanel(session))
+        self.layout_commands = [
+            self._switches("&Views", self.area),
+            self._switches("&Panels", self),
+            action(self, "Hide or show all panels", self._toggle_panels, "", "F4"),
+            action(self, "&Reset the layout", self.reset_layout, "view-dashboard-outline"),
+        ]
+        session.tools.changed.connect(self._show_tool_panel)
+        preferences.changed.connect(self._follow_preferences)
+        self._follow_preferences()
+
+    def restore_layout(self) -> None:
+        self.reset_layout()
+        for part, area in (("panels", self), ("views", self.area)):
+            area.restoreState(self._preferences.get_bytes(f"{self._layout_name}-{part}"))
+            self._settle()
+        self.tidy()
+        self.area.tidy()
+
+    def reset_layout(self) -> None:
+        self.take_down()
+        self.stack(["Project"], Qt.DockWidgetArea.LeftDockWidgetArea)
+        self.stack(["Display"], Qt.DockWidgetArea.LeftDockWidgetArea)
+        self.stack(["Tasks", "Surface", "Faults"], Qt.DockWidgetArea.RightDockWidgetArea)
+        project, display, tasks = (self.docks[title] for title in ("Project", "Display", "Tasks"))
+        self.resizeDocks([project, tasks], [_LEFT_WIDTH, _RIGHT_WIDTH], Qt.Orientation.Horizontal)
+        self.resizeDocks([project, display], [self.height(), 1], Qt.Orientation.Vertical)
+        self._settle()
+        self.tidy()
+        self.area.arrange()
+
+    def import_surfaces(self, path: Path) -> None:
+        import_surfaces(self, self.session, path)
+
+    def shut_down(self) -> None:
+        self._preferences.set_bytes(f"{self._layout_name}-panels", self.saveState())
+        self._preferences.set_bytes(f"{self._layout_name}-views", self.area.layout_state())
+        self._preferences.remember(self.session.store.path, bookmark(self.session))
+        self.session.close()
+        self.area.shut_down()
+
+    def _settle(self) -> None:
+        for area in (self, self.area):
+            if layout := area.layout():
+                layout.activate()
+
+    def _switches(self, title: str, area: DockArea) -> QAction | None:
+        menu = QMenu(title, self)
+        for name, dock in area.docks.items():
+            if switch := dock.toggleViewAction():
+                switch.triggered.connect(lambda shown, name=name: shown and area.bring_forward(name))
+                fill(menu, [switch])
+        return menu.menuAction()
+
+    def _toggle_panels(self) -> None:
+        shown = any(dock.isVisible() for dock in self.docks.values())
+        for dock in self.docks.values():
+            dock.setVisible(not shown)
+
+    def _show_tool_panel(self) -> None:
+        title = {Tool.PICK: "Surface", Tool.STICKS: "Faults"}.get(self.session.tools.tool)
+        if title:
+            self.docks[title].raise_()
+
+    def _follow_preferences(self) -> None:
+        self.session.runs.memory = memory_budget(self._preferences)
+        self.session.runs.scheduler = self._preferences.get("scheduler", "")
