@@ -1,0 +1,102 @@
+"""What Qt, VTK and the tests need of a Linux system, and installing it."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Need(NamedTuple):
+    name: str
+    debian: str
+    rpm: str
+    """A package or a capability, which dnf and zypper both resolve."""
+
+
+WINDOW_LIBRARIES = {
+    "libEGL.so.1": "libegl1",
+    "libGL.so.1": "libgl1",
+    "libX11-xcb.so.1": "libx11-xcb1",
+    "libdbus-1.so.3": "libdbus-1-3",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libxcb-cursor.so.0": "libxcb-cursor0",
+    "libxcb-icccm.so.4": "libxcb-icccm4",
+    "libxcb-keysyms.so.1": "libxcb-keysyms1",
+    "libxcb-randr.so.0": "libxcb-randr0",
+    "libxcb-shape.so.0": "libxcb-shape0",
+    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
+}
+"""Each with its Debian package. What these depend on themselves is not listed."""
+OPENGL_DRIVERS = ("libGLX_mesa.so.0", "libGLX_nvidia.so.0")
+DRIVER = Need("an OpenGL driver", "libglx-mesa0 libgl1-mesa-dri", "mesa-dri-drivers")
+FONTS = Need("a font", "fonts-dejavu-core", "dejavu-sans-fonts")
+PIP = Need("Python's ensurepip", "python{}.{}-venv".format(*sys.version_info), "python3-pip")
+VIRTUAL_DISPLAY = (Need("xvfb-run", "xvfb", "/usr/bin/xvfb-run"), Need("xauth", "xauth", "/usr/bin/xauth"))
+
+
+def missing(*, window: bool, virtual_display: bool, pip: bool) -> list[Need]:
+    needs = [PIP] if pip else []
+    if window:
+        needs += [Need(name, deb, f"{name}()(64bit)") for name, deb in WINDOW_LIBRARIES.items() if not loads(name)]
+        if not any(map(loads, OPENGL_DRIVERS)):
+            needs.append(DRIVER)
+        if not any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]")):
+            needs.append(FONTS)
+    if virtual_display:
+        needs += [program for program in VIRTUAL_DISPLAY if not shutil.which(program.name)]
+    return needs
+
+
+def loads(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def install_commands(needs: list[Need]) -> list[list[str]]:
+    """Empty where the system's package manager is none that we know."""
+    if shutil.which("apt-get"):
+        packages = [package for need in needs for package in need.debian.split()]
+        return [["apt-get", "update", "-qq"], ["apt-get", "install", "-qq", "--no-install-recommends", *packages]]
+    return [[tool, "install", "-y", *(need.rpm for need in needs)] for tool in ("dnf", "zypper") if shutil.which(tool)][
+        :1
+    ]
+
+
+def as_administrator() -> list[str] | None:
+    """The words to put before a command to run it as root without a question; None if the user has no such right."""
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        return []
+    if shutil.which("sudo") and not subprocess.call(["sudo", "-n", "true"], stderr=subprocess.DEVNULL):
+        return ["sudo", "-n"]
+    return None
+
+
+def provide(needs: list[Need]) -> None:
+    """Install `needs`, or stop with the line that would."""
+    if not needs:
+        return
+    commands, names = install_commands(needs), ", ".join(need.name for need in needs)
+    if not commands:
+        print(f"These seem to be missing; install them if Seiscore does not start: {names}", file=sys.stderr)
+        return
+    if (prefix := as_administrator()) is not None:
+        print(f"Installing system packages for {names}.", flush=True)
+        quiet = [*prefix, "env", "DEBIAN_FRONTEND=noninteractive"]
+        # One unreachable repository fails the update, and need not fail the installation.
+        statuses = [
+            subprocess.call([*quiet, *c], stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL) for c in commands
+        ]
+        if not statuses[-1]:
+            return
+    line = " && ".join(shlex.join(["sudo", *command]) for command in commands)
+    sys.exit(f"Some system packages are missing. Paste this line, then run the same command again:\n{line}")
