@@ -99,7 +99,7 @@ class SurfacePanel(QWidget):
         self.accept = button("Accept", lambda: self._with_current(self._session.picking.accept), "check")
         self.replace = button("Replace with…", self._offer_replacements, "swap-horizontal")
         self.delete = button("Delete", self._delete, "trash-can-outline")
-        explanation = "Accept keeps it as it is whatever later runs detect. To correct it, pick a boundary and replace it with that."
+        explanation = "Accept keeps it whatever later runs detect. To correct it, pick a boundary in its place."
         page = QWidget()
         page.setLayout(column(self.accept, self.replace, self.delete, label(explanation, "muted", wrap=True), None))
         return page

@@ -45,10 +45,10 @@ class StatusBar(QStatusBar):
         self._follow_tool()
 
     def _follow_tool(self) -> None:
-        horizon = self._session.picking.horizon
+        name = horizon.name if (horizon := self._session.picking.horizon) else "a new horizon"
         hints = {
             Tool.VIEW: "X and Z step the slice · double-click moves the others there · P picks",
-            Tool.PICK: f"Picking {horizon.name if horizon else 'a new horizon'}: click adds, drag moves, Ctrl+click removes",
+            Tool.PICK: f"Picking {name}: click adds, drag moves, Ctrl+click removes",
             Tool.STICKS: "Click down the fault on two sections or more, then press Enter",
         }
         self.hint.setText(hints[self._session.tools.tool])

@@ -81,6 +81,8 @@ class ViewArea(DockArea):
     def fit(self) -> None:
         for canvas in self.findChildren(Canvas):
             canvas.fit()
+        if self.scene:
+            self.scene.fit()
 
     def maximise_pointed(self) -> None:
         """The view under the mouse, or else the one last clicked."""

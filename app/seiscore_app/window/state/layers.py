@@ -169,7 +169,8 @@ class Layers(QObject):
         tried = self.preview.items if self.preview else []
         by_name = {item.name: item for item in (*tried, *items) if item.name not in _DRAWN_OTHERWISE}
         by_name |= {item.name: item for item in tried if item.name in ("faults", "unconformities")}
-        by_name |= {ZONES.name: ZONES for item in items if item.name == "coherence"}
+        if any(item.name == "coherence" for item in items):
+            by_name[ZONES.name] = ZONES
         for name, item in by_name.items():
             fresh = layer_for(item)
             old = self._layers.get(name) or replace(fresh, **self._preferred.get(name, {}))
