@@ -31,6 +31,7 @@ _EXPLAINED = 2.5
 _LEAST_KNOWN = 0.25
 _TIP = 0.3
 """Contrast below this share of the largest nearby is only the blur of a strong fault's tip."""
+_ON_A_LINE = 0.6
 _LEAST_HEIGHT = 2.0
 """Periods. A break in a single reflector is a pinch-out or a channel's edge."""
 
@@ -75,7 +76,7 @@ class Evidence:
             if len(points) < 1.05 * before:
                 break
             before = len(points)
-        return support if support.height >= _LEAST_HEIGHT else None
+        return support if support.height >= _LEAST_HEIGHT and not self._is_footprint(support) else None
 
     def explain(self, sheet: Sheet) -> None:
         """Take away the evidence around an accepted `sheet`, whose rows are samples."""
@@ -83,6 +84,11 @@ class Evidence:
         chosen = sheet.present & (between == 0)
         points = np.column_stack([sheet.plan[chosen], rows[np.nonzero(chosen)[1]]])
         _mark(self._explained, points, across(sheet.strike), _EXPLAINED)
+
+    def _is_footprint(self, support: Support) -> bool:
+        """Whether it is faint and keeps to one inline or crossline, as stripes of acquisition and merging do."""
+        on_a_line = len(self._explained) > 1 and support.points[:, :2].std(axis=0).min() < _ON_A_LINE
+        return bool(on_a_line and support.contrast.mean() < 2 * self._thresholds.grow)
 
     def _support(self, sheet: Sheet) -> Support:
         """The nodes that stand out and are joined to those already present, each moved on to the ridge."""

@@ -33,7 +33,7 @@ class FaultScan:
 
 
 def likelihood_of(contrast: ArrayLike) -> Floats:
-    """Likelihood from contrast, which is the logarithm of how many times worse reflectors match in a plane than beside it."""
+    """Likelihood from contrast: the logarithm of how many times worse reflectors match in a plane than beside it."""
     return -np.expm1(-np.maximum(contrast, 0))
 
 
@@ -56,7 +56,7 @@ def fault_likelihood(
     period: float | None = None,
     least_dip: float = 55.0,
     length: float = 11.0,
-    height: float = 4.0,
+    height: float = 3.5,
 ) -> FaultScan:
     """Scan all strikes, and dips from `least_dip` to vertical, with a window `length` traces by `height` periods.
 

@@ -25,7 +25,7 @@ _FOLLOW = 0.5
 _BEND = 0.15
 """The shares of a cell's position and of its attitude that the patch takes up."""
 _WIDEST_TURN, _WIDEST_LEAN = 0.45, 0.22
-"""How far a patch's slopes along strike and down dip may stray from their means. A fault that bends more is stitched."""
+"""How far a patch's slopes along strike and down dip may stray from their means. What bends more is stitched."""
 _SEEDS_AT_ONCE = 2000
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,18 +15,20 @@ from seiscore.filters.smoothing import correlate, gaussian, gaussian_taps
 from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Floats, Mask, Volume
 
-_LONGEST_PERIOD = 9.0
-_TREND = 4.0
+_USUAL_PERIOD = 8.0
+_TREND = 3.0
 """Traces over which slopes are averaged, so that they do not follow the flexure at a small fault."""
 _BACKGROUND = 4.0
 _DIFFERENCE_WINDOW, _ENERGY_WINDOW = 0.15, 0.5
 """In periods."""
-_FLOOR = 0.02
+_FLOOR = 0.025
 """Mismatch that counts for nothing however clean the data: about a twentieth of a period of offset."""
+_STEEP = 0.1
+"""The same for beds that dip by one sample a trace. It rises with the fourth power of their slope."""
+_USUAL_OVER = (7.0, 2.0)
+"""The traces and rows whose mean mismatch counts for nothing either, so that noisy zones vote no louder than clean."""
 _SIDE, _FAR = 0.8, 0.5
 """In each wall, the weights of the next line and of the second trace out."""
-_NOISY = 1.0
-_WIDE = 6.0
 _QUIET = 1e-3
 
 
@@ -52,8 +55,8 @@ class Mismatch:
 
 
 def fault_period(period: float) -> float:
-    """The period that sizes the windows. Long ones come from deep, strong reflectors, and would blur small faults."""
-    return min(period, _LONGEST_PERIOD)
+    """The period that sizes the windows: half way to a usual one, as faults do not grow and shrink with the wavelet."""
+    return math.sqrt(period * _USUAL_PERIOD)
 
 
 def row_step(period: float) -> int:
@@ -106,9 +109,9 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, result: V
         known = ((energy > _QUIET) & inside[:, ::step]).astype(np.float32)
         ratio = difference / (energy + _QUIET)
         count = correlate(known, background, 0) + 1e-6
-        usual = correlate(ratio * known, background, 0) / count
-        usual = gaussian(usual, (_WIDE, 2))
-        mismatch = np.log(ratio + _FLOOR + _NOISY * usual) * known
+        usual = gaussian(correlate(ratio * known, background, 0) / count, _USUAL_OVER)
+        steep = gaussian(np.square(np.square(across[line, 2:-2])), _USUAL_OVER)
+        mismatch = np.log(ratio + _FLOOR + usual + _STEEP * steep) * known
         result[line, 2:-2] = np.where(known, mismatch - correlate(mismatch, background, 0) / count, np.nan)
 
     if width > 4:

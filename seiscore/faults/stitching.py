@@ -16,10 +16,12 @@ from seiscore.survey.surfaces import Fault
 SMOOTHING = (3.0, 5.0)
 """Traces along strike, and samples down dip, over which a surface is smoothed."""
 _SPACING = 4
-_REACH = 18.0
+_REACH = 14.0
 _AGREEMENT = np.cos(np.radians(20))
 _ASIDE = 1.5
-_MISFIT = 1.0
+_STIFF = (6.0, 15.0)
+_MISFIT = 1.2
+"""Traces by which a sheet as stiff as that may miss the pieces of one fault."""
 _WIDEST_TURN = np.cos(np.radians(55))
 
 
@@ -88,5 +90,7 @@ def _through(pieces: Sequence[Fault]) -> Sheet | None:
         return None
     points = [piece.nodes[piece.present] for piece in pieces]
     likelihood = np.concatenate([piece.likelihood[piece.present] for piece in pieces])
-    sheet = fit_sheet(np.concatenate(points), likelihood, strike, smoothing=SMOOTHING)
-    return sheet if all(np.percentile(sheet.misfit(own), 85) < _MISFIT for own in points) else None
+    stiff = fit_sheet(np.concatenate(points), likelihood, strike, smoothing=_STIFF)
+    if any(np.percentile(stiff.misfit(own), 85) > _MISFIT for own in points):
+        return None
+    return fit_sheet(np.concatenate(points), likelihood, strike, smoothing=SMOOTHING)

@@ -14,8 +14,8 @@ _BINS = 254
 _LEAST_BACKGROUND = 0.12
 """In cleaner data than this, what stands out from the background is not noise but slight flexures."""
 _LINE_BACKGROUND = 0.15
-_SEED, _LINK, _GROW = 2.6, 1.8, 1.5
-_EVIDENCE, _CELLS = 45, 40
+_SEED, _LINK, _GROW = 2.6, 1.9, 1.7
+_EVIDENCE, _CELLS = 40, 40
 _LINE_GROW = 2.0
 _LINE_EVIDENCE, _LINE_CELLS = 7, 5
 

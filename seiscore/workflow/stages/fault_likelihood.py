@@ -40,7 +40,7 @@ class Parameters:
         11.0, "The window along strike. Shorten it for tightly curved faults.", unit="traces", low=3, high=41
     )
     height: float = parameter(
-        4.0, "The window down dip. Lengthen it for noisy data with tall faults.", unit="periods", low=1, high=12
+        3.5, "The window down dip. Lengthen it for noisy data with tall faults.", unit="periods", low=1, high=12
     )
 
 
