@@ -44,9 +44,10 @@ def slip_vectors(fault: Fault) -> NDArray[np.float32]:
     """`(column, row, 3)`: how far the hanging wall has moved past the footwall at each node; NaN where absent."""
     if fault.throw is None or not fault.present.any():
         return np.full((*fault.inline.shape, 3), np.nan, np.float32)
-    rows = int(np.abs(fault.throw[fault.present]).max()) + 1
+    throw = np.nan_to_num(fault.throw)
+    rows = int(np.abs(throw).max()) + 1
     extension = extend(fault, rows=rows)
-    slips = _walk_down_dip(extension, np.nan_to_num(fault.throw)[extension.nearest])[:, rows:-rows]
+    slips = _walk_down_dip(extension, throw[extension.nearest])[:, rows:-rows]
     return np.where(fault.present[..., None], slips, np.float32(np.nan))
 
 
@@ -56,33 +57,36 @@ def find_cuts(faults: Sequence[Fault], shape: Shape, live: Mask, step: int) -> l
     Those are: vertical lines through its nodes, lines across the inlines on its crosslines, and every line across
     the crosslines.
     """
-    inland = _inland(live)
+    inset = _inset(live)
     found = [(np.empty(0, np.int64), np.empty(0, np.int8), np.empty((0, 3), np.float16))]
     for fault in progress.counted(faults):
         if fault.throw is None or not (np.abs(fault.throw[fault.present]) > _LEAST_THROW).any():
             continue
-        extension, throw = _fade_out(fault, np.nan_to_num(fault.throw), inland, shape[2])
+        extension, throw = _fade_out(fault, np.nan_to_num(fault.throw), inset, shape[2])
         found.append(_cut_by(extension, _walk_down_dip(extension, throw), shape, step))
     samples, axes, jumps = (np.concatenate(part) for part in zip(*found, strict=True))
     order = np.argsort(samples, kind="stable")
     return [Cuts(samples[chosen], jumps[chosen]) for chosen in (order[axes[order] == axis] for axis in range(3))]
 
 
-def _inland(live: Mask) -> Mask:
-    """The traces more than the rim's width from a dead one and from the survey's sides."""
-    size = [2 * _RIM + 1 if count > 2 * _RIM else 1 for count in live.shape]
-    return ndimage.minimum_filter(live, size, mode="constant")
+def _inset(live: Mask) -> Integers:
+    """How many traces lie between each trace and the nearest dead one or side of the survey. A line has two sides."""
+    margins = [(int(count > 1),) * 2 for count in live.shape]
+    if live.size == 1:
+        return np.zeros(live.shape, int)
+    distance = ndimage.distance_transform_cdt(np.pad(live, margins))
+    return distance[tuple(slice(start, start + n) for (start, _), n in zip(margins, live.shape, strict=True))] - 1
 
 
-def _fade_out(fault: Fault, throw: Floats, inland: Mask, samples: int) -> tuple[Extension, Floats]:
+def _fade_out(fault: Fault, throw: Floats, inset: Integers, samples: int) -> tuple[Extension, Floats]:
     """The fault extended, with a throw that dies away beyond its edges: one that stopped dead would fold the rock."""
     reach = int(np.abs(throw).max()) + _RIM + 2
     extension = extend(fault, rows=reach, columns=reach)
     throw = throw[extension.nearest]
     i, j, depth = (np.rint(extension.nodes[..., axis]).astype(int) for axis in range(3))
-    inside = inland[i.clip(0, inland.shape[0] - 1), j.clip(0, inland.shape[1] - 1)]
-    inside &= (depth >= _RIM) & (depth < samples - _RIM)
-    beyond = np.where(inside, extension.distance, extension.distance - _RIM)
+    inside = inset[i.clip(0, inset.shape[0] - 1), j.clip(0, inset.shape[1] - 1)]
+    inside = np.minimum(inside, np.minimum(depth, samples - 1 - depth))
+    beyond = extension.distance - (_RIM - inside.clip(0, _RIM))
     return extension, throw * np.clip(1 - beyond / (np.abs(throw) + 2), 0, 1)
 
 

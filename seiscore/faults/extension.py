@@ -40,10 +40,11 @@ def extend(fault: Fault, *, rows: int, columns: int = 0) -> Extension:
     down = _mean_steps(into_hanging_wall.swapaxes(0, 1), rows, fallback=np.zeros(1))[:, 0]
 
     nodes = np.empty((*distance.shape, 3), np.float32)
-    nodes[..., :2] = lateral[column - columns, row - rows] + along[:, None] - along[column]
-    nodes[..., :2] += (down - down[row])[..., None] * facing[:, None]
+    nearest, drop = (column - columns, row - rows), down - down[row]
+    for axis, known in enumerate((fault.inline, fault.crossline)):
+        nodes[..., axis] = known[nearest] + along[:, axis, None] - along[:, axis][column] + drop * facing[:, axis, None]
     nodes[..., 2] = fault.top - rows + np.arange(distance.shape[1])
-    return Extension(nodes, facing, (column - columns, row - rows), distance.astype(np.float32))
+    return Extension(nodes, facing, nearest, distance.astype(np.float32))
 
 
 def _mean_steps(grid: Floats, margin: int, *, fallback: Floats) -> Floats:

@@ -20,16 +20,24 @@ _SURE = 0.97
 """Correlations are scaled by this before Fisher's transform, which is unbounded at 1."""
 _INDEPENDENT_COLUMNS = 30
 """Along strike a wall repeats much the same trace, so only columns this far apart add evidence."""
-_STEP_COST, _JUMP_COST = np.float32(0.3), np.float32(5.0)
+_STEP_COST, _JUMP_COST = np.float32(0.3), np.float32(3.5)
 _SWEEP_GAIN = np.float32(3.0)
-_DOUBT, _REVERSE_DOUBT, _WEAK_DOUBT, _OTHER_SENSE = 0.2, 1.5, 6.0, 0.15
+"""About how much a sweep magnifies the contrast between lags."""
+_DOUBT = 0.2
+_REVERSE_DOUBT = 1.5
+"""Reverse faults are the rarer, so between two cycles that fit alike the normal one is taken."""
+_WEAK_DOUBT = 9.0
+"""How much the doubt grows on a fault that matches no better than chance."""
+_OTHER_SENSE = 0.15
+"""The cost of slipping the opposite way to the rest of the fault."""
 _CHANCE = 2.5
 """The significance that warping typically reaches between unrelated walls."""
 _POOR, _GOOD = 0.3, 0.7
 """A cell counts for nothing below the first correlation, and in full above the second."""
-_WIDTHS = (6.0, 1.5, 1.5)
+_WIDTHS = (6.0, 6.0, 1.5, 1.5)
 """In cells, of the passes that smooth the throw."""
-_FADE = 0.005
+_FADE = 0.04
+"""The weight of well-matched cells nearby below which the throw fades to zero."""
 
 
 def match_walls(walls: Floats, present: Mask, *, margin: int, max_lag: int, period: float) -> tuple[Floats, Floats]:
@@ -50,10 +58,11 @@ def match_walls(walls: Floats, present: Mask, *, margin: int, max_lag: int, peri
     peak, height = _climb(correlation, best)
     height, support = height.clip(0, _SURE), cells.support(best)
     precision = np.clip((height - _POOR) / (_GOOD - _POOR), 0, 1) ** 2 * height**2 / (1 - height**2)
-    throw = _smoothed(peak - max_lag, support * precision / 5).clip(-max_lag, max_lag)
+    throw = _smoothed(peak - max_lag, support * precision)
     seen = gaussian(support, 0.7) / (gaussian(cells.cover, 0.7) + 1e-3)
     belief = np.clip(cells.significance(correlation, best) / _CHANCE - 0.5, 0, 1)
-    return cells.at_nodes(throw), cells.at_nodes(height * seen * belief * _distinctness(totals, best, period))
+    confidence = height * seen * belief * _distinctness(totals, best, period)
+    return cells.at_nodes(throw), cells.at_nodes(confidence.clip(0, 1))
 
 
 class _Cells:
@@ -66,7 +75,7 @@ class _Cells:
         upturned = np.array(walls[0, :, ::-1], order="C")
         _compare(upturned, walls[1], np.array(present, order="C"), margin, *self._size, sums, counts)
         full = min(_CELL_COLUMNS, len(present)) * self._size[1]
-        self._sums, self.cover = sums / full, counts / full
+        self._sums, self.cover = sums / np.float32(full), counts / np.float32(full)
         columns = max(int(self.cover.any(axis=1).sum()), 1)
         periods = max(float(self.cover.sum()) * self._size[1] / period / columns, 0.5)
         self.evidence = (periods * (1 + columns * _CELL_COLUMNS / _INDEPENDENT_COLUMNS)) ** 0.5
@@ -160,7 +169,7 @@ def _compare(
 
 
 @kernel
-def _accumulate(errors: Floats, step: float, jump: float, totals: Floats) -> None:
+def _accumulate(errors: Floats, step: np.float32, jump: np.float32, totals: Floats) -> None:
     """Along the middle axis, the cheapest path through each lag less the cheapest of all.
 
     A path pays `step` to move by one lag, and `jump` to move anywhere, as it must where another fault joins.

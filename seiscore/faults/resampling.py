@@ -7,26 +7,31 @@ crossline index. Positions are in the survey's own indices.
 from __future__ import annotations
 
 from functools import cache
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seiscore.filters.interpolation import resample
 from seiscore.runtime.parallel import kernel
-from seiscore.survey.arrays import Floats, Integers, Mask, Volume
+from seiscore.survey.arrays import Floats, Integers, Mask, Surface, Volume
 
-SCAR_REACH = 4
-"""Traces across which `heal` looks for sound samples."""
+_Single: TypeAlias = Any
+"""A float32 scalar in a kernel, whose arithmetic NumPy's type stubs cannot follow."""
 
-_TEAR = np.float32(1.0)
+TEAR = np.float32(1.0)
 """Shifts that differ by this many samples within a cell lie on the two sides of a fault."""
-_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
+SCAR_HALO = 6
+"""Traces that `scars` and `heal` need round a block."""
+
+_WIDE_TEAR = np.float32(3.0)
+_ZERO: _Single = np.float32(0)
+_HALF, _ONE = np.float32(0.5), np.float32(1)
 _TREND = 8
 """Samples over which the gradient at the end of a trace is taken."""
 
 
 @kernel
-def _bracket(place: float, count: int) -> tuple[np.uint64, np.uint64, float]:
+def _bracket(place: _Single, count: int) -> tuple[np.uint64, np.uint64, _Single]:
     """The indices on either side of `place`, held within `count`, and the share of the second."""
     held = min(max(place, _ZERO), np.float32(count - 1))
     low = np.uint64(np.int32(held))
@@ -34,14 +39,14 @@ def _bracket(place: float, count: int) -> tuple[np.uint64, np.uint64, float]:
 
 
 @kernel
-def _bilinear(a: float, b: float, c: float, d: float, u: float, v: float) -> float:
+def _bilinear(a: _Single, b: _Single, c: _Single, d: _Single, u: _Single, v: _Single) -> _Single:
     near, far = a + v * (b - a), c + v * (d - c)
     return near + u * (far - near)
 
 
 @kernel
-def _shift_at(shifts: Floats, i: float, j: float, k: float) -> tuple[float, float, float, bool]:
-    """The shift at a position in the block, and whether a fault cuts that cell; if so, the nearest sample's."""
+def _shift_at(shifts: Floats, i: _Single, j: _Single, k: _Single) -> tuple[_Single, _Single, _Single, _Single]:
+    """The shift at a position in the block, and its range in that cell; at a tear, the nearest sample's shift."""
     i0, i1, u = _bracket(i, shifts.shape[0])
     j0, j1, v = _bracket(j, shifts.shape[1])
     k0, k1, w = _bracket(k, shifts.shape[2])
@@ -52,22 +57,22 @@ def _shift_at(shifts: Floats, i: float, j: float, k: float) -> tuple[float, floa
         down = shifts[a, b, c, 2]
         x, y, z = x + weight * shifts[a, b, c, 0], y + weight * shifts[a, b, c, 1], z + weight * down
         least, most = min(least, down), max(most, down)
-    if most - least < _TEAR:
-        return x, y, z, False
+    if most - least < TEAR:
+        return x, y, z, most - least
     a, b, c = i1 if u > _HALF else i0, j1 if v > _HALF else j0, k1 if w > _HALF else k0
-    return shifts[a, b, c, 0], shifts[a, b, c, 1], shifts[a, b, c, 2], True
+    return shifts[a, b, c, 0], shifts[a, b, c, 1], shifts[a, b, c, 2], most - least
 
 
 @kernel
-def subtract_shifts(shifts: Floats, corner: Floats, points: Floats, torn: Mask) -> None:
-    """Move `(n, 3)` points from the survey to the unfaulted space, in place, and mark those that lie on a fault."""
+def subtract_shifts(shifts: Floats, corner: Floats, points: Floats, tears: Floats) -> None:
+    """Move `(n, 3)` points from the survey to the unfaulted space, in place, and note how torn each one's cell is."""
     for n in range(len(points)):
-        x, y, z, torn[n] = _shift_at(shifts, points[n, 0] - corner[0], points[n, 1] - corner[1], points[n, 2])
+        x, y, z, tears[n] = _shift_at(shifts, points[n, 0] - corner[0], points[n, 1] - corner[1], points[n, 2])
         points[n, 0], points[n, 1], points[n, 2] = points[n, 0] - x, points[n, 1] - y, points[n, 2] - z
 
 
 @kernel
-def add_shifts(shifts: Floats, corner: Floats, points: Floats, torn: Mask) -> None:
+def add_shifts(shifts: Floats, corner: Floats, points: Floats, tears: Floats) -> None:
     """The inverse of `subtract_shifts`, by fixed-point iteration.
 
     Slip runs along a fault, so a guess made with the wrong wall's shift still lands in the right wall.
@@ -84,9 +89,9 @@ def add_shifts(shifts: Floats, corner: Floats, points: Floats, torn: Mask) -> No
             x, y, z = shifts[a, b, c, 0], shifts[a, b, c, 1], shifts[a, b, c, 2]
             if attempt > 0 and change < _HALF:
                 break
-        x, y, z, cut = _shift_at(shifts, i + x, j + y, k + z)
+        x, y, z, tear = _shift_at(shifts, i + x, j + y, k + z)
         points[n, 0], points[n, 1], points[n, 2] = points[n, 0] + x, points[n, 1] + y, k + z
-        torn[n] = cut or change > _TEAR
+        tears[n] = max(tear, change)
 
 
 @kernel
@@ -100,7 +105,7 @@ def fill_positions(corner: Floats, positions: Floats) -> None:
 
 
 @kernel
-def _blend(volume: Volume, i: float, j: float, k: float, edge: float) -> float:
+def _blend(volume: Volume, i: _Single, j: _Single, k: _Single, edge: _Single) -> _Single:
     """`volume` between those of its finite samples that are within `edge` of the nearest; NaN if none is."""
     i0, i1, u = _bracket(i, volume.shape[0])
     j0, j1, v = _bracket(j, volume.shape[1])
@@ -116,7 +121,7 @@ def _blend(volume: Volume, i: float, j: float, k: float, edge: float) -> float:
 
 
 @kernel
-def gather_linear(volume: Volume, corner: Floats, places: Floats, edge: float, out: Floats) -> None:
+def gather_linear(volume: Volume, corner: Floats, places: Floats, edge: _Single, out: Floats) -> None:
     """`volume` at `(n, 3)` places. NaN where that needs care: by a NaN, by a step over `edge`, or past an end."""
     last = np.float32(volume.shape[2] - 1)
     for n in range(len(out)):
@@ -140,7 +145,7 @@ def gather_sinc(volume: Volume, corner: Floats, places: Floats, taps: Floats, ou
         k0, _, w = _bracket(places[n, 2], volume.shape[2])
         phase, a, b, c, d = np.uint32(np.int32(w * phases + _HALF)), _ZERO, _ZERO, _ZERO, _ZERO
         for tap in range(8):
-            k, weight = np.uint64(min(max(np.int64(k0) + tap - 3, 0), last)), taps[phase, tap]
+            k, weight = np.uint64(min(max(int(np.int64(k0)) + tap - 3, 0), last)), taps[phase, tap]
             a, b = a + weight * volume[i0, j0, k], b + weight * volume[i0, j1, k]
             c, d = c + weight * volume[i1, j0, k], d + weight * volume[i1, j1, k]
         out[n] = _bilinear(a, b, c, d, u, v)
@@ -153,7 +158,7 @@ def sinc_taps() -> Floats:
 
 
 @kernel
-def mend(volume: Volume, corner: Floats, first: Floats, places: Floats, live: Mask, edge: float, out: Volume) -> None:
+def mend(volume: Volume, corner: Floats, first: Floats, places: Floats, live: Mask, edge: _Single, out: Volume) -> None:
     """Fill what a gather left NaN in the `live` traces of a block `out`, whose own corner is `first`.
 
     Past the top and bottom the trend is continued. A place among dead traces is drawn back towards its own trace.
@@ -181,26 +186,38 @@ def mend(volume: Volume, corner: Floats, first: Floats, places: Floats, live: Ma
                     out[a, b, c] = value
 
 
+def scars(tears: Volume) -> Mask:
+    """The samples that mix two walls: those in a torn cell, and beside a large fault a trace more each way."""
+    torn, wide = tears >= TEAR, tears >= _WIDE_TEAR
+    torn[1:] |= wide[:-1]
+    torn[:-1] |= wide[1:]
+    torn[:, 1:] |= wide[:, :-1]
+    torn[:, :-1] |= wide[:, 1:]
+    return torn
+
+
 @kernel
-def heal(values: Volume, torn: Mask, sound: Mask) -> None:
-    """Replace `torn` samples, which mix the two walls of a fault, from the nearest `sound` ones on either side."""
+def heal(values: Volume, tears: Volume, torn: Mask, sound: Mask) -> None:
+    """Replace `torn` samples from the nearest `sound` ones on either side."""
     for i in range(values.shape[0]):
         for j in range(values.shape[1]):
             for k in range(values.shape[2]):
                 if not torn[i, j, k]:
                     continue
-                total, weights = 0.0, 0.0
+                # A pair across the scar is best, then the sample's own value if its cell is whole, then one side.
+                weights = 1e-4 if tears[i, j, k] < TEAR else 0.0
+                total = weights * values[i, j, k]
                 for axis in range(2):
                     along, closeness, sides, gap = 0.0, 0.0, 0, 0
                     for sign in range(-1, 2, 2):
-                        for far in range(1, SCAR_REACH + 1):
+                        for far in range(1, SCAR_HALO):
                             a, b = i + sign * far * (1 - axis), j + sign * far * axis
                             if 0 <= a < values.shape[0] and 0 <= b < values.shape[1] and sound[a, b, k]:
                                 along, closeness = along + values[a, b, k] / far, closeness + 1 / far
                                 sides, gap = sides + 1, gap + far
                                 break
                     if sides:
-                        weight = (1.0 if sides == 2 else 1e-3) / gap**2
+                        weight = (1.0 if sides == 2 else 1e-6) / gap**2
                         total, weights = total + weight * along / closeness, weights + weight
                 if weights > 0:
                     values[i, j, k] = total / weights
@@ -208,7 +225,7 @@ def heal(values: Volume, torn: Mask, sound: Mask) -> None:
 
 @kernel
 def cross_surface(
-    shifts: Floats, first: Integers, surface: Volume, live: Mask, reach: int, gaps: bool, out: NDArray[np.float32]
+    shifts: Floats, first: Integers, surface: Volume, live: Mask, reach: int, gaps: bool, out: Surface
 ) -> None:
     """For each trace of a block, the first depth whose unfaulted position passes down through `surface`.
 
@@ -226,7 +243,7 @@ def cross_surface(
             for k in range(max(top, 0), min(bottom, samples) * live[first[0] + a, first[1] + b]):
                 level = _blend(surface, i - trace[k, 0], j - trace[k, 1], _ZERO, anything)
                 below = np.float32(k) - trace[k, 2] - level
-                if before <= 0 < below and not (gaps and abs(trace[k, 2] - trace[k - 1, 2]) > _TEAR):
+                if before <= 0 < below and not (gaps and abs(trace[k, 2] - trace[k - 1, 2]) > TEAR):
                     out[a, b] = k - below / (below - before)
                     break
                 before = below

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seiscore.faults.matching import match_walls
 from seiscore.faults.raster import rasterise
@@ -28,28 +29,28 @@ def estimate_throws(
     period: float,
     live: Mask | None = None,
     max_throw: float = 30.0,
-    box_size: tuple[int, int] | None = None,
+    boxes: Sequence[Box] | None = None,
 ) -> list[Fault]:
     """`faults`, in order, each with its throw of at most `max_throw` samples either way, and a confidence.
 
     `smoothed` is the seismic smoothed between the faults, and `period` its dominant period in samples. The volumes
-    are read once, `box_size` traces at a time, and the result does not depend on that size.
+    are read once, in `boxes` that cover them, and the result does not depend on those.
     """
     shape = smoothed.shape
     if len(shape) != 3 or not shape == inline_slope.shape == crossline_slope.shape:
         raise SeiscoreError("The seismic and its slopes must be volumes of one shape: (inline, crossline, sample).")
     live = as_live(live, shape)
     side = int(np.sqrt(_BOX_SAMPLES / shape[2])) + 1
-    boxes = tiles(shape, box_size or (side, side * side // min(side, shape[0])))
+    parts = list(boxes or tiles(shape, (side, side * side // min(side, shape[0]))))
     lags = [max(1, int(min(max_throw + 1, fault.inline.shape[1] + period, shape[2]))) for fault in faults]
     margins = [lag // 2 + int(period) + 1 for lag in lags]
-    touched = _touched(faults, margins, boxes)
+    touched = _touched(faults, margins, parts)
     results = [_with_throw(fault, 0, 0) for fault in faults]
     walls: dict[int, Walls] = {}
 
     def visit(number: int) -> None:
         """Read one box into the walls of its faults, and match those that it completes."""
-        region, _ = grown(boxes[number], int(STANDOFF) + 1, shape)
+        region, _ = grown(parts[number], int(STANDOFF) + 1, shape)
         corner = np.array([region[0].start, region[1].start], np.float32)
         seismic = np.array(smoothed[region], np.float32, order="C")
         seismic[~live[region]] = np.nan
@@ -62,11 +63,13 @@ def estimate_throws(
             fault = faults[index]
             if index not in walls:
                 walls[index] = Walls(fault, margins[index])
-            walls[index].read(boxes[number], corner, seismic, slopes, labels, place + 1)
+            walls[index].read(parts[number], corner, seismic, slopes, labels, place + 1)
             if not touched[index, number + 1 :].any():
                 both = walls.pop(index).at_fault(period)
-                matched = match_walls(both, fault.present, margin=margins[index], max_lag=lags[index], period=period)
-                results[index] = _with_throw(fault, *matched)
+                throw, confidence = match_walls(
+                    both, fault.present, margin=margins[index], max_lag=lags[index], period=period
+                )
+                results[index] = _with_throw(fault, throw.clip(-max_throw, max_throw), confidence)
 
         parallel_map(one_fault, range(len(here)))
 
@@ -87,6 +90,6 @@ def _touched(faults: Sequence[Fault], margins: list[int], boxes: list[Box]) -> M
     return touched
 
 
-def _with_throw(fault: Fault, throw: np.typing.ArrayLike, confidence: np.typing.ArrayLike) -> Fault:
+def _with_throw(fault: Fault, throw: ArrayLike, confidence: ArrayLike) -> Fault:
     throws, confidences = (np.where(fault.present, grid, np.nan).astype(np.float32) for grid in (throw, confidence))
     return replace(fault, throw=throws, confidence=confidences)

@@ -83,7 +83,7 @@ class Unfaulting:
         """Traces round a box that `unfault` and `refault` read."""
         if self.field is None:
             return 0
-        return _traces_moved(self.field.nodes) + resampling.SCAR_REACH
+        return _traces_moved(self.field.nodes) + resampling.SCAR_HALO
 
     def shifts(self, box: Box | None = None) -> NDArray[np.float32]:
         """`(inline, crossline, sample, 3)`: the shift of each sample of the survey, in indices and samples."""
@@ -110,13 +110,14 @@ class Unfaulting:
         """`unfault` for several volumes, at little more than the cost of one."""
 
         def one_tile(tile: Box, blocks: list[_Block]) -> list[Volume]:
-            wider, inner = grown(tile, resampling.SCAR_REACH, self.shape)
+            wider, inner = grown(tile, resampling.SCAR_HALO, self.shape)
             places = self._positions(wider)
-            torn = self._move(resampling.add_shifts, wider, places.reshape(-1, 3)).reshape(places.shape[:3])
+            tears = self._move(resampling.add_shifts, wider, places.reshape(-1, 3)).reshape(places.shape[:3])
+            torn = resampling.scars(tears)
             mapped = (places[..., 2] >= -0.5) & (places[..., 2] <= self.shape[2] - 0.5) & self.live[wider][..., None]
             results = [block.at(places, wider, sinc=sinc) for block in blocks]
             for values in results:
-                resampling.heal(values, torn & mapped, mapped & ~torn)
+                resampling.heal(values, tears, torn & mapped, mapped & ~torn)
                 values[~mapped] = np.nan
             return [values[inner] for values in results]
 
@@ -207,14 +208,14 @@ class Unfaulting:
         resampling.fill_positions(_corner(box), positions)
         return positions
 
-    def _move(self, through: Callable[..., None], box: Box, points: Floats) -> Mask:
-        """Move, in place, `(n, 3)` points that lie in `box`. Returns which are on a fault."""
+    def _move(self, through: Callable[..., None], box: Box, points: Floats) -> Volume:
+        """Move, in place, `(n, 3)` points that lie in `box`. Returns how torn the cell round each is."""
         assert self.field is not None
         nearby = self.field.nodes[self.field.nodes_round(grown(box, self.halo, self.shape)[0])]
         region, _ = grown(box, _traces_moved(nearby), self.shape)
-        torn = np.empty(len(points), bool)
-        through(np.ascontiguousarray(self.field.in_box(region)), _corner(region), points, torn)
-        return torn
+        tears = np.empty(len(points), np.float32)
+        through(np.ascontiguousarray(self.field.in_box(region)), _corner(region), points, tears)
+        return tears
 
     def _move_points(self, through: Callable[..., None], points: Points) -> tuple[Points, Mask]:
         moved = np.array(points, np.float32, order="C")
@@ -229,8 +230,8 @@ class Unfaulting:
             chosen = tile_of == tile
             low, high = traces[chosen].min(axis=0), traces[chosen].max(axis=0) + 1
             some = rows[known[chosen]]
-            torn.flat[known[chosen]] = self._move(through, (slice(low[0], high[0]), slice(low[1], high[1])), some)
-            rows[known[chosen]] = some
+            tears = self._move(through, (slice(low[0], high[0]), slice(low[1], high[1])), some)
+            rows[known[chosen]], torn.flat[known[chosen]] = some, tears >= resampling.TEAR
 
         parallel_map(one_tile, list(np.unique(tile_of)))
         return moved, torn

@@ -14,10 +14,10 @@ from seiscore.survey.surfaces import Fault
 
 STANDOFF = 2.0
 """Traces from the fault to each wall: nearer than this, migration has blended the two."""
-SLOPE_STANDOFF = 6.0
+SLOPE_STANDOFF = 5.0
 """Traces from the fault to where slopes are read: nearer than this, they lean towards the throw."""
 
-_SIDES = np.array([-1, 1], np.float32)[:, None, None, None]
+_SIDES = np.array([-1, 1], np.float32)[:, None, None]
 _SLOPE_SCATTER = 0.1
 
 
@@ -25,9 +25,10 @@ class Walls:
     """`(2, column, row)` grids for the footwall and the hanging wall, with `margin` more rows at each end."""
 
     def __init__(self, fault: Fault, margin: int) -> None:
-        self.margin = margin
         extension = extend(fault, rows=margin)
-        self._nodes, self._facing = extension.nodes, extension.facing
+        self._plan = np.array(np.moveaxis(extension.nodes[..., :2], 2, 0), order="C")
+        self._depth, self._facing = extension.nodes[0, :, 2].copy(), extension.facing
+        self._bounds = self._plan.min(axis=2).T, self._plan.max(axis=2).T
         self._wanted = extension.distance <= margin
         self._amplitude, self._slope = np.full((2, 2, *self._wanted.shape), np.nan, np.float32)
 
@@ -41,7 +42,7 @@ class Walls:
         chosen, places = self._places(box, STANDOFF, seismic.shape[2])
         values = np.empty(len(places), np.float32)
         gather_linear(seismic, corner, places, np.float32(np.inf), values)
-        outward = _SIDES[chosen[0], 0, 0] * self._facing[chosen[1]]
+        outward = _SIDES[chosen[0], 0] * self._facing[chosen[1]]
         for back in np.arange(-1, STANDOFF, dtype=np.float32):
             met = labels[_nearest(places[:, :2] - back * outward - corner, places[:, 2], labels.shape)]
             values[(met > 0) & (met != label)] = np.nan
@@ -57,18 +58,23 @@ class Walls:
         """Both walls balanced and carried along their slopes to the fault, at half-sample rows; zero where unknown."""
         slope = self._steady_slopes(period)
         # A wall leans with the fault, so a bed meets it further along than it would meet a vertical trace.
-        lean = np.gradient(np.sum(self._nodes[..., :2] * self._facing[:, None], axis=-1), axis=1)
-        rise = STANDOFF * _SIDES[..., 0] * slope / np.maximum(1 - slope * lean, 0.5)
-        rows = np.arange(0, rise.shape[2], 0.5, np.float32)
+        lean = np.gradient(np.sum(self._plan * self._facing.T[..., None], axis=0), axis=1)
+        rise = STANDOFF * _SIDES * slope / np.maximum(1 - slope * lean, 0.5)
+        rows = np.arange(0, rise.shape[2], 0.5, dtype=np.float32)
         return resample(balance(self._amplitude, period=period), rows + np.repeat(rise, 2, axis=2))
 
     def _places(self, box: Box, standoff: float, samples: int) -> tuple[tuple[Integers, ...], Floats]:
-        lateral = self._nodes[..., :2] + np.float32(standoff) * _SIDES * self._facing[:, None]
-        inside = self._wanted & (self._nodes[..., 2] >= 0) & (self._nodes[..., 2] < samples)
-        for axis, part in enumerate(box):
-            inside = inside & (lateral[..., axis] >= part.start - 0.5) & (lateral[..., axis] < part.stop - 0.5)
-        chosen = np.nonzero(inside)
-        return chosen, np.column_stack([lateral[chosen], self._nodes[chosen[1], chosen[2], 2]])
+        """The `(side, column, row)` and the position of each place in `box` that is `standoff` from a wanted node."""
+        starts, stops = np.array([[part.start - 0.5, part.stop - 0.5] for part in box], np.float32).T
+        near = ((self._bounds[1] + standoff >= starts) & (self._bounds[0] - standoff < stops)).all(axis=1)
+        column, row = np.nonzero(self._wanted & near[:, None] & (self._depth >= 0) & (self._depth < samples))
+        i, j = (
+            self._plan[axis][column, row] + np.float32(standoff) * _SIDES[:, 0] * self._facing[column, axis]
+            for axis in range(2)
+        )
+        inside = (i >= starts[0]) & (i < stops[0]) & (j >= starts[1]) & (j < stops[1])
+        side, node = np.nonzero(inside)
+        return (side, column[node], row[node]), np.column_stack([i[inside], j[inside], self._depth[row[node]]])
 
     def _steady_slopes(self, period: float) -> Floats:
         """The slopes smoothed over each wall, leaving out those that another fault has bent."""

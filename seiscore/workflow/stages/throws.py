@@ -48,6 +48,7 @@ def _run(context: Context, parameters: Parameters) -> None:
             period=context.period,
             live=context.live,
             max_throw=parameters.max_throw,
+            boxes=context.layout().boxes,
         )
     context.output.save_faults(measured)
 
@@ -62,7 +63,7 @@ STAGE = Stage(
     outputs=(Item("smoothed", "Smoothed seismic", "amplitude"),),
     honours=("faults",),
     halo=lambda parameters, period: structure_halo(parameters.smoothing),
-    block_bytes=24,
+    block_bytes=28,
     survey_bytes=1,
     cost=200,
 )

@@ -40,7 +40,7 @@ STAGE = Stage(
     run=_run,
     needs=("throws",),
     outputs=(Item("unfaulted", "Unfaulted seismic", "amplitude", frame="unfaulted"),),
-    block_bytes=32,
-    survey_bytes=1,
+    block_bytes=44,
+    survey_bytes=0.6,
     cost=150,
 )

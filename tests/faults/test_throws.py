@@ -1,0 +1,101 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from seiscore.faults.cuts import slip_vectors
+from seiscore.faults.smoothing import smooth_between_faults
+from seiscore.faults.throws import estimate_throws
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import tiles
+
+CENTRE = (11.6, 21.7)
+PERIOD = 8.0
+
+
+def measure(seismic, faults, *, noise=0.3, slope=0.15, live=None, **options):
+    noisy = seismic + noise * np.random.default_rng(0).standard_normal(seismic.shape, np.float32)
+    slopes = np.zeros_like(seismic), np.full_like(seismic, slope)
+    smoothed = smooth_between_faults(noisy, *slopes, faults, live=live)
+    return estimate_throws(faults, smoothed, *slopes, period=PERIOD, live=live, **options)
+
+
+def share_within(fault, throw, tolerance):
+    return np.mean(np.abs(fault.throw - throw)[fault.present] <= tolerance)
+
+
+@pytest.mark.parametrize("throw", [0.6, 4.4, 8.0, -6.7, 25.3, -25.3])
+def test_normal_and_reverse_throws_to_a_fraction_of_a_sample(slipped, throw):
+    seismic, _, faults = slipped((throw, 20, CENTRE))
+    (found,) = measure(seismic, faults)
+    assert np.nanmax(np.abs(found.throw - throw)[:, 24:-24]) < 0.3
+    assert share_within(found, throw, 1) > 0.98
+    assert np.nanmedian(found.confidence) > 0.6
+    np.testing.assert_array_equal(np.isfinite(found.throw), found.present)
+
+
+def test_a_line(slipped):
+    seismic, _, faults = slipped((7.5, 0, (0, 30.2)), shape=(1, 60, 96))
+    assert share_within(measure(seismic, faults)[0], 7.5, 0.5) > 0.9
+
+
+def test_crossing_faults_keep_their_own_throws(slipped):
+    seismic, _, faults = slipped((9, 10, CENTRE), (-5, 85, CENTRE), shape=(36, 44, 96), dip=80)
+    first, second = measure(seismic, faults)
+    assert min(share_within(first, 9, 1), share_within(second, -5, 1)) > 0.9
+
+
+def test_a_fault_that_stops_at_an_unconformity_has_no_throw_above_it(slipped):
+    seismic, _, faults = slipped((11, 0, CENTRE))
+    seismic[..., :40] = -slipped()[0][..., 50:90]
+    (found,) = measure(seismic, faults)
+    assert np.nanmax(np.abs(found.throw[:, :28])) < 0.7
+    assert np.nanmax(np.abs(found.throw[:, 56:88] - 11)) < 0.7
+
+
+def test_a_false_fault_through_steep_beds_has_no_throw(slipped):
+    faults = slipped((5, 0, CENTRE))[2]
+    assert share_within(measure(slipped(slope=0.9)[0], faults, slope=0.9)[0], 0, 0.25) > 0.95
+
+
+def test_a_false_fault_through_noise_has_no_throw_and_no_confidence(slipped):
+    seismic, _, faults = slipped((5, 0, CENTRE))
+    (found,) = measure(0 * seismic, faults)
+    assert share_within(found, 0, 1) > 0.95
+    assert np.nanmean(found.confidence) < 0.15
+
+
+def test_the_throw_carries_across_dead_traces(slipped):
+    seismic, _, faults = slipped((6, 0, CENTRE))
+    live = np.ones(seismic.shape[:2], bool)
+    live[9:15] = False
+    (found,) = measure(seismic, faults, live=live)
+    assert share_within(found, 6, 0.5) > 0.95
+    assert np.nanmean(found.confidence[11:13]) < 0.8 * np.nanmean(found.confidence[:6])
+
+
+def test_boxes_scale_offset_and_polarity_change_nothing(slipped):
+    seismic, _, faults = slipped((6, 30, CENTRE))
+    (expected,) = measure(seismic, faults, noise=0)
+    boxes = tiles(seismic.shape, (9, 13))
+    np.testing.assert_allclose(measure(seismic, faults, noise=0, boxes=boxes)[0].throw, expected.throw, atol=1e-3)
+    np.testing.assert_allclose(measure(5e3 - 1e3 * seismic, faults, noise=0)[0].throw, expected.throw, atol=0.02)
+
+
+def test_degenerate_input(plane):
+    zeros = np.zeros((1, 1, 10), np.float32)
+    outside = plane(top=40)
+    empty = replace(outside, inline=outside.inline * np.nan)
+    found = estimate_throws([plane(centre=(0, 0), length=1, top=0, height=1), outside, empty], *[zeros] * 3, period=8)
+    assert [np.nansum(np.abs(fault.throw) + fault.confidence) for fault in found] == [0, 0, 0]
+    assert estimate_throws([], zeros, zeros, zeros, period=8) == []
+    with pytest.raises(SeiscoreError, match="one shape"):
+        estimate_throws([], zeros, zeros[..., 1:], zeros, period=8)
+
+
+@pytest.mark.parametrize("throw", [6.0, -3.0])
+def test_slip_runs_down_the_dip(plane, throw):
+    fault = plane(turn=35, dip=60)
+    slips = slip_vectors(replace(fault, throw=np.full_like(fault.inline, throw)))
+    expected = [*(throw / np.tan(np.radians(60)) * fault.facing[0]), throw]
+    np.testing.assert_allclose(slips.reshape(-1, 3), np.broadcast_to(expected, (fault.inline.size, 3)), atol=0.01)
