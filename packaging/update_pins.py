@@ -11,8 +11,8 @@ import sys
 
 from launch import EXTRAS, PINS, ROOT
 
-PLATFORMS = ("x86_64-manylinux_2_34", "x86_64-pc-windows-msvc", "aarch64-apple-darwin")
-PYTHONS = ("3.11", "3.12", "3.13")
+PLATFORMS = ("x86_64-manylinux_2_34", "aarch64-manylinux_2_39", "x86_64-pc-windows-msvc", "aarch64-apple-darwin")
+PYTHONS = ("3.11", "3.12", "3.13", "3.14")
 OLDEST_MACOS = "15.0"
 COMPILE = ["uv", "pip", "compile", "--quiet", "--no-header", "--no-annotate", "pyproject.toml"]
 COMPILE += [f"--extra={extra}" for extra in EXTRAS]

@@ -106,7 +106,8 @@ class _Search:
         for pair, size, customary in self.candidates(search=not damaged):
             if self.is_grid(pair, size, customary):
                 return Numbering(*pair, size, "" if customary else "No convention puts them there: check the outline.")
-        if all(varied) or (any(varied) and self.distinct(*_STANDARD) > 0.5 * self.count):
+        few_repeat = any(varied) and self.distinct(*_STANDARD) > 0.5 * self.count
+        if all(varied) or (few_repeat and self.distinct(TraceField.CDP) < self.count):
             return Numbering(*_STANDARD)
         return self.line()
 

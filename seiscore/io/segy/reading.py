@@ -22,6 +22,7 @@ from seiscore.survey.arrays import Floats, Integers, Mask
 from seiscore.survey.geometry import Geometry
 
 _SAMPLED_RUNS, _RUN_LENGTH = 64, 128
+_GOLDEN = 0.618034
 _DEAD_OR_DUMMY = (2, 3)
 _ANGULAR_UNITS = (2, 3, 4)
 _FORMAT_WORDS = {"ibm": "IBM floats", "ieee": "IEEE floats", "ieee64": "8-byte IEEE floats"}
@@ -79,6 +80,7 @@ def inspect_segy(path: Path, given: Layout) -> SurveyFile:
         "Every trace is marked dead, yet they hold data, so the marks are ignored." if marks_ignored else "",
         f"Duplicate traces left out: {duplicates:,}, keeping the {given.duplicates} of each." if duplicates else "",
         f"{(~live_bins).sum():,} of {live_bins.size:,} bins are missing, dead or blank." if not live_bins.all() else "",
+        "The last line stops short, so the file may be truncated." if _stops_short(records, index) else "",
     ]
     layout = replace(
         given,
@@ -105,9 +107,12 @@ def inspect_segy(path: Path, given: Layout) -> SurveyFile:
 def _sampled_headers(records: Records) -> Bytes:
     """Runs of headers from all through the file, without those of dead and blank traces if any others exist."""
     run = min(_RUN_LENGTH, records.batch)
+    stride = max(run, records.count // _SAMPLED_RUNS)
     headers, live = [], []
     with opened(records.path) as file:
-        for first in range(0, records.count, max(run, records.count // _SAMPLED_RUNS)):
+        for count, start in enumerate(range(0, records.count, stride)):
+            # Evenly spaced runs could all fall on the padding at the start of a line.
+            first = min(start + int(count * _GOLDEN % 1 * (stride - run)), records.count - 1)
             batch = records.read(file, first, run)
             headers.append(batch[:, :HEADER_SIZE].copy())
             live.append(has_signal(records.amplitudes(batch)) & ~_marked_dead(records, batch))
@@ -202,6 +207,14 @@ def _numbering_note(numbering: Numbering, geometry: Geometry) -> str:
     else:
         note = "A 2D line, with traces numbered in file order; if it is 3D, give --inline-byte and --crossline-byte."
     return f"{note} {numbering.remark}".rstrip()
+
+
+def _stops_short(records: Records, index: Integers) -> bool:
+    """Whether the traces fill a rectangle in order, but for its end."""
+    in_order = np.arange(records.count)
+    return records.count < index.size and any(
+        np.array_equal(g.flat[: records.count], in_order) for g in (index, index.T)
+    )
 
 
 def _format_doubt(records: Records, used: Integers, given: Layout) -> str:

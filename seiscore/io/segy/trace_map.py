@@ -11,7 +11,7 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Integers, Mask
 from seiscore.survey.geometry import Axis
 
-MOST_BINS_A_TRACE = 50
+MOST_BINS_A_TRACE = 100
 MOST_BINS = 500_000_000
 
 

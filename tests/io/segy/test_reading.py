@@ -189,7 +189,7 @@ def test_the_chosen_duplicate_is_kept(segy, which, kept):
         (NO_LINES | {21: COUNT // 7, 37: 100 * (COUNT % 7)}, "pre-stack"),
         (NO_LINES | {9: COUNT // 9, 13: COUNT % 9, 181: 0, 185: 0}, "pre-stack"),
         (NO_LINES | {9: COUNT // 9, 21: COUNT // 9 + COUNT % 9, 37: 50 * (COUNT % 9), 181: 0, 185: 0}, "pre-stack"),
-        ({189: np.where(COUNT == 5, 2**31 - 1, COUNT // 9)}, "The limit is 50 bins a trace"),
+        ({189: np.where(COUNT == 5, 2**31 - 1, COUNT // 9)}, "The limit is 100 bins a trace"),
         (NO_LINES, "covers an area"),
     ],
 )
@@ -205,6 +205,11 @@ def test_short_files(segy, length, message):
     segy.path.write_bytes(segy().read_bytes()[:length])
     with pytest.raises(SeiscoreError, match=message):
         inspect_survey(segy.path)
+
+
+def test_a_file_cut_between_traces_is_suspected(segy):
+    assert "truncated" in inspect_survey(segy(keep=np.s_[:-4])).notes[-1]
+    assert "truncated" not in inspect_survey(segy(keep=np.s_[4:])).notes[-1]
 
 
 def test_missing_and_foreign_files(tmp_path):
