@@ -22,9 +22,6 @@ class Anchors:
     columns: Integers
     depths: Floats
 
-    def first(self) -> Anchors:
-        return Anchors(self.rows[:1], self.columns[:1], self.depths[:1])
-
     def above(self, surface: Floats) -> Floats:
         """How far `surface` lies above each anchor: the residuals of equation 10."""
         return self.depths - surface[self.rows, self.columns]

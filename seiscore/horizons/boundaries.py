@@ -23,24 +23,20 @@ from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Floats
 
 _STAND_OFF = 0.5  # periods from the boundary to the beds that guide it
-_PARALLEL = 0.15  # periods of misfit within which a guide is taken to run along the boundary
+_PARALLEL = 0.25  # periods of misfit within which a guide is taken to run along the boundary
 _DETECTION_ERROR = 0.1  # periods
 
 
 def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
     """The boundary through `anchors`."""
     detected = _detected(lattice, anchors)
-    guides = parallel_map(lambda side: _beds(lattice, anchors.first(), side), (-1, 1))
-    misfits = [_misfit(lattice, anchors, guide.depth, detected) for guide in guides]
-    if detected is not None:
-        guides.append(_plain(lattice, detected))
-        misfits.append(_misfit(lattice, anchors, detected, detected + _DETECTION_ERROR * lattice.period))
-    best = int(np.argmin(misfits))
-    guide, misfit = guides[best], misfits[best]
-    if misfit > _PARALLEL * lattice.period and len(anchors.depths) > 1 and detected is None:
-        guide = _plain(lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)))
-    elif best < 2 and len(anchors.depths) > 1:
-        guide = _beds(lattice, anchors, (-1, 1)[best])
+    guides = parallel_map(lambda side: _beds(lattice, anchors, side), (-1, 1))
+    misfits = [_misfit(lattice, anchors, guide, detected) for guide in guides]
+    guide, misfit = guides[int(np.argmin(misfits))], min(misfits)
+    if misfit > _PARALLEL * lattice.period:
+        guide = _plain(
+            lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)) if detected is None else detected
+        )
     sureness = guide.sureness * _held(lattice, anchors, misfit)
     return replace(guide, erosion=np.full_like(guide.depth, -1), sureness=sureness).corrected(anchors)
 
@@ -63,19 +59,18 @@ def _detected(lattice: Lattice, anchors: Anchors) -> Floats | None:
     return surfaces[int(np.argmin(distances))] if surfaces and min(distances) < 0.5 * lattice.period else None
 
 
-def _misfit(lattice: Lattice, anchors: Anchors, guide: Floats, detected: Floats | None) -> float:
-    """How far, in samples, `guide` is from running along the boundary.
+def _misfit(lattice: Lattice, anchors: Anchors, guide: Sketch, detected: Floats | None) -> float:
+    """How far, in samples, a bed is from running along the boundary.
 
     Every point but the first has a vote, and what is known of the unconformity has one.
     """
-    residuals = anchors.above(guide)
-    votes = np.abs(residuals - np.median(residuals)).clip(max=0.5 * lattice.period).sum()
+    votes = guide.discord * (len(anchors.depths) - 1)
     if detected is not None:
-        apart = (guide - detected)[lattice.live]
-        votes += np.abs(apart - np.median(apart) * (guide is not detected)).clip(max=0.5 * lattice.period).mean()
+        apart = (guide.depth - detected)[lattice.live]
+        votes += np.abs(apart - np.median(apart)).clip(max=0.5 * lattice.period).mean()
     elif lattice.likelihood is not None:
-        votes += _PARALLEL * lattice.period * (1 - values_at(lattice.likelihood, guide)[lattice.live].mean())
-    return float(votes / len(residuals))
+        votes += _PARALLEL * lattice.period * (1 - values_at(lattice.likelihood, guide.depth)[lattice.live].mean())
+    return float(votes / len(anchors.depths))
 
 
 def _on_likelihood(lattice: Lattice, depth: Floats) -> Floats:

@@ -35,8 +35,8 @@ class Growth(NamedTuple):
     """Of the step to each node: 1 at best."""
     risk: Floats
     """The chances of having stepped on to another event, summed along the path."""
-    isochron: Floats
-    """Where the RGT has the anchor's age; NaN without RGT."""
+    dispute: Floats
+    """Where two anchors' ground meets: how far from here the other would put the event. Elsewhere NaN."""
     erosion: Floats
     """How far inside a hiatus the event's age lies; negative where it is preserved."""
 
@@ -73,6 +73,7 @@ def grow(lattice: Lattice, anchors: Anchors, *, side: int = 0) -> Growth:
     )
     seeds, first = np.unique(anchors.rows * shape[1] + anchors.columns, return_index=True)
     growth = Growth(*np.zeros((5, count)))
+    growth.dispute[:] = np.nan
     growth.depth[seeds] = anchors.depths[first]
     _grow(ground, seeds.astype(np.int64), growth)
     return Growth(*(values.reshape(shape).astype(np.float32) for values in growth))
@@ -164,6 +165,7 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
     dated, same = ground.rgt.shape[1] > 0, _SAME * period
     cost, parent, done = np.full(count, np.inf), np.arange(count), np.zeros(count, np.bool_)
     ages, homes, seen, erodible = np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(count, np.bool_)
+    owner = np.arange(count)
     templates = np.zeros((count, size), np.float32)
     wide = np.empty(size + 2 * int(_SEARCH * period), np.float32)
     window, expected, handicaps = wide[:size], np.empty(4), np.zeros(4)
@@ -171,7 +173,6 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
     for node in seeds:
         depth = growth.depth[node]
         cost[node], growth.score[node], growth.erosion[node] = 0.0, 1.0, -1.0
-        growth.isochron[node] = depth if dated else np.nan
         ages[node] = homes[node] = _at(ground.rgt[node], depth) if dated else 0.0
         # A reflector that is picked on an unconformity runs along it, and is not cut out by it.
         erodible[node] = dated and _clearance(ground.unconformities[node], depth) > same
@@ -190,7 +191,9 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
         for way in range(4):
             axis, sense = way // 2, way % 2 * 2 - 1
             other = node + sense * (1 if axis else columns)
-            if not 0 <= other < count or (axis and other // columns != node // columns) or done[other]:
+            if not 0 <= other < count or (axis and other // columns != node // columns):
+                continue
+            if done[other] and owner[other] == owner[node]:
                 continue
             trace, rgt = ground.seismic[other], ground.rgt[other]
             step = sense * _at(ground.steps[axis, node], depth)
@@ -224,10 +227,13 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
                 elif not np.isnan(carried) and score + _UNDATED > _CONVINCING:
                     later = _at(rgt, found)
             total = cost[node] + 1e-4 + (1 - score) ** 3
-            if total < cost[other]:
+            if done[other]:
+                if score > _CONVINCING:
+                    growth.dispute[other] = abs(found - growth.depth[other])
+            elif total < cost[other]:
                 cost[other], parent[other], erodible[other] = total, node, erodible[node]
                 ages[other], homes[other] = later, home
                 growth.depth[other], growth.score[other] = found, score
-                growth.isochron[other], growth.erosion[other] = isochron, erosion
+                growth.erosion[other], owner[other] = erosion, owner[node]
                 growth.risk[other] = growth.risk[node] + 1 / (1 + np.exp((score - second) / _MISTAKEN))
                 heapq.heappush(waiting, (total, other))

@@ -52,15 +52,28 @@ class PickedSurface:
     """One message for each point that was left out."""
 
 
+def as_rows(points: Points) -> Points:
+    """A view of one point, or of any number, as rows."""
+    if points.size and points.shape[-1:] != (3,):
+        raise SeiscoreError(f"An array of shape {points.shape} holds no points. Give rows of (inline, crossline, z).")
+    return points.reshape(-1, 3)
+
+
+def inside_survey(rows: Points, shape: tuple[int, ...]) -> Mask:
+    """Whether each point's nearest trace is in the survey, and its depth within that trace."""
+    nearest = np.column_stack([np.rint(rows[:, :2]), rows[:, 2]])
+    return ((nearest >= 0) & (nearest <= np.subtract(shape, 1))).all(axis=1)
+
+
 def sort_out(points: ArrayLike, live: Mask, geometry: Geometry) -> tuple[Points, dict[int, str]]:
     """The usable points, each moved to its nearest trace, and by row a message that names each of the others.
 
     Of two points on one trace the first is kept.
     """
-    rows = np.array(points, float).reshape(-1, 3)
+    rows = as_rows(np.array(points, float))
     named = geometry.points_to_lines(rows)
     rows[:, :2] = np.rint(rows[:, :2])
-    inside = ((rows >= 0) & (rows <= np.subtract(geometry.shape, 1))).all(axis=1)
+    inside = inside_survey(rows, geometry.shape)
     taken: dict[tuple[int, int], int] = {}
     problems = {}
     for row, (i, j, _) in enumerate(rows):

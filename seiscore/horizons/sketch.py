@@ -27,6 +27,8 @@ class Sketch:
     """Positive where the surface has been cut out."""
     sureness: Floats
     """From 0 to 1: that the way here from a control point kept to one event."""
+    discord: float = 0.0
+    """How far apart, in samples, the surfaces grown from different control points typically meet."""
 
     def corrected(self, anchors: Anchors, *, rest: float | None = None) -> Sketch:
         """Passing through every anchor (equation 11)."""
@@ -50,7 +52,9 @@ def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) 
         depth += drift(lattice, depth)
     erosion = _crossed(lattice, anchors, depth) if lattice.rgt is None else growth.erosion
     sureness = np.exp(-growth.risk) * smooth_within(growth.score.clip(0), joined, 2) ** 0.5
-    return Sketch(depth, joined, erosion, sureness)
+    disputes = growth.dispute[np.isfinite(growth.dispute)].clip(max=0.5 * lattice.period)
+    unmet = 0.5 * lattice.period * (len(anchors.depths) > 1)
+    return Sketch(depth, joined, erosion, sureness, float(disputes.mean()) if disputes.size else unmet)
 
 
 def _crossed(lattice: Lattice, anchors: Anchors, depth: Floats) -> Floats:

@@ -5,21 +5,30 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seiscore.filters.interpolation import resample
-from seiscore.horizons.picks import Snap
-from seiscore.survey.arrays import Floats
+from seiscore.horizons.picks import Snap, as_rows, inside_survey
+from seiscore.survey.arrays import Floats, Mask, Points, Sliceable
 
 _PER_SAMPLE = 8
 
 
-def snap_depths(traces: Floats, depths: Floats, snap: Snap, *, period: float) -> Floats:
-    """Each depth moved to the nearest such event on its `(..., sample)` trace, if there is one within a period.
+def snap_points(seismic: Sliceable, points: ArrayLike, snap: Snap, *, live: Mask, period: float) -> Points:
+    """`points` moved up or down to the nearest such event within a period. Those on no live trace stay as they are."""
+    moved = np.array(points, float)
+    rows = as_rows(moved)
+    usable = np.flatnonzero(inside_survey(rows, seismic.shape))
+    at = np.rint(rows[usable, :2]).astype(int)
+    usable, at = usable[live[*at.T]], at[live[*at.T]]
+    if snap != "none" and len(usable):
+        traces = np.nan_to_num(np.array([seismic[i, j] for i, j in at.tolist()]))
+        rows[usable, 2] = _nearest_events(traces, rows[usable, 2], snap, period)
+    return moved
 
-    Amplitudes count from each trace's mean. A peak that stays below it is taken only when there is no other.
-    """
-    if snap == "none" or not len(depths):
-        return depths
+
+def _nearest_events(traces: Floats, depths: Floats, snap: Snap, period: float) -> Floats:
+    """Amplitudes count from each trace's mean. A peak that stays below it is taken only when there is no other."""
     reach = math.ceil(period) * _PER_SAMPLE
     places = np.rint(depths)[:, None] + np.arange(-reach, reach + 1) / _PER_SAMPLE
     wave = resample(traces - traces.mean(axis=1, keepdims=True), places).astype(float)

@@ -7,21 +7,61 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seiscore.filters.orientation import Slopes
+from seiscore.filters.spectrum import dominant_period
 from seiscore.horizons.anchors import anchor
 from seiscore.horizons.boundaries import sketch_boundary
 from seiscore.horizons.detail import Detail
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.lattice import Evidence, Lattice, build_lattice
 from seiscore.horizons.maps import dip_map
-from seiscore.horizons.picks import PickedSurface, Tracking, sort_out
+from seiscore.horizons.picks import PickedSurface, Snap, Tracking, sort_out
 from seiscore.horizons.sketch import sketch_horizon
+from seiscore.horizons.snapping import snap_points
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map, thread_count
-from seiscore.survey.arrays import Surface, tiles
+from seiscore.survey.arrays import Mask, Surface, as_live, as_volume, tiles
 from seiscore.survey.geometry import Axis, Geometry
+from seiscore.survey.surfaces import Fault
 
 _TILE = 128
 _SECTION_HALO, _SECTION_PIECE = 2, 384
+
+
+def track_surface(
+    seismic: ArrayLike,
+    points: ArrayLike,
+    *,
+    boundary: bool = False,
+    snap: Snap = "none",
+    stiffness: float = 1.0,
+    live: Mask | None = None,
+    period: float | None = None,
+    slopes: Slopes | None = None,
+    rgt: ArrayLike | None = None,
+    faults: Sequence[Fault] = (),
+    unconformities: Sequence[Surface] = (),
+    unconformity_likelihood: ArrayLike | None = None,
+) -> PickedSurface:
+    """The horizon, or sequence `boundary`, through `points`: rows of `(inline index, crossline index, sample)`.
+
+    With `snap` the points move to the nearest peak, trough or zero crossing, and the surface is refined to that event;
+    less `stiffness` brings out more detail. `rgt`, `faults` and the unconformities help where they are given. Points
+    that cannot be used are named in the result's `problems`, and the rest are honoured exactly.
+    """
+    volume, tracking = as_volume(seismic), Tracking(boundary, snap, stiffness)
+    live = as_live(live, volume.shape)
+    period = period or dominant_period(volume)
+    ages, likelihood = (None if given is None else as_volume(given) for given in (rgt, unconformity_likelihood))
+    pair = (slopes.inline, slopes.crossline) if slopes else None
+    shapes = [given.shape for given in (ages, likelihood, *(pair or ())) if given is not None]
+    shapes += [(*surface.shape, volume.shape[2]) for surface in unconformities]
+    if any(shape != volume.shape for shape in shapes):
+        raise SeiscoreError(f"The volumes and surfaces do not all fit the seismic, {volume.shape}. Give ones that do.")
+    evidence = Evidence(volume, live, period, pair, ages, faults, unconformities, likelihood)
+    return Tracker(
+        build_lattice(evidence), snap_points(volume, points, snap, live=live, period=period), tracking
+    ).whole()
 
 
 class Tracker:

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from seiscore.chronology.stratal import amplitude_slice
 from seiscore.horizons.doubt import next_doubtful
 from seiscore.horizons.lattice import Evidence, Lattice, build_lattice
-from seiscore.horizons.picks import PickedSurface, Snap, Tracking, sort_out
-from seiscore.horizons.snapping import snap_depths
+from seiscore.horizons.picks import PickedSurface, Snap, Tracking
+from seiscore.horizons.snapping import snap_points
 from seiscore.horizons.tracking import Tracker
 from seiscore.project.files import Damaged
 from seiscore.runtime import progress
@@ -45,15 +45,8 @@ class Picker:
 
     def snap(self, points: ArrayLike, snap: Snap) -> Points:
         """`points` moved on to the nearest peak, trough or zero crossing. Those on no live trace stay as they are."""
-        rows = np.array(points, float)
-        if snap != "none":
-            seismic = self._catalogue.volume("seismic")
-            flat = rows.reshape(-1, 3)
-            _, problems = sort_out(flat, self._store.live, self._store.geometry)
-            usable = [row for row in range(len(flat)) if row not in problems]
-            traces = np.array([seismic[i, j] for i, j in np.rint(flat[usable, :2]).astype(int).tolist()])
-            flat[usable, 2] = snap_depths(traces, flat[usable, 2], snap, period=self._store.period)
-        return rows
+        seismic = self._catalogue.volume("seismic")
+        return snap_points(seismic, points, snap, live=self._store.live, period=self._store.period)
 
     def preview(
         self, points: ArrayLike, tracking: Tracking, *, inlines: Sequence[int] = (), crosslines: Sequence[int] = ()
