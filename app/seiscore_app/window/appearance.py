@@ -6,6 +6,7 @@ from dataclasses import asdict
 from functools import cache
 from importlib.resources import files
 from string import Template
+from typing import cast
 
 import numpy as np
 import qtawesome
@@ -40,9 +41,9 @@ _PALETTE = {
 }
 
 
-def dress(application: QApplication, colours: Colours) -> None:
+def dress(colours: Colours) -> None:
     """Give the whole application these colours."""
-    named = asdict(colours)
+    application, named = cast(QApplication, QApplication.instance()), asdict(colours)
     for role, ink in _INKS.items():
         ink.setRgba(QColor(named[role]).rgba())
     palette = QPalette(QColor(colours.field), QColor(colours.panel))
@@ -78,13 +79,13 @@ def swatch(colour: str) -> QIcon:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         painter.drawRoundedRect(QRectF(10, 10, 44, 44), 12, 12)
-    return QIcon(pixmap)
+    return _untinted(pixmap)
 
 
 @cache
 def table_icon(name: str) -> QIcon:
     """A strip of a colour table."""
-    return QIcon(QPixmap.fromImage(as_image(np.tile(colour_table(name), (64, 1, 1)))))
+    return _untinted(QPixmap.fromImage(as_image(np.tile(colour_table(name), (128, 1, 1)))))
 
 
 def as_image(pixels: Bytes, *, transposed: bool = False) -> QImage:
@@ -94,6 +95,13 @@ def as_image(pixels: Bytes, *, transposed: bool = False) -> QImage:
     content, (rows, columns) = words.tobytes(), words.shape
     image = QImage(content, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888)
     return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def _untinted(pixmap: QPixmap) -> QIcon:
+    """An icon that keeps its colours in a selected row."""
+    made = QIcon(pixmap)
+    made.addPixmap(pixmap, QIcon.Mode.Selected)
+    return made
 
 
 def _faded(colours: Colours) -> QColor:

@@ -36,7 +36,8 @@ def open_window(path: Path | None) -> int:
 
 def application() -> QCoreApplication:
     """The running application, made now if there is none."""
-    if running := QApplication.instance():
+    running: QCoreApplication | None = QApplication.instance()
+    if running:
         return running
     # Without this, floating the 3D view's dock gives it a new OpenGL context and loses what it has drawn.
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)

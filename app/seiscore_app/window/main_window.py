@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget
+from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from seiscore.project.manifest import FILE_NAME
 from seiscore.project.store import Store
@@ -139,8 +139,7 @@ class MainWindow(QMainWindow):
         return box.clickedButton() is stop
 
     def _follow_theme(self) -> None:
-        if isinstance(application := QApplication.instance(), QApplication):
-            dress(application, self.theme.colours)
+        dress(self.theme.colours)
         self.preferences.set("dark", self.theme.dark)
 
 

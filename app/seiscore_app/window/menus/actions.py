@@ -12,18 +12,16 @@ from seiscore_app.window.appearance import icon
 
 
 def action(parent: QObject, text: str, slot: Callable[[], object], icon_name: str = "", *keys: str) -> QAction:
+    """Its `data` is its plain title, which stays the same if its text changes."""
     made = QAction(text, parent)
+    made.setData(text.replace("&", "").removesuffix("…"))
     if icon_name:
         made.setIcon(icon(icon_name))
     if keys:
         made.setShortcuts([QKeySequence(key) for key in keys])
-        made.setToolTip(f"{plain_title(made)} ({made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
+        made.setToolTip(f"{made.data()} ({made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
     made.triggered.connect(lambda: slot())
     return made
-
-
-def plain_title(command: QAction) -> str:
-    return command.text().replace("&", "").removesuffix("…")
 
 
 def fill(holder: QMenu | QToolBar, commands: Iterable[QAction | None]) -> None:

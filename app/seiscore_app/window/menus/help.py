@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 
 from PyQt6.QtCore import Qt
@@ -9,7 +10,6 @@ from PyQt6.QtGui import QFontDatabase, QKeySequence, QTextCursor
 from PyQt6.QtWidgets import QDialog, QGridLayout, QLayout, QMenu, QMenuBar, QMessageBox, QPlainTextEdit, QWidget
 
 from seiscore_app.logs import start_log
-from seiscore_app.window.menus.actions import plain_title
 from seiscore_app.window.widgets.basics import button, column, label, row
 
 _LOG_LINES = 2000
@@ -41,7 +41,7 @@ def show_shortcuts(parent: QWidget, bar: QMenuBar) -> None:
         if keyed := [command for command in menu.actions() if command.shortcuts()]:
             groups[menu.title().replace("&", "")] = [
                 (
-                    plain_title(command),
+                    command.data(),
                     *(key.toString(QKeySequence.SequenceFormat.NativeText) for key in command.shortcuts()),
                 )
                 for command in keyed
@@ -51,7 +51,7 @@ def show_shortcuts(parent: QWidget, bar: QMenuBar) -> None:
     _show(parent, "Keys and mouse", columns)
 
 
-def _sheet(groups: dict[str, list[tuple[str, ...]]]) -> QLayout:
+def _sheet(groups: Mapping[str, Sequence[tuple[str, ...]]]) -> QLayout:
     grid = QGridLayout()
     grid.setVerticalSpacing(4)
     for title, lines in groups.items():

@@ -32,6 +32,7 @@ class Toolbar(QToolBar):
         self.snap.activated.connect(lambda index: session.picking.set_snap(SNAPS[index]))
         self.stride = QSpinBox()
         self.stride.setRange(1, 500)
+        self.stride.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.stride.setToolTip("How many lines or samples X and Z step the active slice")
         self.stride.valueChanged.connect(session.navigation.set_stride)
         self.stride.editingFinished.connect(self.stride.clearFocus)

@@ -41,7 +41,7 @@ class ProjectList(QWidget):
         self.tree = tree = QTreeWidget()
         tree.setColumnCount(2)
         tree.setHeaderHidden(True)
-        tree.setIndentation(10)
+        tree.setIndentation(11)
         tree.setUniformRowHeights(True)
         tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -56,7 +56,7 @@ class ProjectList(QWidget):
             command = action(self, "", slot, "", key)
             command.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             tree.addAction(command)
-        self.setLayout(column(self._heading(commands), tree, spacing=0))
+        self.setLayout(column(self._heading(commands), row(tree, margins=(4, 0)), spacing=0))
 
         # Later, because a change often begins in a signal of the very item that it removes.
         self._later = QTimer(self)
@@ -140,6 +140,7 @@ class ProjectList(QWidget):
             item.setText(0, line.title)
             item.setIcon(0, line.icon)
             item.setText(1, f"{line.note} ")
+            item.setFirstColumnSpanned(not line.note)
             item.setCheckState(0, Qt.CheckState.Checked if line.shown else Qt.CheckState.Unchecked)
 
     def _selected(self) -> list[Key]:
@@ -207,6 +208,7 @@ def _group(tree: QTreeWidget, title: str) -> QTreeWidgetItem:
     group.setFont(0, font)
     group.setFlags(Qt.ItemFlag.ItemIsEnabled)
     group.setExpanded(True)
+    group.setFirstColumnSpanned(True)
     return group
 
 

@@ -77,7 +77,8 @@ class SurfacePanel(QWidget):
         self.table.setEditTriggers(QTableView.EditTrigger.DoubleClicked | QTableView.EditTrigger.EditKeyPressed)
         self.table.setToolTip("Click a point to go to it; double-click to type over it")
         self.table.clicked.connect(self._visit)
-        if (across := self.table.horizontalHeader()) and (down := self.table.verticalHeader()):
+        across, down = self.table.horizontalHeader(), self.table.verticalHeader()
+        if across is not None and down is not None:
             across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
             across.setHighlightSections(False)
             down.setDefaultSectionSize(22)

@@ -27,6 +27,7 @@ from seiscore_app.window.state.bookmark import bookmark, return_to
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.widgets.numbers import KeySharing
 
 _LEFT_WIDTH, _RIGHT_WIDTH = 250, 285
 
@@ -59,6 +60,7 @@ class Workspace(DockArea):
             action(self, "Hide or show all panels", self._toggle_panels, "", "F4"),
             action(self, "&Reset the layout", self.reset_layout, "view-dashboard-outline"),
         ]
+        KeySharing(self)
         session.tools.changed.connect(self._show_tool_panel)
         preferences.changed.connect(self._follow_preferences)
         self._follow_preferences()
@@ -70,6 +72,7 @@ class Workspace(DockArea):
             self._settle()
         self.tidy()
         self.area.tidy()
+        self.area.setFocus()
 
     def reset_layout(self) -> None:
         self.take_down()
@@ -100,9 +103,9 @@ class Workspace(DockArea):
 
     def _switches(self, title: str, area: DockArea) -> QAction | None:
         menu = QMenu(title, self)
-        for name, dock in area.docks.items():
+        for dock in area.docks.values():
             if switch := dock.toggleViewAction():
-                switch.triggered.connect(lambda shown, name=name: shown and area.bring_forward(name))
+                switch.triggered.connect(dock.raise_)
                 fill(menu, [switch])
         return menu.menuAction()
 

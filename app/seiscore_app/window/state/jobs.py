@@ -39,7 +39,7 @@ class Jobs(QObject):
         self._running: dict[Hashable, tuple[_Job, threading.Thread]] = {}
         self._waiting: dict[Hashable, _Job] = {}
         self._closed = False
-        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:

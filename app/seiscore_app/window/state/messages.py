@@ -24,7 +24,7 @@ class Messages(QObject):
     def warn(self, problem: str | BaseException) -> None:
         unforeseen = isinstance(problem, BaseException) and not isinstance(problem, SeiscoreError)
         if unforeseen:
-            _log.error("Unexpected error", exc_info=problem)  # type: ignore[arg-type]
+            _log.error("Unexpected error", exc_info=problem)
         else:
             _log.warning("%s", problem)
         self.warned.emit(explained(problem))

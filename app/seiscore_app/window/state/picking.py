@@ -193,7 +193,7 @@ class Picking:
         return Horizon(name, boundary=boundary, snap="none" if boundary else self._snap, colour=_spare_colour(work))
 
     def _unused(self, stem: str, work: Work, *, numbered: bool) -> str:
-        taken = {surface.name for surface in (*self._surfaces.entries, *work.horizons)}
+        taken = {entry.name for entry in self._surfaces.entries} | {horizon.name for horizon in work.horizons}
         names = (f"{stem} {n}" if numbered else f"{stem} ({n})" if n > 1 else stem for n in count(1))
         return next(name for name in names if name not in taken)
 

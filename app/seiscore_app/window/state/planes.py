@@ -31,7 +31,7 @@ class Plane:
         """Rows of fractional (inline, crossline) along a vertical section, about one trace apart."""
         if self.line:
             reach = self.vertex_positions()
-            along = np.arange(int(reach[-1]) + 1)
+            along = np.arange(int(reach[-1]) + 1, dtype=float)
             return np.column_stack([np.interp(along, reach, side) for side in np.transpose(self.line)])
         along = np.arange(shape[1 - self.axis], dtype=float)
         sides = [np.full_like(along, self.index), along]

@@ -21,6 +21,8 @@ from seiscore_app.window.state.colours import LEVELS, Bytes
 from seiscore_app.window.state.layers import SEISMIC, ZONES, Layer
 from seiscore_app.window.state.planes import Plane
 
+_FADE = 0.25
+_ALPHA = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
 _ONLY_ON_FAULTS = ("fault-strike", "fault-dip")
 
 
@@ -130,7 +132,7 @@ class Renderer:
 
 
 def coloured(layer: Layer, values: NDArray[Any]) -> Bytes:
-    """RGBA of `values`: opaque, but transparent where they are NaN or past the layer's threshold."""
+    """RGBA of `values`: transparent where they are NaN or past the layer's threshold."""
     hidden = np.isnan(values)
     if layer.item.kind == "labels":
         hidden |= values <= 0
@@ -142,23 +144,26 @@ def coloured(layer: Layer, values: NDArray[Any]) -> Bytes:
             size = np.abs(values) if layer.two_sided else values
             hidden |= size < layer.threshold if layer.hides == "below" else size > layer.threshold
     levels[hidden] = LEVELS
-    table = np.concatenate([layer.colours, np.zeros((1, 4), np.uint8)]).view(np.uint32)[:, 0]
-    return table.take(levels.astype(np.intp)).view(np.uint8).reshape(*values.shape, 4)
+    table = np.concatenate([layer.colours, np.zeros((1, 4), np.uint8)])
+    if layer.item.kind == "score" and layer.hides == "below" and layer.threshold:
+        # A likelihood fades in above its threshold, so that its edge shows no stair of samples.
+        beyond = (np.linspace(layer.low, layer.high, LEVELS) - layer.threshold) / (layer.high - layer.low)
+        table[:LEVELS, 3] = np.interp(beyond, (0, _FADE), (40, 255))
+    return table.view(np.uint32)[:, 0].take(levels.astype(np.intp)).view(np.uint8).reshape(*values.shape, 4)
 
 
 def _cover(pixels: Bytes, over: Bytes, opacity: float) -> None:
-    """Lay the opaque pixels of `over` on `pixels`, in place."""
+    """Lay `over` on `pixels`, in place."""
     below, above = pixels.view(np.uint32), over.view(np.uint32)
-    covered = above != 0
-    if opacity < 1:
-        # Two channels at a time, each in its own half of a 32-bit word. Where nothing lies below, only alpha fades.
-        weight, pair = np.uint32(round(256 * opacity)), np.uint32(0x00FF00FF)
-        colour_only = above & np.array([255, 255, 255, 0], np.uint8).view(np.uint32)
-        base = np.where(below == 0, colour_only, below)
-        even = ((above & pair) * weight + (base & pair) * (256 - weight)) >> 8 & pair
-        odd = ((above >> 8 & pair) * weight + (base >> 8 & pair) * (256 - weight)) & ~pair
-        above = even | odd
-    np.copyto(below, above, where=covered)
+    if opacity >= 1 and not below.any():
+        below[:] = above
+        return
+    # Two channels at a time, each in its own half of a 32-bit word. Where nothing lies below, only alpha fades.
+    weight, pair = over[..., 3:] * np.uint32(round(258 * opacity)) >> 8, np.uint32(0x00FF00FF)
+    base = np.where(below == 0, above & ~_ALPHA, below)
+    above = above | _ALPHA
+    even = ((above & pair) * weight + (base & pair) * (256 - weight)) >> 8 & pair
+    below[:] = even | ((above >> 8 & pair) * weight + (base >> 8 & pair) * (256 - weight)) & ~pair
 
 
 def _widened(throw: Floats) -> Floats:

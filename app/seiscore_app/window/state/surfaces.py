@@ -227,7 +227,7 @@ class Surfaces(QObject):
             if shape.imported:
                 return _Solution(self._catalogue.depth(shape))
             picked = user_surfaces.remembered(self._catalogue.store, shape)
-            return picked and _Solution(picked.depth, picked)
+            return _Solution(picked.depth, picked) if picked else None
 
         def recalled(solution: _Solution | None) -> None:
             if solution is None:

@@ -88,10 +88,15 @@ class _Crosshair(pg.GraphicsObject):
         return QRectF(-14, -14, 28, 28)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        for pen in (QPen(_MARKER_EDGE, 4), QPen(QColor("#ffffff"), 2)):
-            painter.setPen(pen)
-            for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1)):
-                painter.drawLine(4 * x, 4 * y, 10 * x, 10 * y)
+        draw_crosshair(painter)
+
+
+def draw_crosshair(painter: QPainter) -> None:
+    """The shared cursor, round the painter's origin."""
+    for pen in (QPen(_MARKER_EDGE, 4), QPen(QColor("#ffffff"), 2)):
+        painter.setPen(pen)
+        for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+            painter.drawLine(4 * x, 4 * y, 10 * x, 10 * y)
 
 
 class Canvas(pg.PlotWidget):
@@ -117,7 +122,7 @@ class Canvas(pg.PlotWidget):
         self.box.addItem(self._picture, ignoreBounds=True)
         self.box.disableAutoRange()
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 6, 8, 0)
+        self.plotItem.layout.setContentsMargins(5, 6, 8, 2)
         self.setFrameShape(self.Shape.NoFrame)
         self._axes: tuple[Axis, Axis] | None = None
         self._titles = ("", "")
@@ -260,4 +265,4 @@ class Canvas(pg.PlotWidget):
             axis.setTickDensity(1.4)
             axis.setLabel(title, color=colours.muted, **{"font-size": "7.5pt"})
         self.plotItem.getAxis("bottom").setHeight(32)
-        self.plotItem.getAxis("left").setWidth(52)
+        self.plotItem.getAxis("left").setWidth(46)

@@ -29,7 +29,8 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
         made.append(Stroke(line, session.faults.colour(name), 1.8, subject=name))
     current = session.surfaces.current
     for entry in drawing.order.surfaces:
-        if (line := drawing.surface_lines.get(entry.key)) is not None:
+        if entry.key in drawing.surface_lines:
+            line = drawing.surface_lines[entry.key]
             chosen = current is not None and entry.key == current.key
             made.append(Stroke(line, entry.colour, 2.4 if chosen else 1.5, subject=entry.key))
     for stick in _sticks(session):

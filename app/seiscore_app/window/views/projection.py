@@ -78,9 +78,8 @@ class Section:
         return self._shown(np.column_stack([x, points[:, 2]])), away
 
     def surface_line(self, depth: Surface) -> Floats:
-        along = depth[self.traces]
-        line = self._shown(np.column_stack([self._along, along]))
-        return np.insert(line, np.flatnonzero(tears(along[None], 1)[0]) + 1, np.nan, axis=0)
+        line = self._shown(np.column_stack([self._along, depth[self.traces]]))
+        return np.insert(line, np.flatnonzero(tears(line[None, :, 1], 1)[0]) + 1, np.nan, axis=0)
 
     def fault_line(self, fault: Fault) -> Floats:
         samples = fault.top + np.arange(fault.inline.shape[1], dtype=float)
@@ -127,9 +126,6 @@ class WheelerSection(Section):
         super().__init__(plane, shape)
         self.ages, self._rgt = ages, rgt
         self._depths = depths_of_ages(rgt, ages)
-
-    def surface_line(self, depth: Surface) -> Floats:
-        return self._shown(np.column_stack([self._along, depth[self.traces]]))
 
     def fault_line(self, fault: Fault) -> Floats:
         """Age jumps across a fault, so a fault has no one place in a Wheeler section."""

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from PyQt6.QtCore import QSignalBlocker, Qt, pyqtSignal
-from PyQt6.QtGui import QWheelEvent
-from PyQt6.QtWidgets import QLineEdit, QSlider, QWidget
+from PyQt6.QtCore import QEvent, QObject, QSignalBlocker, Qt, pyqtSignal
+from PyQt6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PyQt6.QtWidgets import QAbstractSpinBox, QLineEdit, QSlider, QWidget
 
 from seiscore_app.window.widgets.basics import row
 
@@ -42,6 +42,25 @@ class NumberField(QLineEdit):
             self.edited.emit(None)
         elif (value := parse_number(text)) is not None:
             self.edited.emit(value)
+
+
+class KeySharing(QObject):
+    """Lets the window's letter keys work while a number field under `parent` has the focus, and leaves it Enter."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        for field in parent.findChildren((QAbstractSpinBox, NumberField)):
+            field.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+            # The field's own undo is of use only until its number has been entered.
+            undo = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            if enter or undo or event.text().isalpha():
+                event.setAccepted(enter)
+                return True
+        return False
 
 
 def parse_number(text: str) -> float | None:
