@@ -1,0 +1,123 @@
+"""The map of the current surface, with its contours, fault traces and control points."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PyQt6.QtCore import QSignalBlocker, Qt
+from PyQt6.QtWidgets import QComboBox, QToolButton
+
+from seiscore.filters.filling import fill_from_nearest
+from seiscore.horizons.maps import fault_traces
+from seiscore.survey.arrays import Mask, Surface
+from seiscore.survey.surfaces import Fault
+from seiscore_app.window.maps.attributes import Attribute, attributes_of, in_relief, paint_surface
+from seiscore_app.window.maps.contours import contours
+from seiscore_app.window.maps.draped import Drape, DrapedView
+from seiscore_app.window.state.colours import rgba
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.views.canvas import Stroke
+from seiscore_app.window.widgets.basics import ElidedLabel, Placeholder, row, tool_button
+
+_CONTOUR, _FAULT, _SELECTED = "#90101318", rgba("#101318"), rgba("#ffffff")
+
+
+@dataclass(frozen=True, eq=False)
+class _Traces:
+    depth: Surface
+    faults: list[Fault]
+    found: Mask
+
+
+class SurfaceMap(DrapedView):
+    def __init__(self, session: Session) -> None:
+        advice = "Pick a horizon, or choose a surface in the project list, to see its map here."
+        super().__init__(session, Placeholder("map-outline", advice))
+        self._wanted = Attribute.DEPTH
+        self._traces: _Traces | None = None
+        self.surface, self.attribute = _choice("The surface that is mapped"), _choice("What it is coloured by")
+        self.contours = self._switch("fingerprint", "Contours")
+        self.faults = self._switch("sawtooth-wave", "Fault traces")
+        self._note = ElidedLabel(role="muted")
+        fit = tool_button("fit-to-screen-outline", "Show all (Home)", self.canvas.fit)
+        parts = self.surface, self.attribute, self.contours, self.faults, self._note, fit
+        header = row(*parts, margins=(8, 3), spacing=4)
+        header.setStretchFactor(self._note, 1)
+        self.add_header(header)
+
+        self.surface.activated.connect(lambda index: session.surfaces.choose(tuple(self.surface.itemData(index))))
+        self.attribute.activated.connect(lambda index: self.colour_by(self.attribute.itemData(index)))
+        self.drawn.connect(lambda: self._note.setText(self.drape.note if self.drape else ""))
+        for signal in (
+            session.surfaces.changed,
+            session.surfaces.current_changed,
+            session.faults.changed,
+            session.faults.selection_changed,
+            session.results_changed,
+        ):
+            signal.connect(self.redraw)
+
+    def colour_by(self, attribute: Attribute) -> None:
+        """Depth is shown for as long as the current surface has no such attribute."""
+        self._wanted = attribute
+        self.redraw()
+
+    def order(self) -> Callable[[], Drape] | None:
+        session, renderer = self.session, replace(self.session.renderer(), unfaulted=False)
+        entry = session.surfaces.current or next(iter(session.surfaces.entries), None)
+        if entry is None or entry.depth is None:
+            return None
+        offered, depth = attributes_of(entry, renderer), entry.depth
+        attribute = self._wanted if self._wanted in offered else Attribute.DEPTH
+        _fill(self.surface, {each.name: each.key for each in session.surfaces.entries}, entry.name)
+        _fill(self.attribute, {each.value: each for each in offered}, attribute.value)
+        shown = session.faults.shown() if self.faults.isChecked() else []
+        selected = [fault.fault for fault in shown if fault.name in session.faults.selected]
+        contoured, z = self.contours.isChecked(), session.geometry.z
+
+        def make() -> Drape:
+            painted = paint_surface(entry, attribute, renderer)
+            picture = in_relief(painted.picture, depth) if attribute is Attribute.DEPTH else painted.picture
+            picture[self._fault_traces(depth, [fault.fault for fault in shown], hurried=entry.solving)] = _FAULT
+            if selected:
+                picture[fault_traces(depth, selected)] = _SELECTED
+            drape = Drape(fill_from_nearest(depth), replace(painted, picture=picture))
+            lines, interval = contours(depth, z) if contoured else (np.empty((0, 2)), 0)
+            note = f"Contours every {interval:g} {session.geometry.z_unit}" if interval else ""
+            return replace(drape, strokes=[Stroke(lines, _CONTOUR, 1.0)], note=note)
+
+        return make
+
+    def _fault_traces(self, depth: Surface, faults: list[Fault], *, hurried: bool) -> Mask:
+        """While a surface is being solved its last traces will do: finding them would slow the solve."""
+        last = self._traces
+        if last is None or last.faults != faults or not (hurried or last.depth is depth):
+            last = self._traces = _Traces(depth, faults, fault_traces(depth, faults))
+        return last.found
+
+    def _switch(self, icon_name: str, tip: str) -> QToolButton:
+        switch = tool_button(icon_name, tip, self.redraw)
+        switch.setCheckable(True)
+        switch.setChecked(True)
+        return switch
+
+
+def _choice(tip: str) -> QComboBox:
+    box = QComboBox()
+    box.setToolTip(tip)
+    box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    box.setMinimumWidth(70)
+    box.setMaximumWidth(190)
+    return box
+
+
+def _fill(box: QComboBox, choices: dict[str, object], chosen: str) -> None:
+    with QSignalBlocker(box):
+        if list(choices) != [box.itemText(index) for index in range(box.count())]:
+            box.clear()
+            for text, value in choices.items():
+                box.addItem(text, value)
+        box.setCurrentIndex(list(choices).index(chosen))

@@ -1,0 +1,153 @@
+"""Keeps what the viewport holds in step with the session, building off the event loop."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+
+from seiscore_app.window.scene.actors import Figure
+from seiscore_app.window.scene.options import Options, Settings
+from seiscore_app.window.scene.orders import Made, Order, Orders
+from seiscore_app.window.scene.space import Space
+from seiscore_app.window.scene.viewport import Viewport
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.widgets.legend import Scale
+
+_PAUSE_MS = 150
+"""Under software GL a frame takes longer than a section does, so the scene waits while another view is being worked."""
+
+
+class Contents(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, session: Session, options: Options, viewport: Viewport) -> None:
+        super().__init__(viewport)
+        self._session, self._options, self._viewport = session, options, viewport
+        self._orders = Orders(session)
+        self._wanted: dict[tuple[str, Hashable], Order] = {}
+        self._held: dict[tuple[str, Hashable], tuple[Order, Made]] = {}
+        self._building: set[str] = set()
+        self._closed = False
+        self._pause = QTimer(self)
+        self._pause.setSingleShot(True)
+        self._pause.timeout.connect(self.refresh)
+
+        session.layers.changed.connect(self._recolour)
+        session.navigation.age_changed.connect(self._follow_age)
+        for signal in (session.navigation.moved, session.surfaces.changed):
+            signal.connect(self._refresh_soon)
+        for signal in (
+            options.changed,
+            viewport.settled,
+            session.results_changed,
+            session.faults.changed,
+            session.faults.selection_changed,
+        ):
+            signal.connect(self.refresh)
+        session.surfaces.current_changed.connect(self.changed)
+
+    @property
+    def settings(self) -> Settings:
+        """The options, less what the project cannot show."""
+        now = self._options.now
+        return now if self._session.catalogue.has("wheeler") else replace(now, wheeler=False)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._building) or self._pause.isActive()
+
+    def subject(self, key: Hashable, triangle: int) -> object:
+        return next(made.subject(triangle) for held, (_, made) in self._held.items() if held == key)
+
+    def scales(self) -> list[Scale]:
+        """One colour bar for each title. Surfaces have a range each, so only one of them has a bar."""
+        current = self._session.surfaces.current
+        surfaces = [key for key in self._wanted if key[0] == "surfaces"]
+        without = set(surfaces) - {next((k for k in surfaces if current and k[1] == current.key), None)}
+        if len(without) == len(surfaces):
+            without -= set(surfaces[:1])
+        made = [self._held[key][1] for key in self._wanted if key in self._held and key not in without]
+        return list({scale.title: scale for part in made for scale in part.scales}.values())
+
+    def refresh(self) -> None:
+        """Nothing is built while the view is hidden."""
+        self._pause.stop()
+        if self._closed or not self._viewport.isVisible():
+            return
+        session, settings, viewport = self._session, self.settings, self._viewport
+        space = Space(session.geometry, settings.exaggeration)
+        if settings.wheeler:
+            space = space.by_age(session.catalogue.ages())
+        if space.geometry != viewport.space.geometry:
+            self._drop(set(self._held))
+        viewport.set_space(space)
+        i, j, _ = space.from_scene(viewport.eye.basis[2])
+        self._wanted = {order.key: order for order in self._orders.all(settings, (bool(i > 0), bool(j > 0)))}
+        self._drop(self._held.keys() - self._wanted.keys())
+        self._build_next()
+        self.changed.emit()
+
+    def close(self) -> None:
+        self._closed = True
+        self._pause.stop()
+        for kind in self._building:
+            self._session.jobs.cancel((self, kind))
+        self._wanted, self._held, self._building = {}, {}, set()
+
+    def _recolour(self) -> None:
+        self._orders.edition += 1
+        self._refresh_soon()
+
+    def _follow_age(self) -> None:
+        settings = self.settings
+        if (settings.isosurface or settings.wheeler) and self._in_hand():
+            self._viewport.hurry()
+        self._refresh_soon()
+
+    def _in_hand(self) -> bool:
+        view = self._viewport.parentWidget()
+        return not self._closed and (self._viewport.underMouse() or bool(view and view.underMouse()))
+
+    def _refresh_soon(self) -> None:
+        if self._in_hand():
+            self.refresh()
+        elif not self._closed:
+            self._pause.start(_PAUSE_MS)
+
+    def _drop(self, keys: set[tuple[str, Hashable]]) -> None:
+        for key in keys:
+            del self._held[key]
+            self._viewport.put(key, None)
+
+    def _build_next(self) -> None:
+        for key, order in self._wanted.items():
+            if key[0] not in self._building and (key not in self._held or self._held[key][0].token != order.token):
+                self._build(order)
+
+    def _build(self, order: Order) -> None:
+        kind, space = order.key[0], self._viewport.space
+        smooth = self._session.layers.smooth or kind != "slices"
+
+        def build() -> tuple[Made, Figure | None]:
+            made = order.make()
+            return made, made.body and Figure(made.body, space, smooth=smooth)
+
+        def built(result: tuple[Made, Figure | None]) -> None:
+            self._building.discard(kind)
+            if order.key in self._wanted and space.geometry == self._viewport.space.geometry:
+                self._held[order.key] = order, result[0]
+                self._viewport.put(order.key, result[1])
+            self._build_next()
+            self.changed.emit()
+
+        def failed(error: Exception) -> None:
+            built((Made(None), None))
+            # A stage may have replaced the result that was being read, and then the part is simply built again.
+            self.refresh()
+            if order.key in self._wanted and self._wanted[order.key].token == order.token:
+                self._session.messages.warn(error)
+
+        self._building.add(kind)
+        self._session.jobs.submit((self, kind), build, built, failed)

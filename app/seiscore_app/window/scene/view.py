@@ -1,0 +1,115 @@
+"""The 3D view: its controls, the viewport and the colour bars."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PyQt6.QtCore import QSize, QTimer
+from PyQt6.QtGui import QImage, QShowEvent
+from PyQt6.QtWidgets import QWidget
+
+from seiscore_app.window.maps.compass import Compass
+from seiscore_app.window.scene.graphics import prepare_for_3d  # noqa: F401
+from seiscore_app.window.scene.options import Options, Settings
+from seiscore_app.window.scene.space import Space, pleasing_exaggeration
+from seiscore_app.window.scene.toolbar import VIEWS, Toolbar
+from seiscore_app.window.state.session import Session
+from seiscore_app.window.widgets.basics import column
+from seiscore_app.window.widgets.legend import Legend
+
+if TYPE_CHECKING:
+    from seiscore_app.window.scene.contents import Contents
+    from seiscore_app.window.scene.viewport import Viewport
+
+
+class SceneView(QWidget):
+    """VTK takes a second to load, so the viewport is made only after the view is first shown."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.options = Options(Settings(pleasing_exaggeration(session.geometry)), self)
+        self.toolbar, self.legend = Toolbar(session, self.options), Legend()
+        self.viewport: Viewport | None = None
+        self.contents: Contents | None = None
+        self._layout = column(self.toolbar, None, self.legend, spacing=0)
+        self.setLayout(self._layout)
+        self._closed = False
+        self._opening = QTimer(self)
+        self._opening.setSingleShot(True)
+        self._opening.timeout.connect(self._open)
+        self.toolbar.view_chosen.connect(self.look)
+
+    @property
+    def busy(self) -> bool:
+        """The picture has yet to catch up with the session."""
+        return self._opening.isActive() or bool(self.contents and self.contents.busy)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self.toolbar.minimumSizeHint().width(), 160)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._opening.start(0)
+
+    def fit(self) -> None:
+        self.look(VIEWS[0])
+
+    def look(self, view: str) -> None:
+        """From one of the toolbar's `VIEWS`."""
+        if self.viewport is None:
+            return
+        x, y, _ = self.viewport.space.north
+        north, place = float(np.degrees(np.arctan2(y, x))), VIEWS.index(view)
+        if place == 0:
+            self.viewport.look_home()
+        elif place == 1:
+            self.viewport.look(north + 180, 89.9)
+        else:
+            self.viewport.look(north - 90 * (place - 2), 12)
+        self.viewport.settled.emit()
+
+    def picture(self, scale: float) -> QImage:
+        return self.viewport.picture(scale) if self.viewport else QImage()
+
+    def shut_down(self) -> None:
+        """Give back the graphics memory. The view is of no use afterwards."""
+        self._closed = True
+        self._opening.stop()
+        if self.viewport is not None and self.contents is not None:
+            self.contents.close()
+            self.viewport.shut_down()
+            self.viewport = self.contents = None
+
+    def _open(self) -> None:
+        if self.viewport is None and not self._closed:
+            self._make_viewport()
+        if self.contents:
+            self.contents.refresh()
+
+    def _make_viewport(self) -> None:
+        from seiscore_app.window.scene.contents import Contents
+        from seiscore_app.window.scene.gestures import Gestures
+        from seiscore_app.window.scene.overlay import Overlay
+        from seiscore_app.window.scene.viewport import Viewport
+
+        session = self.session
+        self.viewport = viewport = Viewport(self, Space(session.geometry, self.options.now.exaggeration), session.theme)
+        self.contents = contents = Contents(session, self.options, viewport)
+        Overlay(session, viewport, contents, Gestures(session, viewport, contents))
+        self._compass = Compass(viewport, session.theme)
+        self._compass.setVisible(bool(session.geometry.xy_unit))
+        viewport.changed.connect(self._point_north)
+        contents.changed.connect(self._list_scales)
+        self._layout.takeAt(1)
+        self._layout.insertWidget(1, viewport, 1)
+        viewport.show()
+
+    def _point_north(self) -> None:
+        if self.viewport is not None:
+            north, right = self.viewport.space.north, self.viewport.eye.basis[0]
+            self._compass.point([north @ right, north @ np.cross(right, (0, 0, 1))])
+
+    def _list_scales(self) -> None:
+        if self.contents:
+            self.legend.set_scales(self.contents.scales())

@@ -1,0 +1,193 @@
+"""The OpenGL widget. It draws only when something has changed, and coarsely while the view moves."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from itertools import combinations
+
+import numpy as np
+from PyQt6.QtCore import QEvent, Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QEnterEvent, QImage, QKeyEvent, QPainter
+from PyQt6.QtWidgets import QWidget
+from pyvistaqt import QtInteractor
+from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkWindowToImageFilter
+
+from seiscore.survey.arrays import Floats, Points
+from seiscore_app.window.appearance import as_image
+from seiscore_app.window.scene.actors import Figure, line_actor
+from seiscore_app.window.scene.camera import VIEW_ANGLE, Camera
+from seiscore_app.window.scene.space import Space
+from seiscore_app.window.state.theme import Theme
+
+_MARGINS = (62, 34)
+_SETTLING_MS = 250
+_LARGEST_FRAME = 8192
+
+
+class Viewport(QtInteractor):
+    """VTK's own mouse and key bindings are not used: the window's would clash with them."""
+
+    changed = pyqtSignal()
+    """The camera or the space."""
+    settled = pyqtSignal()
+
+    def __init__(self, parent: QWidget, space: Space, theme: Theme) -> None:
+        super().__init__(parent, multi_samples=0, auto_update=False, lighting="none")
+        self.eye, self.space, self._colours = Camera(), space, theme
+        self.figures: dict[Hashable, Figure] = {}
+        self._box: vtkActor | None = None
+        self._moving, self._framed = False, True
+        self._settling = QTimer(self)
+        self._settling.setSingleShot(True)
+        self._settling.timeout.connect(self._settle)
+        light = vtkLight()
+        light.SetLightTypeToHeadlight()
+        self.renderer.AddLight(light)
+        self.setAcceptDrops(False)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        theme.changed.connect(self._draw_box)
+        self._draw_box()
+        self.look_home()
+
+    def put(self, key: Hashable, figure: Figure | None) -> None:
+        if old := self.figures.pop(key, None):
+            old.leave(self.renderer)
+        if figure:
+            self.figures[key] = figure
+            figure.pose(self.space, moving=self._moving)
+            for actor in figure.actors:
+                self.renderer.AddActor(actor)
+        if old or figure:
+            self.update()
+
+    def set_space(self, space: Space) -> None:
+        if space != self.space:
+            old, self.space = self.space, space
+            self.eye.focus = self.eye.focus * (1, 1, space.height / old.height)
+            self._draw_box()
+            self._pose()
+
+    def look_home(self) -> None:
+        """From a little above and beside the first inline, whose crosslines then rise to the right."""
+        along = self.space.to_scene([0, 1, 0])
+        aside = 14 if self.space.geometry.is_line else 34
+        self.look(float(np.degrees(np.arctan2(along[1], along[0]))) - 90 + aside, aside * 0.75)
+
+    def look(self, azimuth: float, elevation: float) -> None:
+        """Turn to these angles, and show the whole cube."""
+        self.eye.azimuth, self.eye.elevation, self._framed = azimuth, elevation, True
+        self._aim()
+
+    def camera_moved(self) -> None:
+        """The user has moved `eye`."""
+        self._framed = False
+        self.hurry()
+        self._aim()
+
+    def hurry(self) -> None:
+        """Draw coarsely until things have been still for a moment."""
+        self._settling.start(_SETTLING_MS)
+        if not self._moving:
+            self._moving = True
+            self._pose()
+
+    def pixels_of(self, points: Points) -> Floats:
+        return self.eye.project(self.space.to_scene(points))
+
+    def sight_line(self, pixel: Floats) -> Points:
+        """Two points, in indices: the eye, and one beyond the cube on the line through `pixel`."""
+        start, direction = self.eye.eye, self.eye.sight(pixel)
+        reach = 1.5 * np.linalg.norm(self.space.to_scene(self.space.corners) - start, axis=1).max()
+        return self.space.from_scene([start, start + direction * reach / np.linalg.norm(direction)])
+
+    def struck(self, pixel: Floats) -> tuple[Hashable, int, Points] | None:
+        """The key of the nearest figure under `pixel`, its triangle, and the place in indices."""
+        line = self.sight_line(pixel)
+        start, end = self.space.grid(line)
+        hits = [(hit, key) for key, figure in self.figures.items() if (hit := figure.struck(start, end))]
+        if not hits:
+            return None
+        (share, triangle), key = min(hits, key=lambda found: found[0])
+        return key, triangle, line[0] + share * (line[1] - line[0])
+
+    def picture(self, scale: float) -> QImage:
+        """The view with its labels, drawn anew with `scale` times the pixels each way."""
+        self._settle()
+        self.grabFramebuffer()
+        window, size = self.render_window, self.render_window.GetSize()
+        rendered = min(scale, _LARGEST_FRAME / max(self.width(), self.height()))
+        width, height = round(self.width() * rendered), round(self.height() * rendered)
+        self.makeCurrent()
+        window.SetSize(width, height)
+        grabber = vtkWindowToImageFilter()
+        grabber.SetInput(window)
+        grabber.ReadFrontBufferOff()
+        grabber.Update()
+        window.SetSize(*size)
+        self.update()
+        rows = np.asarray(grabber.GetOutput().GetPointData().GetScalars()).reshape(height, width, 3)[::-1]
+        image = as_image(np.dstack([rows, np.full((height, width), 255, np.uint8)]))
+        image.setDevicePixelRatio(rendered)
+        with QPainter(image) as painter:
+            for child in self.findChildren(QWidget):
+                if child.isVisibleTo(self):
+                    child.render(painter, child.pos(), flags=QWidget.RenderFlag.DrawChildren)
+        return image
+
+    def shut_down(self) -> None:
+        self._settling.stop()
+        self._colours.changed.disconnect(self._draw_box)
+        self.figures.clear()
+        self.close()
+
+    def resizeGL(self, width: int, height: int) -> None:
+        super().resizeGL(width, height)
+        if not self._closed:
+            self._aim()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        event.ignore()
+
+    def enterEvent(self, event: QEnterEvent) -> None:
+        event.ignore()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        event.ignore()
+
+    def _settle(self) -> None:
+        self._moving = False
+        self._pose()
+        self.settled.emit()
+
+    def _pose(self) -> None:
+        for figure in self.figures.values():
+            figure.pose(self.space, moving=self._moving)
+        self.update()
+
+    def _draw_box(self) -> None:
+        colours = self._colours.colours
+        edges = [pair for pair in combinations(self.space.corners, 2) if np.count_nonzero(pair[0] != pair[1]) <= 1]
+        self.renderer.RemoveActor(self._box)
+        self._box = line_actor(np.array(edges), self.space, colours.muted)
+        self.renderer.AddActor(self._box)
+        self.renderer.set_background(colours.canvas)
+        self._aim()
+
+    def _aim(self) -> None:
+        eye, camera, corners = self.eye, self.renderer.GetActiveCamera(), self.space.to_scene(self.space.corners)
+        eye.size = max(self.width(), 1), max(self.height(), 1)
+        if self._framed:
+            eye.frame(corners, _MARGINS)
+        depths, size = (eye.eye - corners) @ eye.basis[2], float(np.linalg.norm(np.ptp(corners, axis=0)))
+        far = max(depths.max(), 0) + 0.1 * size
+        camera.SetViewAngle(VIEW_ANGLE)
+        camera.SetPosition(*eye.eye)
+        camera.SetFocalPoint(*eye.focus)
+        camera.SetViewUp(*eye.basis[1])
+        camera.SetClippingRange(max(depths.min() - 0.1 * size, far / 2000), far)
+        self.update()
+        self.changed.emit()
