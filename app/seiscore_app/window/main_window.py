@@ -15,7 +15,7 @@ from seiscore.project.manifest import FILE_NAME
 from seiscore.project.store import Store
 from seiscore_app.window.appearance import application_icon, dress
 from seiscore_app.window.menus.menu_bar import MenuBar
-from seiscore_app.window.scene.view import prepare_for_3d
+from seiscore_app.window.scene.graphics import prepare_for_3d
 from seiscore_app.window.shell.notice import Notice
 from seiscore_app.window.shell.opener import SURVEY_SUFFIXES, Opener
 from seiscore_app.window.shell.preferences import Preferences

@@ -67,9 +67,9 @@ def offer_fault(menu: QMenu, session: Session, name: str, at: Points) -> None:
     them = name if len(chosen) == 1 else f"{len(chosen)} faults"
     if len(chosen) > 1:
         offer(menu, f"Merge {them}", lambda: faults.merge(chosen), "call-merge")
-    offer(menu, f"Split {name} above and below here", lambda: faults.split(name, at, horizontally=True), "call-split")
+    offer(menu, f"Split {name} into upper and lower", lambda: faults.split(name, at, horizontally=True), "call-split")
     if not session.geometry.is_line:
-        offer(menu, f"Split {name} along its dip here", lambda: faults.split(name, at), "call-split")
+        offer(menu, f"Split {name} side by side", lambda: faults.split(name, at), "call-split")
     offer(menu, "Rename…", lambda: faults.rename(name, _ask_name(parent, name)), "rename-outline")
     offer(menu, f"Hide {them}", lambda: faults.hide(chosen), "eye-off-outline")
     offer(menu, f"Delete {them}", lambda: faults.delete(chosen), "trash-can-outline")

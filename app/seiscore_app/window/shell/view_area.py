@@ -20,7 +20,7 @@ from seiscore_app.window.views.slice_view import vertical_name
 
 
 class ViewArea(DockArea):
-    """A 2D line has only its section and its Wheeler section, with the map behind that."""
+    """A 2D line has only its section and its Wheeler section, with the 3D view and the map behind that."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -28,12 +28,13 @@ class ViewArea(DockArea):
         self._before_maximising: QByteArray | None = None
         self._level = f"{vertical_name(session.geometry.z_unit)} slice"
         self._axes = {"Inline": INLINE, "Crossline": CROSSLINE, self._level: Z, "Stratal": AGE}
-        self.scene = None if session.geometry.is_line else SceneView(session)
+        self._is_cube = not session.geometry.is_line
+        self.scene = SceneView(session)
         self.add("Inline", AxisView(session, INLINE))
-        if self.scene:
+        self.add("3D", self.scene)
+        if self._is_cube:
             self.add("Crossline", AxisView(session, CROSSLINE))
             self.add("Arbitrary line", LineView(session, partial(self.bring_forward, "Base map")))
-            self.add("3D", self.scene)
             self.add(self._level, AxisView(session, Z))
             self.add("Stratal", StratalView(session))
             self.add("Surface map", SurfaceMap(session))
@@ -50,14 +51,14 @@ class ViewArea(DockArea):
         self.take_down()
         docks, across, down = self.docks, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, docks["Inline"])
-        if self.scene:
+        if self._is_cube:
             self.splitDockWidget(docks["Inline"], docks["3D"], across)
             self.splitDockWidget(docks["3D"], docks[self._level], down)
         self.splitDockWidget(docks["Inline"], docks["Wheeler"], down)
         self.stack(["Inline", "Crossline", "Arbitrary line"])
-        self.stack(["Wheeler"] if self.scene else ["Wheeler", "Base map"])
+        self.stack(["Wheeler"] if self._is_cube else ["Wheeler", "3D", "Base map"])
         columns = [[docks["Inline"], docks["Wheeler"]]]
-        if self.scene:
+        if self._is_cube:
             self.stack(["3D"])
             self.stack([self._level, "Stratal", "Surface map", "Base map"])
             self.resizeDocks([docks["Inline"], docks["3D"]], [_share(self.width(), s) for s in (0.54, 0.46)], across)
@@ -81,8 +82,7 @@ class ViewArea(DockArea):
     def fit(self) -> None:
         for canvas in self.findChildren(Canvas):
             canvas.fit()
-        if self.scene:
-            self.scene.fit()
+        self.scene.fit()
 
     def maximise_pointed(self) -> None:
         """The view under the mouse, or else the one last clicked."""
@@ -91,10 +91,6 @@ class ViewArea(DockArea):
         focused = [dock for dock in shown if dock.isAncestorOf(QApplication.focusWidget())]
         for dock in [*pointed, *focused, *shown][:1]:
             self._toggle_maximised(dock)
-
-    def shut_down(self) -> None:
-        if self.scene:
-            self.scene.shut_down()
 
     def _toggle_maximised(self, dock: QDockWidget) -> None:
         if self._before_maximising:
@@ -115,7 +111,7 @@ class ViewArea(DockArea):
 
     def _show_new_line(self) -> None:
         has_line = bool(self._session.navigation.line)
-        if has_line and not self._had_line and self.scene and not self._before_maximising:
+        if has_line and not self._had_line and self._is_cube and not self._before_maximising:
             self.bring_forward("Arbitrary line")
         self._had_line = has_line
 

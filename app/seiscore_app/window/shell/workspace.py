@@ -94,7 +94,7 @@ class Workspace(DockArea):
         self._preferences.set_bytes(f"{self._layout_name}-views", self.area.layout_state())
         self._preferences.remember(self.session.store.path, bookmark(self.session))
         self.session.close()
-        self.area.shut_down()
+        self.area.scene.shut_down()
 
     def _settle(self) -> None:
         for area in (self, self.area):

@@ -15,7 +15,8 @@ from seiscore.survey.arrays import Floats
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.state.theme import Theme
 
-_MARKER_EDGE = QColor("#101318")
+CASING = "#101318"
+"""Round a bright mark, so that it shows on any picture."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class _Picture(pg.GraphicsObject):
             painter.setPen(QPen(QColor(stroke.colour), stroke.width, style, Qt.PenCapStyle.SquareCap))
             _draw_segments(painter, stroke.xy * scale + offset)
         for markers in self.markers:
-            painter.setPen(QPen(QColor(markers.colour) if markers.hollow else _MARKER_EDGE, 1.4))
+            painter.setPen(QPen(QColor(markers.colour if markers.hollow else CASING), 1.4))
             painter.setBrush(QColor(0, 0, 0, 0) if markers.hollow else QColor(markers.colour))
             for x, y in markers.xy[np.isfinite(markers.xy).all(axis=1)] * scale + offset:
                 painter.drawEllipse(QPointF(x, y), markers.radius, markers.radius)
@@ -93,7 +94,7 @@ class _Crosshair(pg.GraphicsObject):
 
 def draw_crosshair(painter: QPainter) -> None:
     """The shared cursor, round the painter's origin."""
-    for pen in (QPen(_MARKER_EDGE, 4), QPen(QColor("#ffffff"), 2)):
+    for pen in (QPen(QColor(CASING), 4), QPen(QColor("#ffffff"), 2)):
         painter.setPen(pen)
         for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1)):
             painter.drawLine(4 * x, 4 * y, 10 * x, 10 * y)

@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Z
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
-from seiscore_app.window.views.canvas import Markers, Stroke
+from seiscore_app.window.views.canvas import CASING, Markers, Stroke
 from seiscore_app.window.views.drawing import Drawing
 from seiscore_app.window.views.projection import Projection, Section, WheelerSection, joined
 
 ON_PLANE = 0.75
 """Traces or samples within which a point is on a slice, and can be edited there."""
+GUIDE, STICK = "#a04c9df5", "#19e6ff"
 
 _NEARBY = 4.0
-_GUIDE, _STICK, _SELECTED, _CASING = "#a04c9df5", "#19e6ff", "#ffffff", "#101318"
+_SELECTED = "#ffffff"
 
 
 def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
-    made = [Stroke(_guides(session, drawing), _GUIDE, 1.0, dashed=True)]
+    made = [Stroke(_guides(session, drawing), GUIDE, 1.0, dashed=True)]
     if session.layers.preview and not drawing.order.plane.wheeler:
         made.append(Stroke(_preview_outline(session, drawing), session.theme.colours.warning, dashed=True))
     for name, line in drawing.fault_lines.items():
         if name in session.faults.selected:
-            made += [Stroke(line, _CASING, 6.0), Stroke(line, _SELECTED, 4.0)]
+            made += [Stroke(line, CASING, 6.0), Stroke(line, _SELECTED, 4.0)]
         made.append(Stroke(line, session.faults.colour(name), 1.8, subject=name))
     current = session.surfaces.current
     for entry in drawing.order.surfaces:
@@ -35,7 +38,7 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
             made.append(Stroke(line, entry.colour, 2.4 if chosen else 1.5, subject=entry.key))
     for stick in _sticks(session):
         xy, away = drawing.projection.place(stick)
-        made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), _STICK, 2.0, bool(away.max() > ON_PLANE)))
+        made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), STICK, 2.0, bool(away.max() > ON_PLANE)))
     return made
 
 
@@ -43,9 +46,9 @@ def markers(session: Session, projection: Projection, moved: tuple[int, Points] 
     """`moved` is the row among the `handles` that is being dragged, and where it is."""
     made, current = [], session.surfaces.current
     groups = [(e.points, e.colour, bool(current and e.key == current.key)) for e in session.surfaces.shown()]
-    groups.append((np.concatenate([np.empty((0, 3)), *_sticks(session)]), _STICK, True))
+    groups.append((np.concatenate([np.empty((0, 3)), *_sticks(session)]), STICK, True))
     for points, colour, chosen in groups:
-        if moved and chosen and moved[0] < len(points) and (colour == _STICK) == (session.tools.tool is Tool.STICKS):
+        if moved and chosen and moved[0] < len(points) and (colour == STICK) == (session.tools.tool is Tool.STICKS):
             points = np.concatenate([points[: moved[0]], moved[1][None], points[moved[0] + 1 :]])
         if len(points):
             xy, away = projection.place(points)
@@ -87,7 +90,7 @@ def _guides(session: Session, drawing: Drawing) -> Floats:
     return _ruled(drawing, xs, ys)
 
 
-def _ruled(drawing: Drawing, xs: list, ys: list) -> Floats:
+def _ruled(drawing: Drawing, xs: Sequence[float], ys: Sequence[float]) -> Floats:
     right, bottom = drawing.image.width() - 0.5, drawing.image.height() - 0.5
     lines = [[(x, -0.5), (x, bottom)] for x in xs] + [[(-0.5, y), (right, y)] for y in ys]
     return joined([np.array(line) for line in lines])

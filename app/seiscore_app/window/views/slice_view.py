@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QStackedLayout, QWidget
 
 from seiscore.survey.arrays import Points
 from seiscore.survey.geometry import Axis
+from seiscore_app.window.maps.plan import set_plan_axes
 from seiscore_app.window.state.navigation import INLINE
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
@@ -119,11 +120,7 @@ class SliceView(QWidget):
     def _set_axes(self, drawing: Drawing) -> None:
         geometry, projection, plane = self.session.geometry, drawing.projection, drawing.order.plane
         if not isinstance(projection, Section):
-            (inline_x, inline_y), (crossline_x, crossline_y) = geometry.inline_vector, geometry.crossline_vector
-            across, along = np.divide(geometry.bin_size, (geometry.inlines.step, geometry.crosslines.step))
-            mirrored = crossline_x * inline_y < crossline_y * inline_x
-            titles = "Crossline", "Inline"
-            self.canvas.set_axes(geometry.crosslines, geometry.inlines, titles, down=mirrored, aspect=along / across)
+            set_plan_axes(self.canvas, geometry, self.session.theme)
             return
         if plane.line:
             x, x_title = Axis(0, 1, len(projection.path)), "Traces along the line"
