@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import kernel, parallel_map, parallel_slabs
 from seiscore.survey.arrays import Box, Floats, Sliceable, Surface, Volume, tiles
 from seiscore.survey.geometry import Axis
@@ -77,6 +78,8 @@ def _invert(start: int, stop: int, rgt: Floats, first: float, step: float, depth
 
 def depths_of_ages(rgt: Floats, ages: Axis) -> Volume:
     """The depth of each of `ages` in each trace, NaN where it is absent. The last axis of `rgt` is depth."""
+    if not 0 < ages.step < np.inf:
+        raise SeiscoreError(f"Ages cannot be {ages.step} apart. Give a positive step.")
     traces = np.require(rgt, np.float32, ["C", "W"]).reshape(-1, rgt.shape[-1])
     depths = np.full((len(traces), ages.count), np.nan, np.float32)
     parallel_slabs(_invert, len(traces), traces, float(ages.first), float(ages.step), depths, slab=4096)

@@ -9,6 +9,7 @@ import numpy as np
 from seiscore.chronology.isosurfaces import TILE, depths_of_ages
 from seiscore.filters.interpolation import resample
 from seiscore.runtime import progress
+from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Mask, Sliceable, Volume, as_volume, tiles
 from seiscore.survey.geometry import Axis
@@ -52,6 +53,8 @@ def wheeler_volume(
     filled from its walls, and a gap always means a hiatus. A block then needs a halo of `HALO` traces.
     """
     volume, rgt = as_volume(volume), as_volume(rgt)
+    if volume.shape != rgt.shape:
+        raise SeiscoreError(f"The volume has shape {volume.shape} and the RGT {rgt.shape}. Give both on one grid.")
     depths = depths_of_ages(rgt, ages)
     values = values_at(volume, depths, interpolation)
     if close_faults:

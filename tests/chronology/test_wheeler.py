@@ -4,6 +4,7 @@ import pytest
 from seiscore.chronology.wheeler import HALO, age_at_depth, age_axis, depth_of_age, wheeler_volume
 from seiscore.modelling.forward import model_survey
 from seiscore.modelling.measures import gap_correlation
+from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import grown
 from seiscore.survey.geometry import Axis
 
@@ -67,3 +68,10 @@ def test_the_cursor_goes_from_depth_to_age_and_back():
 def test_an_rgt_with_no_range_gives_one_empty_age(value):
     rgt = np.full((2, 2, 10), value, np.float32)
     assert np.isnan(wheeler_volume(rgt, rgt, age_axis(rgt))).tolist() == [[[True]] * 2] * 2
+
+
+def test_other_grids_and_falling_ages_are_refused(survey):
+    with pytest.raises(SeiscoreError, match="one grid"):
+        wheeler_volume(survey.seismic[1:], survey.rgt, Axis(0, 1, 5))
+    with pytest.raises(SeiscoreError, match="positive step"):
+        wheeler_volume(survey.seismic, survey.rgt, Axis(0, -1, 5))

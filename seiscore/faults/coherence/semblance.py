@@ -34,6 +34,8 @@ def coherence(
     live = as_live(live, seismic.shape)
     if not min(radii) >= 1:
         raise SeiscoreError(f"A window of radii {radii} holds no neighbouring trace. Give radii of 1 or more.")
+    if not period >= 2:
+        raise SeiscoreError(f"A period of {period} is above Nyquist. Give the dominant period in samples.")
     spread = np.array(seismic.shape[:2]) > 1
     offsets = elliptic_window(radii)
     dips = hexagonal_dips(steepest, period / (_DIPS_PER_CYCLE * max(radii)), line=not spread.all())

@@ -5,6 +5,7 @@ from scipy.spatial.distance import pdist
 from seiscore.faults.coherence.equalising import equalise, histogram, incoherent
 from seiscore.faults.coherence.semblance import coherence, elliptic_window, hexagonal_dips
 from seiscore.modelling.forward import model_survey
+from seiscore.runtime.errors import SeiscoreError
 
 
 def plane_wave(inline_dip, crossline_dip, shape=(7, 9, 64)):
@@ -63,3 +64,11 @@ def test_equalising_makes_the_threshold_a_share_of_the_survey():
     counts = histogram(values[:4]) + histogram(values[4:])
     assert incoherent(values, counts, 0.2)[1:].mean() == pytest.approx(0.2, abs=0.012)
     assert np.isnan(equalise(values[0], counts)).all()
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"), [({"period": 0.03}, "Nyquist"), ({"period": 8, "radii": (0, 2)}, "radii")]
+)
+def test_impossible_windows_are_refused(options, cause):
+    with pytest.raises(SeiscoreError, match=cause):
+        coherence(plane_wave(0, 0), **options)
