@@ -1,0 +1,138 @@
+"""Each trace's ages fitted to its own waveform, and how far they can be trusted.
+
+The probes, flattened and averaged, predict every trace from its ages. The lag between a trace and its prediction is
+detail too fine for the probes; their likeness is the confidence.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiscore.chronology._tune import T
+from seiscore.chronology.ages import Ages
+from seiscore.chronology.frame import level_depths, made_rising
+from seiscore.chronology.probes import GAIN_WINDOW, Probes
+from seiscore.chronology.upsampling import Upsampled
+from seiscore.filters.balance import balance
+from seiscore.filters.interpolation import linear_at, resample, sinc_at
+from seiscore.filters.smoothing import gaussian
+from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.survey.arrays import Box, Floats, Mask, Volume
+
+HALO = 4
+
+_NEAR, _WIDE = 1.5, 16.0  # probes
+
+
+@dataclass(frozen=True, eq=False)
+class Pilot:
+    """Volumes whose sample k has age `youngest + k`."""
+
+    youngest: float
+    waveform: Upsampled
+    agreement: Upsampled
+    """How like the distant traces the waveform is: low where a block is a cycle off."""
+
+
+def make_pilot(probes: Probes, ages: Ages, traces: tuple[int, int]) -> Pilot:
+    count = ages.age.shape[2]
+    rows = ages.age.reshape(-1, count)
+    limits = np.tile(np.float32([0, count - 1]), (len(rows), 1))
+    rows = made_rising(rows, limits)
+    youngest = float(rows.min())
+    rows -= youngest
+    depths = level_depths(rows, limits, int(rows.max()) + 2).reshape(*ages.age.shape[:2], -1)
+    flat = resample(probes.traces, depths)
+    # Levels that crowd into one sample lie in a hiatus.
+    known = np.isfinite(flat) & (np.diff(depths, append=np.float32(np.inf)) > 0.25)
+    flat[~known] = 0
+    near, wide = (
+        gaussian(flat, (sigma, sigma, 0)) / (gaussian(known.astype(np.float32), (sigma, sigma, 0)).clip(0) + 1e-3)
+        for sigma in (_NEAR, _WIDE)
+    )
+    shared, own, distant = (
+        gaussian(known * a * b, (1, 1, 1.5 * probes.period)) for a, b in ((near, wide), (near, near), (wide, wide))
+    )
+    agreement = (shared / np.sqrt(np.abs(own * distant) + 1e-6)).clip(0, 1)
+    return Pilot(youngest, Upsampled(near, probes.stride, traces), Upsampled(agreement, probes.stride, traces))
+
+
+def polish(age: Volume, seismic: Volume, live: Mask, pilot: Pilot, box: Box, *, period: float, fit: bool) -> Volume:
+    """The confidence of `age`, which covers `box` like `seismic`. If `fit`, `age` is also improved in place."""
+    observed = balance(seismic, period=period, window=GAIN_WINDOW)
+    sums, youngest = np.zeros((5, *age.shape), np.float32), np.float32(pilot.youngest)
+    live = np.array(live, order="C")
+    parallel_slabs(_compare, len(age), age, observed, live, pilot.waveform[box], youngest, sums)
+    gaussian(sums, (0, T.pl, T.pl, T.pv * period), out=sums)
+    terms = (
+        youngest,
+        np.float32(T.pt * period / 8),
+        np.float32(period / 3 * fit),
+        np.float32(T.pd * (2 * np.pi / period) ** 2),
+    )
+    parallel_slabs(_correct, len(age), age, live, sums, pilot.agreement[box], *terms, observed)
+    return observed
+
+
+@kernel
+def _compare(
+    start: int, stop: int, age: Volume, observed: Volume, live: Mask, pilot: Volume, youngest: float, sums: Floats
+) -> None:
+    count = age.shape[2]
+    model, rate = np.empty(count, np.float32), np.zeros(count, np.float32)
+    for i in range(start, stop):
+        for j in range(age.shape[1]):
+            if not live[i, j]:
+                continue
+            ages, trace, waveform = age[i, j], observed[i, j], pilot[i, j]
+            for t in range(count):
+                model[t] = sinc_at(waveform, ages[t] - youngest) if ages[t] == ages[t] else np.float32(0)
+            before, after, young, old, inner = model, model[2:], ages, ages[2:], rate[1:]
+            for t in range(count - 2):
+                unbroken = np.float32(0) < old[t] - young[t] < np.float32(5)
+                inner[t] = np.float32(0.55) * (after[t] - before[t]) if unbroken else np.float32(0)
+            pull, stiffness = sums[0, i, j], sums[1, i, j]
+            shared, own, predicted = sums[2, i, j], sums[3, i, j], sums[4, i, j]
+            for t in range(count):
+                pull[t], stiffness[t] = (trace[t] - model[t]) * rate[t], rate[t] * rate[t]
+            for t in range(count):
+                shared[t], own[t], predicted[t] = trace[t] * model[t], trace[t] * trace[t], model[t] * model[t]
+
+
+@kernel
+def _correct(
+    start: int,
+    stop: int,
+    age: Volume,
+    live: Mask,
+    sums: Floats,
+    agreement: Volume,
+    youngest: float,
+    noise: float,
+    most: float,
+    damping: float,
+    confidence: Volume,
+) -> None:
+    count = age.shape[2]
+    lag = np.empty(count, np.float32)
+    for i in range(start, stop):
+        for j in range(age.shape[1]):
+            ages, out, pull, stiffness = age[i, j], confidence[i, j], sums[0, i, j], sums[1, i, j]
+            shared, own, predicted, distant = sums[2, i, j], sums[3, i, j], sums[4, i, j], agreement[i, j]
+            for t in range(count):
+                found = pull[t] / (abs(stiffness[t]) + damping)
+                # A lag no larger than noise would give is left alone.
+                lag[t] = min(max(found * found * found / (found * found + noise * noise), -most), most)
+                likeness = shared[t] / np.sqrt(abs(own[t] * predicted[t]) + np.float32(1e-6))
+                out[t] = min(max(likeness, np.float32(0)), np.float32(1))
+            was, now = np.float32(np.inf), np.float32(0)
+            for t in range(count):
+                given = ages[t]
+                if not live[i, j] or given != given:
+                    ages[t], out[t] = np.nan, np.nan
+                    continue
+                out[t] *= linear_at(distant, given - youngest)
+                now = max(given + lag[t], now + np.float32(0.3) * (given - was)) if given >= was else given + lag[t]
+                ages[t], was = now, given

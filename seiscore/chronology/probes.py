@@ -1,0 +1,197 @@
+"""The survey reduced to a coarse grid of clean traces and structure tensors, on which the global solves run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seiscore.filters.balance import balance
+from seiscore.filters.interpolation import sinc_at
+from seiscore.filters.orientation import GRADIENT_HALO, Slopes, gradients, tensor_slopes
+from seiscore.filters.smoothing import gaussian
+from seiscore.filters.spectrum import dominant_period
+from seiscore.runtime.parallel import kernel, parallel_map, parallel_slabs
+from seiscore.survey.arrays import (
+    Box,
+    Floats,
+    Integers,
+    Mask,
+    Shape,
+    Sliceable,
+    Volume,
+    as_live,
+    as_volume,
+    grown,
+    tiles,
+)
+
+GAIN_WINDOW = 4.0
+"""Periods over which gain is balanced: long, as a bright reflector is the best guide across a fault."""
+
+_FINEST, _USUAL = 3, 4
+_FEW_PROBES = 5000
+_TILE = 96, 192
+_CLEAR = 0.2  # periods
+_BYTES_PER_SAMPLE = 110  # measured peak of the solves, for each sample of a probe
+
+
+@dataclass(frozen=True, eq=False)
+class Probes:
+    """Probe `(i, j)` stands at trace `(stride * i, stride * j)` and sums up the traces round it."""
+
+    stride: int
+    period: float
+    traces: Volume
+    """Balanced, and stacked along the reflectors; NaN where there is no data."""
+    tensors: Floats
+    """`(6, inline, crossline, sample)`: structure tensors, not yet smoothed vertically."""
+
+    @cached_property
+    def live(self) -> Mask:
+        return np.asarray(np.isfinite(self.traces).any(axis=2))
+
+    def slopes(self, limits: Floats) -> Slopes:
+        """Slopes between `(inline, crossline, 2)` depths, into which nothing from beyond them is smoothed."""
+        count = self.traces.shape[2]
+        first = max(int(limits[..., 0].min()), 0)
+        window = slice(first, max(min(int(limits[..., 1].max()) + 2, count), first + 1))
+        depth = np.arange(count)[window]
+        # Next to a boundary the wavelet carries both dips.
+        margin = np.where((limits > 0) & (limits < count - 1), _CLEAR * self.period, -1)
+        inside = (depth > limits[..., :1] + margin[..., :1]) & (depth < limits[..., 1:] - margin[..., 1:])
+        tensors = self.tensors[..., window] * (inside + np.float32(1e-4))
+        found = tensor_slopes(gaussian(tensors, (0, 0.5, 0.5, 0.5 * self.period), out=tensors))
+        padding = (0, 0), (0, 0), (window.start, count - window.stop)
+        return Slopes(*(np.pad(part, padding) for part in (found.inline, found.crossline, found.planarity)))
+
+
+def probe_stride(shape: Shape, memory: float = np.inf) -> int:
+    """Traces between probes: three or four, and more if the solves would not fit in `memory` bytes."""
+    stride = _FINEST if shape[0] * shape[1] <= _FEW_PROBES * _FINEST**2 else _USUAL
+    while stride < max(shape[:2]) and np.prod(grid_shape(shape, stride)) * _BYTES_PER_SAMPLE > memory:
+        stride += 1
+    return stride
+
+
+def grid_shape(shape: Sequence[int], stride: int) -> Shape:
+    return -(-shape[0] // stride), -(-shape[1] // stride), shape[2]
+
+
+def probes_within(box: Box, stride: int) -> Box:
+    """The probes that stand in a box of traces."""
+    rows, columns = (slice(-(-side.start // stride), -(-side.stop // stride)) for side in box)
+    return rows, columns
+
+
+def gather_probes(
+    shape: Shape, parts: Iterable[tuple[Box, tuple[Volume, Floats]]], *, stride: int, period: float
+) -> Probes:
+    """The probes of a survey, from what `probe_box` gave for boxes that cover it."""
+    traces = np.empty(grid_shape(shape, stride), np.float32)
+    tensors = np.empty((6, *traces.shape), np.float32)
+    for box, part in parts:
+        rows, columns = probes_within(box, stride)
+        traces[rows, columns], tensors[:, rows, columns] = part
+    return Probes(stride, period, traces, tensors)
+
+
+def probe_survey(seismic: Volume, *, live: Mask | None = None, period: float | None = None) -> Probes:
+    """The probes of a volume in memory."""
+    seismic = as_volume(seismic)
+    shape: Shape = seismic.shape
+    live, period, stride = as_live(live, shape), period or dominant_period(seismic), probe_stride(shape)
+    boxes = tiles(shape, _TILE)
+    parts = parallel_map(lambda box: probe_box(seismic, live, box, stride=stride, period=period), boxes)
+    return gather_probes(shape, zip(boxes, parts, strict=True), stride=stride, period=period)
+
+
+def probe_box(seismic: Sliceable, live: Mask, box: Box, *, stride: int, period: float) -> tuple[Volume, Floats]:
+    """Traces and tensors of the probes that stand in `box`. NaN in `seismic` is missing data."""
+    outer, _ = grown(box, stride // 2 + GRADIENT_HALO, seismic.shape)
+    block = np.asarray(seismic[outer], np.float32)
+    balanced = balance(block, period=period, window=GAIN_WINDOW)
+    present = live[outer] & balanced.any(axis=2)
+    gradient, weight = gradients(balanced, present, period=period)
+    rows, columns = (
+        np.arange(side.start, side.stop) * stride - around.start
+        for side, around in zip(probes_within(box, stride), outer, strict=True)
+    )
+    traces = np.empty((len(rows), len(columns), block.shape[2]), np.float32)
+    tensors = np.zeros((6, *traces.shape), np.float32)
+    if traces.size:
+        cells = rows, columns, stride // 2
+        parallel_slabs(_sum_tensors, len(rows), *cells, *gradient, weight, block, tensors)
+        slopes = tensor_slopes(gaussian(tensors, (0, 0, 0, 0.6 * period)))
+        parallel_slabs(_stack, len(rows), *cells, balanced, present, block, slopes.inline, slopes.crossline, traces)
+    return traces, tensors
+
+
+@kernel
+def _sum_tensors(
+    start: int,
+    stop: int,
+    rows: Integers,
+    columns: Integers,
+    reach: int,
+    across: Volume,
+    along: Volume,
+    down: Volume,
+    weight: Floats,
+    block: Volume,
+    tensors: Floats,
+) -> None:
+    count, share = block.shape[2], np.float32(1 / (2 * reach + 1) ** (2 if block.shape[0] > 1 else 1))
+    known = np.empty(count, np.float32)
+    for a in range(start, stop):
+        for b in range(len(columns)):
+            for i in range(max(rows[a] - reach, 0), min(rows[a] + reach + 1, block.shape[0])):
+                for j in range(max(columns[b] - reach, 0), min(columns[b] + reach + 1, block.shape[1])):
+                    trace, scale = block[i, j], share * weight[i, j]
+                    for t in range(count):
+                        known[t] = scale if trace[t] == trace[t] else np.float32(0)
+                    parts, element = (across[i, j], along[i, j], down[i, j]), 0
+                    for first in range(3):
+                        for second in range(first, 3):
+                            x, y, total = parts[first], parts[second], tensors[element, a, b]
+                            for t in range(count):
+                                total[t] += known[t] * x[t] * y[t]
+                            element += 1
+
+
+@kernel
+def _stack(
+    start: int,
+    stop: int,
+    rows: Integers,
+    columns: Integers,
+    reach: int,
+    balanced: Volume,
+    present: Mask,
+    block: Volume,
+    inline_slope: Volume,
+    crossline_slope: Volume,
+    traces: Volume,
+) -> None:
+    count = block.shape[2]
+    fold = np.empty(count, np.float32)
+    for a in range(start, stop):
+        for b in range(len(columns)):
+            total, p, q = traces[a, b], inline_slope[a, b], crossline_slope[a, b]
+            for t in range(count):
+                total[t], fold[t] = 0, 0
+            near = 1 if present[rows[a], columns[b]] else reach
+            for i in range(max(rows[a] - near, 0), min(rows[a] + near + 1, block.shape[0])):
+                for j in range(max(columns[b] - near, 0), min(columns[b] + near + 1, block.shape[1])):
+                    if not present[i, j]:
+                        continue
+                    trace, raw = balanced[i, j], block[i, j]
+                    di, dj = np.float32(i - rows[a]), np.float32(j - columns[b])
+                    for t in range(count):
+                        if raw[t] == raw[t]:
+                            total[t] += sinc_at(trace, np.float32(t) + di * p[t] + dj * q[t])
+                            fold[t] += 1
+            for t in range(count):
+                total[t] /= fold[t]

@@ -1,0 +1,171 @@
+"""What ties the probes together: slopes between neighbours, and trace correlations at many distances."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from seiscore.chronology.frame import Frame
+from seiscore.chronology.network import Ties
+from seiscore.filters.interpolation import resample
+from seiscore.filters.warping import find_path, refined_column
+from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.survey.arrays import Floats, Integers
+from seiscore.chronology._tune import T
+
+_UNKNOWN = np.float32(0.7)  # the error of a sample with no partner, between a good match and a chance one
+_WORST = np.float32(6.0)
+
+
+def neighbour_pairs(index: Integers) -> tuple[Integers, Integers]:
+    """Pairs of adjacent nodes in a map of node numbers (-1 for none), and the axis each pair lies along."""
+    along = [
+        np.column_stack([first.ravel(), second.ravel()])
+        for first, second in ((index[:-1], index[1:]), (index[:, :-1], index[:, 1:]))
+    ]
+    pairs, axes = np.concatenate(along), np.repeat([0, 1], [len(part) for part in along])
+    kept = (pairs >= 0).all(axis=1)
+    return pairs[kept], axes[kept]
+
+
+def distant_pairs(
+    index: Integers, places: Integers, distance: float, share: float, rng: np.random.Generator
+) -> Integers:
+    """`share` pairs for each node, about `distance` nodes apart in random directions."""
+    first = np.resize(rng.permutation(len(places)), round(share * len(places)))
+    angle = rng.uniform(0, 2 * np.pi, len(first))
+    heading = np.column_stack([np.sin(angle), np.cos(angle)]) * (np.array(index.shape) > 1)
+    heading /= np.linalg.norm(heading, axis=1, keepdims=True).clip(1e-9)
+    target = np.rint(places[first] + heading * distance * 2 ** rng.uniform(-0.5, 0.5, (len(first), 1))).astype(int)
+    inside = ((target >= 0) & (target < index.shape)).all(axis=1)
+    pairs = np.column_stack([first[inside], index[tuple(target[inside].T)]])
+    pairs = pairs[(pairs[:, 1] >= 0) & (pairs[:, 0] != pairs[:, 1])]
+    return pairs[np.argsort(pairs[:, 0], kind="stable")]
+
+
+def slope_ties(frame: Frame, pairs: Integers, axes: Integers, slopes: Floats, quality: Floats) -> Ties:
+    """Ties from `(2, node, sample)` slopes, in samples per probe, trusted by `(node, sample)` quality."""
+    knots = frame.knots
+    rise = np.stack([resample(part, knots, sinc=False) for part in slopes])
+    rate = resample(frame.age, knots + np.float32(2), sinc=False) - resample(
+        frame.age, knots - np.float32(2), sinc=False
+    )
+    lag, weight = np.empty((2, len(pairs), knots.shape[1]), np.float32)
+    terms = knots, rise, (rate / 4).clip(0.3, T.rate), resample(quality, knots, sinc=False)
+    parallel_slabs(_follow_slopes, len(pairs), pairs, axes, *terms, lag, weight)
+    return Ties(pairs, lag, weight)
+
+
+def correlation_ties(flat: Floats, pairs: Integers, *, step: int, max_lag: int) -> Ties:
+    """Ties from dynamic warping of `(node, level)` flattened traces, weighted by how well they then match."""
+    padded = np.pad(flat, ((0, 0), (max_lag + step, max_lag + step)), constant_values=np.nan)
+    lag, weight = np.empty((2, len(pairs), (flat.shape[1] - 1) // step + 1), np.float32)
+    parallel_slabs(
+        _correlate,
+        len(pairs),
+        padded,
+        pairs,
+        step,
+        max_lag,
+        np.float32(T.pen * step),
+        np.float32(T.keep),
+        np.float32(T.floor),
+        lag,
+        weight,
+    )
+    return Ties(pairs, lag, weight)
+
+
+def blended(ties: Ties, others: Ties, share: float) -> Ties:
+    """One tie for each pair that two sets have in common, the `others` at `share` of their weight."""
+    lesser = others.weight * np.float32(share)
+    weight = ties.weight + lesser
+    return Ties(ties.pairs, (ties.lag * ties.weight + others.lag * lesser) / (weight + np.float32(1e-9)), weight)
+
+
+def joined(first: Ties, second: Ties) -> Ties:
+    parts = (first.pairs, second.pairs), (first.lag, second.lag), (first.weight, second.weight)
+    return Ties(*map(np.concatenate, parts))
+
+
+@kernel
+def _follow_slopes(
+    start: int,
+    stop: int,
+    pairs: Integers,
+    axes: Integers,
+    knots: Floats,
+    rise: Floats,
+    rate: Floats,
+    quality: Floats,
+    lag: Floats,
+    weight: Floats,
+) -> None:
+    half = np.float32(0.5)
+    for tie in range(start, stop):
+        a, b, slope = pairs[tie, 0], pairs[tie, 1], rise[axes[tie]]
+        for k in range(knots.shape[1]):
+            excess = knots[b, k] - knots[a, k] - half * (slope[a, k] + slope[b, k])
+            known = excess == excess
+            lag[tie, k] = excess * half * (rate[a, k] + rate[b, k]) if known else np.float32(0)
+            weight[tie, k] = min(quality[a, k], quality[b, k]) if known else np.float32(0)
+
+
+@kernel
+def _correlate(
+    start: int,
+    stop: int,
+    padded: Floats,
+    pairs: Integers,
+    step: int,
+    reach: int,
+    penalty: float,
+    keep: float,
+    floor: float,
+    lag: Floats,
+    weight: Floats,
+) -> None:
+    knots, lags = lag.shape[1], 2 * reach + 1
+    errors, work = np.empty((knots, lags), np.float32), np.empty((knots, lags), np.float32)
+    path, near = np.empty(knots, np.int64), np.empty(3, np.float32)
+    misfit, energy = np.empty(knots, np.float32), np.empty(knots, np.float32)
+    for tie in range(start, stop):
+        first, second = padded[pairs[tie, 0]], padded[pairs[tie, 1]]
+        for k in range(knots):
+            row, level = errors[k], step + k * step - step // 2
+            for m in range(lags):
+                row[m] = 0
+            for t in range(level, level + step):
+                value, others = first[t + reach], second[t:]
+                for m in range(lags):
+                    error = (value - others[m]) * (value - others[m])
+                    row[m] += min(error, _WORST) if error == error else _UNKNOWN
+        find_path(errors, penalty, work, path)
+        for k in range(knots):
+            level = step + k * step - step // 2
+            wrong, total = np.float32(0), np.float32(0)
+            for t in range(level, level + step):
+                x, y = first[t + reach], second[t + path[k]]
+                known = x + y == x + y
+                wrong += (x - y) * (x - y) if known else np.float32(0.1)
+                total += x * x + y * y if known else np.float32(0.1)
+            misfit[k], energy[k] = wrong, total
+        for k in range(1, knots):
+            misfit[k] += keep * misfit[k - 1]
+            energy[k] += keep * energy[k - 1]
+        for k in range(knots - 2, -1, -1):
+            misfit[k] += keep * misfit[k + 1]
+            energy[k] += keep * energy[k + 1]
+        for k in range(knots):
+            column, level = path[k], step + k * step
+            known = first[level + reach] + second[level + column]
+            lag[tie, k], weight[tie, k] = 0, 0
+            if known != known or column == 0 or column == lags - 1:
+                continue
+            above, below = max(k - 1, 0), min(k + 1, knots - 1)
+            for m in range(3):
+                at = column + m - 1
+                near[m] = errors[k, at] + np.float32(0.6) * (errors[above, at] + errors[below, at])
+            lag[tie, k] = reach - (column - 1 + refined_column(near, 1))
+            likeness = np.float32(1) - misfit[k] / (energy[k] + np.float32(1e-3))
+            trust = max(likeness - floor, np.float32(0)) / (np.float32(1) - floor)
+            weight[tie, k] = trust * trust

@@ -1,0 +1,88 @@
+"""Where the dips above a sample differ from those below it (Wu and Hale, 2015; doi 10.1190/geo2014-0323.1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seiscore.chronology.frame import level_depths
+from seiscore.chronology.probes import Probes
+from seiscore.filters.interpolation import resample
+from seiscore.filters.orientation import tensor_slopes
+from seiscore.filters.smoothing import gaussian
+from seiscore.runtime import progress
+from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.survey.arrays import Floats, Volume
+from seiscore.chronology._tune import T
+
+_LEAST_DISCORDANCE = 0.025  # samples a trace: under 1.5° on a section drawn with square pixels
+_TIMES_NOISE = 4.0
+_TREND_PERIODS = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Discordance:
+    """On the probes: the step in slope across each sample, in samples a trace."""
+
+    step: Volume
+    threshold: float
+    """A step above this stands out from the survey's noise."""
+    smoothing: float
+    """Probes over which `step` is averaged along the reflectors."""
+    likelihood: Volume
+    """From 0 to 1, a half at the threshold. It runs on from the terminations along the correlative conformity."""
+
+
+def measure_discordance(probes: Probes, age: Volume, *, sensitivity: float = 1.0) -> Discordance:
+    """Compare causal and anticausal slopes, and smooth their difference along the levels of a draft `age`."""
+    with progress.span(0, 0.4):
+        difference = _slope_difference(probes)
+    traces = age.reshape(-1, age.shape[2])
+    limits = np.tile(np.float32([0, age.shape[2] - 1]), (len(traces), 1))
+    depths = level_depths(traces, limits, int(age.max()) + 2).reshape(*age.shape[:2], -1)
+    flat = [np.nan_to_num(resample(part, depths, sinc=False), copy=False) for part in difference]
+    del difference, depths
+    width = max(age.shape[:2])
+    smoothing = float(np.clip(width * probes.stride / 20, 8, 30)) / probes.stride
+    steps, thresholds = [], []
+    for sigma in progress.counted([smoothing, max(width / 3, smoothing)]):
+        inline, crossline, weight = (resample(gaussian(part, (sigma, sigma, 0)), age, sinc=False) for part in flat)
+        weight += np.float32(0.1)
+        for part in inline, crossline:
+            part /= weight
+            # Beds that thicken steadily are no unconformity.
+            part -= gaussian(part, (0, 0, _TREND_PERIODS * probes.period))
+        steps.append(np.hypot(inline, crossline) * probes.live[..., None])
+        noise = np.median(steps[-1][probes.live]) if probes.live.any() else 0.0
+        thresholds.append(float(max(T.tn * noise, _LEAST_DISCORDANCE)) / sensitivity)
+    significance = np.maximum(steps[0] / np.float32(thresholds[0]), steps[1] / np.float32(thresholds[1]))
+    return Discordance(steps[0], thresholds[0], smoothing, 1 - 1 / (1 + significance**4))
+
+
+def _slope_difference(probes: Probes) -> list[Volume]:
+    """Slopes below less slopes above, along each axis, times their weight; and that weight."""
+    tensors = gaussian(probes.tensors, (0, 0.6, 0.6, 0))
+    # Without this a bright reflector would lend its dip to the faint ones beside it, and move the step.
+    energy = gaussian(tensors[0] + tensors[3] + tensors[5], (0, 0, T.en * probes.period))
+    tensors /= energy + T.ef * energy.mean(axis=2, keepdims=True) + 1e-12
+    rows, smoothed, sides = tensors.reshape(-1, tensors.shape[3]), np.empty_like(tensors), []
+    for downwards in progress.counted([True, False]):
+        kept = np.float32(np.exp(-1 / (T.ex * probes.period)))
+        parallel_slabs(_smooth_one_way, len(rows), rows, kept, downwards, smoothed.reshape(rows.shape))
+        sides.append(tensor_slopes(smoothed))
+    above, below = sides
+    steepness = 1 + above.inline**2 + above.crossline**2 + below.inline**2 + below.crossline**2
+    weight = np.square(np.square(above.planarity * below.planarity) / steepness) * np.isfinite(probes.traces)
+    return [weight * (below.inline - above.inline), weight * (below.crossline - above.crossline), weight]
+
+
+@kernel
+def _smooth_one_way(start: int, stop: int, rows: Floats, kept: float, downwards: bool, result: Floats) -> None:
+    count = rows.shape[1]
+    for row in range(start, stop):
+        given, out, total = rows[row], result[row], np.float32(0)
+        for step in range(count):
+            t = np.uint64(step if downwards else count - 1 - step)
+            total = kept * total + given[t]
+            out[t] = total
