@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -11,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from distributed import Client, Future, KilledWorker, get_worker, wait
+from distributed import Client, Future, KilledWorker, get_worker
 
 from seiscore.project.manifest import is_project
 from seiscore.runtime import progress
@@ -24,7 +25,7 @@ R = TypeVar("R")
 CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 60.0
 """How long a run waits while the scheduler has no worker."""
-_POLL_SECONDS = 0.2
+_POLL_SECONDS = 0.03
 
 
 class Cluster:
@@ -39,16 +40,18 @@ class Cluster:
         client, name = self._client, f"{function.__module__.rpartition('.')[2]}-{secrets.token_hex(4)}"
         waiting, results = list(enumerate(blocks))[::-1], {}
         running: dict[Future, int] = {}
-        job = _Job(function, arguments, self._project)
+        # As a task of its own, the job is sent once, and the scheduler can make it again if its worker dies.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            job = client.submit(_Job(function, arguments, self._project).itself, key=f"job-{name}")
         try:
             while waiting or running:
                 # No more blocks than the workers have memory for.
                 room = sum(min(threads, at_once) for threads in self._workers())
                 while waiting and len(running) < room:
                     index, block = waiting.pop()
-                    running[client.submit(job, block, at_once, key=f"{name}-{index}", pure=False)] = index
-                with suppress(TimeoutError):
-                    wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
+                    running[client.submit(_Job.run, job, block, at_once, key=f"{name}-{index}")] = index
+                time.sleep(_POLL_SECONDS)
                 for future in [future for future in running if future.done()]:
                     with suppress(TimeoutError):
                         results[running[future]] = future.result(timeout=CONNECT_SECONDS)
@@ -77,13 +80,16 @@ class Cluster:
 
 @dataclass(frozen=True)
 class _Job:
-    """Callable, so that Dask sends the arguments as they are and does not search them for tasks."""
+    """What all the blocks of one `map` share."""
 
     function: Callable[..., Any]
     arguments: tuple[object, ...]
     project: Path
 
-    def __call__(self, block: Block, at_once: int) -> Any:
+    def itself(self) -> _Job:
+        return self
+
+    def run(self, block: Block, at_once: int) -> Any:
         if not is_project(self.project):
             raise SeiscoreError(f"A worker cannot see {self.project}. Put the project on storage that all share.")
         threads = min(get_worker().state.nthreads, thread_count())

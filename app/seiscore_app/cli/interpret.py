@@ -120,7 +120,7 @@ def run_stages(
             show(_WHOLE_RUN, now.overall, f"about {duration(now.seconds_left)} left" if now.seconds_left else "")
             show(title, now.share, "")
             if now.finished:
-                say(f"  {title:<22}{duration(store.require(now.stage).record.seconds)}")
+                say(f"  {title:<24}{duration(store.require(now.stage).record.seconds)}")
 
         ran = runner.run(store, targets, force=force, resources=resources, listener=listen)
     say(f"Interpreted {store.path} in {duration(time.perf_counter() - start)}" if ran else "Everything is up to date.")

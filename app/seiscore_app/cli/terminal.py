@@ -58,6 +58,6 @@ def _display() -> Progress:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn
 
-    title, remark = (TextColumn(text, markup=False) for text in ("{task.description:<20}", "{task.fields[remark]}"))
+    title, remark = (TextColumn(text, markup=False) for text in ("{task.description:<22}", "{task.fields[remark]}"))
     columns = SpinnerColumn(), title, BarColumn(), TaskProgressColumn(), remark
     return Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty())
