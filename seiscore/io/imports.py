@@ -17,7 +17,7 @@ from seiscore.io.surfaces.shapes import Picks
 from seiscore.io.text import Text, read_text
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Integers, Points, Surface
+from seiscore.survey.arrays import Floats, Integers, Points, Surface
 from seiscore.survey.geometry import Geometry
 
 _RECOGNISED = {
@@ -43,6 +43,7 @@ _READERS: dict[str, Callable[[Text], list[Picks]]] = {
 }
 READABLE_FORMATS = tuple(_READERS)
 _HEAD_LINES = 100
+_MIXED_UNITS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +94,8 @@ def read_points(
     whole = np.isfinite(points).all(axis=1)
     if not whole.all() and found[0].grid_shape is None:
         notes.append(_left_out(path, lines[~whole]))
+    if found[0].grid_shape is None:
+        _refuse_mixed_units(path, geometry.z.value(points[whole, 2]), lines[whole])
     return PointsRead(points[whole], lines[whole], tuple(notes))
 
 
@@ -130,6 +133,16 @@ def read_surfaces(
     if not horizons and not sticks:
         raise SeiscoreError(f"Nothing in {path.name} lies within the survey. Check that it belongs to this survey.")
     return SurfacesRead(format, horizons, sticks, tuple(notes))
+
+
+def _refuse_mixed_units(path: Path, z: Floats, lines: Integers) -> None:
+    """One value in seconds, or with a dot between thousands, would pass for a point at the very top of a survey."""
+    small = (z > 0) & (z < z.max(initial=0) / _MIXED_UNITS)
+    if small.any():
+        raise SeiscoreError(
+            f"{path.name}, line {lines[small][0]}: Z is {z[small][0]:g}, and {z.max():g} on line {lines[z.argmax()]}. "
+            "Give every Z in one unit, with no separator between thousands."
+        )
 
 
 def _left_out(path: Path, lines: Integers) -> str:

@@ -50,9 +50,7 @@ def _lateral(found: Sequence[Picks], geometry: Geometry, source: str, xy_first: 
     pair = numbers if xy is None else xy
     assert pair is not None
     by_xy = _from_world(pair, geometry)
-    by_numbers = np.column_stack(
-        [axis.index(v) for axis, v in zip(geometry.axes, (pair if numbers is None else numbers).T, strict=False)]
-    )
+    by_numbers = _from_numbers(pair if numbers is None else numbers, geometry)
     xy_count, numbers_count = inside(by_xy, geometry).sum(), inside(by_numbers, geometry).sum()
     if found[0].grid_shape or found[0].triangles is not None:
         return by_xy, []
@@ -87,6 +85,14 @@ def _lateral(found: Sequence[Picks], geometry: Geometry, source: str, xy_first: 
 def _joined(parts: list[Floats | None]) -> Floats | None:
     present = [part for part in parts if part is not None]
     return np.concatenate(present) if present else None
+
+
+def _from_numbers(numbers: Floats, geometry: Geometry) -> Floats:
+    # A single crossline is imported as an inline, while picks on it keep their own order of numbers.
+    line = geometry.inlines.first
+    if geometry.is_line and (numbers[:, 1] == line).all() and not (numbers[:, 0] == line).all():
+        numbers = numbers[:, ::-1]
+    return np.column_stack([geometry.inlines.index(numbers[:, 0]), geometry.crosslines.index(numbers[:, 1])])
 
 
 def _from_world(xy: Floats, geometry: Geometry) -> Floats:

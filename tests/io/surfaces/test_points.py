@@ -91,6 +91,16 @@ def test_stray_points_are_kept_to_be_named_and_nulls_are_noted(read):
     assert "line 6" in found.notes[0]
 
 
+def test_one_z_in_another_unit_is_named(read, geometry):
+    with pytest.raises(SeiscoreError, match=r"line 4: Z is 1\.204, and 1010 on line 3"):
+        read(CLEAN.replace("1204.25", "1.204"), replace(geometry, z=Axis(0, 4, 500)))
+
+
+def test_picks_on_a_single_crossline_keep_their_own_numbers(read, geometry):
+    line = replace(geometry, inlines=Axis(77, 1, 1))
+    assert read("2305,77,1000\n2310,77,1004", line).points.tolist() == [[0, 5, 50], [0, 10, 51]]
+
+
 def test_z_that_can_be_read_two_ways_is_asked_about(read, geometry):
     from_zero = replace(geometry, z=Axis(0, 1, 6000))
     assert read("104,2305,1.5", from_zero).points[0, 2] == 1500
