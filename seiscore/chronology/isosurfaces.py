@@ -21,8 +21,9 @@ TILE = (64, 64)
 _REACH = 3
 """Steps on each side from which a step's ordinary rate is judged. A jump may be spread over this many."""
 _LEAST_GAP = 1.0
+_LEAST_SPREAD_GAP = 3.0
 _MOST_CONDENSED = 2.5
-"""Ages a sample. At twice this rate beds are too thin to be imaged, and count as a hiatus however gradual."""
+"""Ages a sample. At over twice this rate beds are too thin to be imaged, and count as a hiatus however gradual."""
 
 
 @kernel
@@ -43,7 +44,10 @@ def _skipped(trace: Floats, sample: int) -> float:
         if 2 * rank >= last - first and candidate < rate:
             rate = candidate
     rate = max(rate, 0.5)
-    return rise - rate if rise - rate > max(_LEAST_GAP, rate) else 0.0
+    # Rough RGT speeds up over several samples, so a small excess counts only if it is all in this one step.
+    beside = max(trace[sample] - trace[max(sample - 1, 0)], trace[min(sample + 2, last)] - trace[sample + 1])
+    sharp = beside - rate < (rise - rate) / 4
+    return rise - rate if rise - rate > (max(_LEAST_GAP, rate) if sharp else _LEAST_SPREAD_GAP) else 0.0
 
 
 @kernel

@@ -55,6 +55,12 @@ def test_noise_and_thin_beds_leave_no_gap():
     assert np.isfinite(depths_of_ages(thinning, Axis(1, 0.5, 230))).all()
 
 
+def test_a_small_excess_is_a_gap_only_if_it_is_sharp():
+    sharp, rough = (np.cumsum([1.0] * 9 + steps + [1.0] * 9) for steps in ([1, 2.8, 1], [1.8, 2.8, 1.8]))
+    assert np.isnan(depths_of_ages(sharp, Axis(1.05, 0.1, 200))).sum() == 18
+    assert np.isfinite(depths_of_ages(rough, Axis(1.05, 0.1, 200))).all()
+
+
 def test_an_age_that_a_reverse_fault_repeats_is_found_at_its_shallowest():
     trace = np.r_[0:20, 15:35].astype(np.float32)
     assert isosurface(trace[None, None], 17.5)[0, 0] == 17.5
