@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +12,15 @@ from scipy import ndimage
 
 from seiscore.faults.extension import Extension, extend
 from seiscore.runtime import progress
-from seiscore.runtime.parallel import kernel
+from seiscore.runtime.parallel import kernel, parallel_map
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Shape
 from seiscore.survey.surfaces import Fault
 
+_Found: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int8], NDArray[np.float16]]
+"""The sample, axis and jump of each cut."""
+
+_NOTHING: _Found = np.empty(0, np.int64), np.empty(0, np.int8), np.empty((0, 3), np.float16)
+_FAULTS_AT_ONCE = 32
 _RIM = 5
 """Faults are seldom followed into the last few samples at a survey's edge, though they run on through them."""
 _LEAST_THROW = 0.05
@@ -58,13 +64,18 @@ def find_cuts(faults: Sequence[Fault], shape: Shape, live: Mask, step: int) -> l
     the crosslines.
     """
     inset = _inset(live)
-    found = [(np.empty(0, np.int64), np.empty(0, np.int8), np.empty((0, 3), np.float16))]
-    for fault in progress.counted(faults):
+
+    def one_fault(fault: Fault) -> _Found:
         if fault.throw is None or not (np.abs(fault.throw[fault.present]) > _LEAST_THROW).any():
-            continue
+            return _NOTHING
         extension, throw = _fade_out(fault, np.nan_to_num(fault.throw), inset, shape[2])
-        found.append(_cut_by(extension, _walk_down_dip(extension, throw), shape, step))
+        return _cut_by(extension, _walk_down_dip(extension, throw), shape, step)
+
+    found = [_NOTHING]
+    for first in progress.counted(range(0, len(faults), _FAULTS_AT_ONCE)):
+        found += parallel_map(one_fault, faults[first : first + _FAULTS_AT_ONCE])
     samples, axes, jumps = (np.concatenate(part) for part in zip(*found, strict=True))
+    del found
     order = np.argsort(samples, kind="stable")
     return [Cuts(samples[chosen], jumps[chosen]) for chosen in (order[axes[order] == axis] for axis in range(3))]
 
@@ -99,9 +110,7 @@ def _walk_down_dip(extension: Extension, throw: Floats) -> NDArray[np.float32]:
     return np.dstack([(lower - upper)[..., None] * extension.facing[:, None], throw]).astype(np.float32)
 
 
-def _cut_by(
-    extension: Extension, slips: NDArray[np.float32], shape: Shape, step: int
-) -> tuple[NDArray[np.int64], NDArray[np.int8], NDArray[np.float16]]:
+def _cut_by(extension: Extension, slips: NDArray[np.float32], shape: Shape, step: int) -> _Found:
     along = np.diff(extension.nodes[..., :2], axis=0).sum(axis=1)
     handedness = np.sign(np.sum(along[:, 1] * extension.facing[1:, 0] - along[:, 0] * extension.facing[1:, 1]))
     nodes = extension.nodes + np.array(_NUDGES)

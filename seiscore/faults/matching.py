@@ -75,7 +75,9 @@ class _Cells:
         upturned = np.array(walls[0, :, ::-1], order="C")
         _compare(upturned, walls[1], np.array(present, order="C"), margin, *self._size, sums, counts)
         full = min(_CELL_COLUMNS, len(present)) * self._size[1]
-        self._sums, self.cover = sums / np.float32(full), counts / np.float32(full)
+        sums /= full
+        counts /= full
+        self._sums, self.cover = sums, counts
         columns = max(int(self.cover.any(axis=1).sum()), 1)
         periods = max(float(self.cover.sum()) * self._size[1] / period / columns, 0.5)
         self.evidence = (periods * (1 + columns * _CELL_COLUMNS / _INDEPENDENT_COLUMNS)) ** 0.5

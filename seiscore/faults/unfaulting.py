@@ -45,7 +45,7 @@ _SPARE_TRACES = 3
 def solve_unfaulting(
     faults: Sequence[Fault], shape: Shape, live: Mask | None = None, *, memory: int | None = None
 ) -> Unfaulting:
-    """The shifts that undo the throws of `faults` in a survey of `shape`, solved within about `memory` bytes.
+    """The shifts that undo the throws of `faults` in a survey of `shape`, on a grid that fits in `memory` bytes.
 
     Faults with no throw take no part; if there are no others, the result is the identity.
     """

@@ -88,6 +88,15 @@ def test_boxes_and_storing_change_nothing(case):
         np.testing.assert_allclose(stored.refault_all([seismic, age], box)[1], refaulted[box], atol=1e-3)
 
 
+def test_the_thread_count_changes_nothing(slipped, monkeypatch):
+    seismic, _, faults = slipped(*CASES["crossing"]["slips"])
+    results = []
+    for threads in "13":
+        monkeypatch.setenv("SEISCORE_THREADS", threads)
+        results.append(solve_unfaulting(faults, seismic.shape).unfault(seismic))
+    np.testing.assert_array_equal(*results)
+
+
 def test_refaulting_continues_the_trend_past_the_ends_and_can_keep_a_step_sharp(normal):
     _, age, faults = normal
     unfaulting = solve_unfaulting(faults, age.shape)

@@ -41,6 +41,6 @@ STAGE = Stage(
     needs=("throws",),
     outputs=(Item("unfaulted", "Unfaulted seismic", "amplitude", frame="unfaulted"),),
     block_bytes=44,
-    survey_bytes=0.6,
+    survey_bytes=2,
     cost=150,
 )
