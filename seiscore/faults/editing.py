@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial import ConvexHull, QhullError
 
-from seiscore.faults.sheets import Sheet, across, cropped, fit_sheet, mean_strike
+from seiscore.faults.sheets import Sheet, across, between, cropped, fit_sheet, mean_strike
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Mask, Points
 from seiscore.survey.surfaces import Fault
@@ -39,7 +39,7 @@ def merge_faults(faults: Sequence[Fault]) -> Fault:
                 "These faults cross or lie side by side, so no one surface passes through them. "
                 "Merge only pieces that continue one another, or split off the overlap first."
             )
-    present = _between(sheet.present, 0) | _between(sheet.present, 1)
+    present = between(sheet.present, 0) | between(sheet.present, 1)
     return replace(sheet, present=present).as_fault()
 
 
@@ -77,12 +77,6 @@ def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False) -> Fault:
     spline = RBFInterpolator(position[::every, axes], points[::every, :2] @ across(strike), smoothing=1.0)
     offset = spline(grid.reshape(-1, 2)[:, axes]).reshape(present.shape)
     return Sheet(strike, int(low[0]), int(low[1]), offset, np.ones(present.shape), present).as_fault()
-
-
-def _between(present: Mask, axis: int) -> Mask:
-    """The nodes with a present one on both sides along `axis`."""
-    from_end = np.flip(np.logical_or.accumulate(np.flip(present, axis), axis), axis)
-    return np.logical_or.accumulate(present, axis) & from_end
 
 
 def _densified(stick: Points) -> Points:

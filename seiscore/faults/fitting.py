@@ -76,7 +76,8 @@ class Evidence:
             if len(points) < 1.05 * before:
                 break
             before = len(points)
-        return support if support.height >= _LEAST_HEIGHT and not self._is_footprint(support) else None
+        doubtful = support.height < _LEAST_HEIGHT or self._is_stripe(support) or self._is_edge(support, strike)
+        return None if doubtful else support
 
     def explain(self, sheet: Sheet) -> None:
         """Take away the evidence around an accepted `sheet`, whose rows are samples."""
@@ -85,10 +86,19 @@ class Evidence:
         points = np.column_stack([sheet.plan[chosen], rows[np.nonzero(chosen)[1]]])
         _mark(self._explained, points, across(sheet.strike), _EXPLAINED)
 
-    def _is_footprint(self, support: Support) -> bool:
+    def _is_stripe(self, support: Support) -> bool:
         """Whether it is faint and keeps to one inline or crossline, as stripes of acquisition and merging do."""
         on_a_line = len(self._explained) > 1 and support.points[:, :2].std(axis=0).min() < _ON_A_LINE
         return bool(on_a_line and support.contrast.mean() < 2 * self._thresholds.grow)
+
+    def _is_edge(self, support: Support, strike: Floats) -> bool:
+        """Whether most of it has no data on one flank, as where a survey fades out."""
+        values = self._mismatch.across_crosslines if abs(strike[0]) > abs(strike[1]) else self._mismatch.across_inlines
+        for side in (-FLANK, FLANK):
+            flank = np.rint(support.points / self._scale + [*(side * across(strike)), 0]).astype(np.intp)
+            if np.isnan(values[tuple(flank.clip(0, np.array(values.shape) - 1).T)]).mean() > 0.5:
+                return True
+        return False
 
     def _support(self, sheet: Sheet) -> Support:
         """The nodes that stand out and are joined to those already present, each moved on to the ridge."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -27,8 +28,10 @@ _STEEP = 0.1
 """The same for beds that dip by one sample a trace. It rises with the fourth power of their slope."""
 _USUAL_OVER = (7.0, 2.0)
 """The traces and rows whose mean mismatch counts for nothing either, so that noisy zones vote no louder than clean."""
-_SIDE, _FAR = 0.8, 0.5
-"""In each wall, the weights of the next line and of the second trace out."""
+_SIDE = 0.8
+"""In each wall, the weight of the next line."""
+_WALL = (1.0, 0.5)
+"""The weights of its traces, outwards."""
 _QUIET = 1e-3
 
 
@@ -88,7 +91,8 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, result: V
     lines, width, samples = traces.shape
     step, depth = row_step(period), np.arange(samples, dtype=np.float32)
     period = fault_period(period)
-    usable = ndimage.minimum_filter1d(live, 5, axis=1)[:, 2:-2, None]
+    inner = slice(len(_WALL), width - len(_WALL))
+    usable = ndimage.minimum_filter1d(live, 2 * len(_WALL) + 1, axis=1)[:, inner, None]
     background = gaussian_taps(_BACKGROUND)
 
     def one_line(line: int) -> None:
@@ -100,21 +104,25 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, result: V
                 section += weight * resample(traces[other], depth + (other - line) * tilt)
                 fold += weight
         section /= fold
-        slope = slope[2:-2]
-        before = resample(section[1:-3], depth - slope) + _FAR * resample(section[:-4], depth - 2 * slope)
-        after = resample(section[3:-1], depth + slope) + _FAR * resample(section[4:], depth + 2 * slope)
-        inside = usable[line] & (2 * np.abs(slope) <= np.minimum(depth, depth[::-1]))
+        slope = slope[inner]
+        before, after = (
+            sum(
+                weight * resample(section[inner.start + out : inner.stop + out], depth + out * slope)
+                for out, weight in zip(itertools.count(side, side), _WALL)
+            )
+            for side in (-1, 1)
+        )
+        inside = usable[line] & (len(_WALL) * np.abs(slope) <= np.minimum(depth, depth[::-1]))
         difference = _on_rows((before - after) ** 2 * inside, _DIFFERENCE_WINDOW * period, step)
         energy = 2 * _on_rows((before**2 + after**2) * inside, _ENERGY_WINDOW * period, step)
         known = ((energy > _QUIET) & inside[:, ::step]).astype(np.float32)
         ratio = difference / (energy + _QUIET)
         count = correlate(known, background, 0) + 1e-6
-        usual = gaussian(correlate(ratio * known, background, 0) / count, _USUAL_OVER)
-        steep = gaussian(np.square(np.square(across[line, 2:-2])), _USUAL_OVER)
-        mismatch = np.log(ratio + _FLOOR + usual + _STEEP * steep) * known
-        result[line, 2:-2] = np.where(known, mismatch - correlate(mismatch, background, 0) / count, np.nan)
+        usual = correlate(ratio * known, background, 0) / count + _STEEP * np.square(np.square(across[line, inner]))
+        mismatch = np.log(ratio + _FLOOR + np.maximum(gaussian(usual, _USUAL_OVER), 0)) * known
+        result[line, inner] = np.where(known, mismatch - correlate(mismatch, background, 0) / count, np.nan)
 
-    if width > 4:
+    if width > 2 * len(_WALL):
         parallel_map(one_line, range(lines))
 
 

@@ -33,7 +33,7 @@ def rasterise(faults: Sequence[Fault], box: Box, samples: int | slice) -> tuple[
     for label, fault in enumerate(faults, 1):
         if fault.top >= last or fault.top + fault.inline.shape[1] <= first:
             continue
-        low_i, high_i, low_j, high_j = _footprint(fault)
+        low_i, high_i, low_j, high_j = footprint(fault)
         if low_i < rows.stop and high_i >= rows.start and low_j < columns.stop and high_j >= columns.start:
             values = _NO_THROW if fault.throw is None else fault.throw
             grids = (np.ascontiguousarray(grid, np.float32) for grid in (fault.inline, fault.crossline, values))
@@ -41,8 +41,8 @@ def rasterise(faults: Sequence[Fault], box: Box, samples: int | slice) -> tuple[
     return labels, throw
 
 
-def _footprint(fault: Fault) -> tuple[float, float, float, float]:
-    """Bounds in plan, remembered because a viewer asks for every fault at every step."""
+def footprint(fault: Fault) -> tuple[float, float, float, float]:
+    """Low and high inline, then crossline, indices. Remembered, as a viewer asks for every fault at every step."""
     bounds = _footprints.get(fault)
     if bounds is None:
         low, high = (

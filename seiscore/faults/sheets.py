@@ -13,6 +13,8 @@ from seiscore.survey.surfaces import Fault
 _WIDE = 3.0
 """How many times wider the first pass of smoothing is, which carries a sheet across its holes."""
 _CLOSING, _ROUNDING = 9, 5
+_CRUMB = 0.1
+"""The share of its largest part that a separate part of a sheet must exceed."""
 _STIFFNESS = 1e-3
 _SUPPORT = 0.02
 """The share of nodes with data below which a pass of smoothing fades out."""
@@ -47,12 +49,16 @@ class Sheet:
         return along[:, None, None] * self.strike + self.offset[..., None] * across(self.strike)
 
     def filled(self) -> Sheet:
-        """With its holes and notches closed, and its outline rounded."""
+        """With its holes and notches closed, its outline rounded, and no crumbs. On a 2D line it has no gaps."""
         size, inner = 2 * _CLOSING + 1, np.s_[_CLOSING:-_CLOSING, _CLOSING:-_CLOSING]
         grown = ndimage.maximum_filter(np.pad(self.present, _CLOSING), size, mode="constant")
-        parts, _ = ndimage.label(~np.pad(ndimage.minimum_filter(grown, size, mode="constant")[inner], 1))
-        solid = (parts != parts[0, 0])[1:-1, 1:-1]
-        return replace(self, present=ndimage.uniform_filter(solid.astype(np.float32), _ROUNDING, mode="nearest") > 0.5)
+        outside = ndimage.label(~np.pad(ndimage.minimum_filter(grown, size, mode="constant")[inner], 1))[0]
+        solid = (outside != outside[0, 0])[1:-1, 1:-1].astype(np.float32)
+        parts = ndimage.label(ndimage.uniform_filter(solid, _ROUNDING, mode="nearest") > 0.5)[0]
+        sizes = np.bincount(parts.ravel())
+        sizes[0] = 0
+        present = (sizes > _CRUMB * sizes.max())[parts]
+        return replace(self, present=between(present, 1) if len(present) == 1 else present)
 
     def within(self, live: Mask) -> Sheet:
         """Without the nodes that lie outside the `live` traces."""
@@ -86,6 +92,12 @@ def mean_strike(normals: Floats) -> Floats:
     i, j = normals[:, 0].astype(float), normals[:, 1].astype(float)
     angle = 0.5 * np.arctan2(-2 * i @ j, j @ j - i @ i)
     return np.array([np.cos(angle), np.sin(angle)])
+
+
+def between(present: Mask, axis: int) -> Mask:
+    """The nodes with a present one on both sides along `axis`."""
+    from_end = np.flip(np.logical_or.accumulate(np.flip(present, axis), axis), axis)
+    return np.logical_or.accumulate(present, axis) & from_end
 
 
 def cropped(fault: Fault, keep: Mask) -> Fault:

@@ -16,11 +16,16 @@ from seiscore.survey.surfaces import Fault
 SMOOTHING = (3.0, 5.0)
 """Traces along strike, and samples down dip, over which a surface is smoothed."""
 _SPACING = 4
+"""Nodes between the probes by which pieces are compared."""
 _REACH = 14.0
 _AGREEMENT = np.cos(np.radians(20))
 _ASIDE = 1.5
+_VOTES = 0.4
+"""The share of their near probes that must agree for two pieces to be tried together."""
+_SEAM = 4
+"""Or how many pairs of next-door probes."""
 _STIFF = (6.0, 15.0)
-_MISFIT = 1.2
+_MISFIT = 1.3
 """Traces by which a sheet as stiff as that may miss the pieces of one fault."""
 _WIDEST_TURN = np.cos(np.radians(55))
 
@@ -31,12 +36,12 @@ def stitch(pieces: Sequence[Fault], live: Mask) -> list[Fault]:
     leader = list(range(len(pieces)))
     sheets: dict[int, Sheet] = {}
     refused = set()
-    for one, other in progress.counted(_continuations(pieces)):
+    for one, other, touching in progress.counted(_continuations(pieces)):
         one, other = sorted((leader[one], leader[other]))
-        trial = (one, len(groups[one]), other, len(groups[other]))
+        trial = (one, len(groups[one]), other, len(groups[other]), touching)
         if one == other or trial in refused:
             continue
-        sheet = _through([pieces[number] for number in groups[one] + groups[other]])
+        sheet = _through([pieces[n] for n in groups[one]], [pieces[n] for n in groups[other]], touching=touching)
         if sheet is None:
             refused.add(trial)
             continue
@@ -44,14 +49,13 @@ def stitch(pieces: Sequence[Fault], live: Mask) -> list[Fault]:
         for number in groups[other]:
             leader[number] = one
         groups[one] += groups.pop(other)
-    return [
-        sheets[number].filled().within(live).as_fault() if len(group) > 1 else pieces[number]
-        for number, group in groups.items()
-    ]
+    joined = [sheets[number].filled().within(live) for number, group in groups.items() if len(group) > 1]
+    single = [pieces[number] for number, group in groups.items() if len(group) == 1]
+    return single + [sheet.as_fault() for sheet in joined if sheet.present.any()]
 
 
-def _continuations(pieces: Sequence[Fault]) -> list[tuple[int, int]]:
-    """Pairs of pieces that come near one another in the same plane, those that do so most widely first."""
+def _continuations(pieces: Sequence[Fault]) -> list[tuple[int, int, bool]]:
+    """Pairs of pieces that come near one another in the same plane, most widely first, and whether they touch."""
     if len(pieces) < 2:
         return []
     probes = [_probes(piece) for piece in pieces]
@@ -66,8 +70,11 @@ def _continuations(pieces: Sequence[Fault]) -> list[tuple[int, int]]:
     agree = (np.abs(cosine) > _AGREEMENT) & (aside < _ASIDE)
     pairs, which, near = np.unique(owner[one] * len(pieces) + owner[other], return_inverse=True, return_counts=True)
     votes = np.bincount(which, agree, len(pairs))
+    close = np.linalg.norm(points[one] - points[other], axis=1) < 1.5 * _SPACING
+    touching = np.bincount(which, agree & close, len(pairs)) >= _SEAM
     order = np.argsort(-votes, kind="stable")
-    return [divmod(int(pair), len(pieces)) for pair in pairs[order][(votes > 0.4 * near)[order]]]
+    chosen = order[(touching | (votes > _VOTES * near))[order]]
+    return [(*divmod(int(pairs[k]), len(pieces)), bool(touching[k])) for k in chosen]
 
 
 def _probes(fault: Fault) -> tuple[Points, Floats]:
@@ -82,15 +89,17 @@ def _probes(fault: Fault) -> tuple[Points, Floats]:
     return nodes[sparse][usable], normals[usable] / np.linalg.norm(normals[usable], axis=1, keepdims=True)
 
 
-def _through(pieces: Sequence[Fault]) -> Sheet | None:
-    """The one sheet through all `pieces`, if there is one."""
+def _through(some: list[Fault], others: list[Fault], *, touching: bool) -> Sheet | None:
+    """The one sheet through two groups of pieces, if there is one. It may bend more where they touch than across a gap."""
+    pieces = some + others
     facing = np.concatenate([piece.facing for piece in pieces])
     strike = mean_strike(facing)
     if np.percentile(np.abs(facing[:, 1] * strike[0] - facing[:, 0] * strike[1]), 5) < _WIDEST_TURN:
         return None
-    points = [piece.nodes[piece.present] for piece in pieces]
+    points = [np.concatenate([piece.nodes[piece.present] for piece in group]) for group in (some, others)]
     likelihood = np.concatenate([piece.likelihood[piece.present] for piece in pieces])
-    stiff = fit_sheet(np.concatenate(points), likelihood, strike, smoothing=_STIFF)
-    if any(np.percentile(stiff.misfit(own), 85) > _MISFIT for own in points):
-        return None
-    return fit_sheet(np.concatenate(points), likelihood, strike, smoothing=SMOOTHING)
+    for smoothing in [SMOOTHING] if touching else [_STIFF, SMOOTHING]:
+        sheet = fit_sheet(np.concatenate(points), likelihood, strike, smoothing=smoothing)
+        if any(np.percentile(sheet.misfit(own), 80) > _MISFIT for own in points):
+            return None
+    return sheet

@@ -17,6 +17,8 @@ from seiscore.survey.surfaces import Fault
 
 HALO = 16
 """Traces that `fault_pieces` needs around a block."""
+_SLIVER, _LINE_SLIVER = 120, 8
+"""Fewer nodes than any whole fault has: what a block's edge cut off a fault that the next block did not accept."""
 
 
 def fault_surfaces(scan: FaultScan, *, live: Mask | None = None, sensitivity: float = 1.0) -> list[Fault]:
@@ -66,5 +68,6 @@ def pieces_within(pieces: Sequence[Fault], box: Box, corner: tuple[int, int]) ->
 
 def whole_faults(pieces: Sequence[Fault], live: Mask, *, smallest: int = 0) -> list[Fault]:
     """`pieces` from any blocks, stitched, without those of fewer than `smallest` nodes, largest first."""
+    smallest = max(smallest, _LINE_SLIVER if len(live) == 1 else _SLIVER)
     sized = [(int(fault.present.sum()), fault) for fault in stitch(pieces, live)]
     return [fault for size, fault in sorted(sized, key=lambda pair: -pair[0]) if size >= smallest]

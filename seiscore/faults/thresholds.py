@@ -11,13 +11,12 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Integers, Volume
 
 _BINS = 254
-_LEAST_BACKGROUND = 0.12
+_LEAST_BACKGROUND = 0.125
 """In cleaner data than this, what stands out from the background is not noise but slight flexures."""
-_LINE_BACKGROUND = 0.15
 _SEED, _LINK, _GROW = 2.6, 1.9, 1.7
 _EVIDENCE, _CELLS = 40, 40
 _LINE_GROW = 2.0
-_LINE_EVIDENCE, _LINE_CELLS = 7, 5
+_LINE_EVIDENCE, _LINE_CELLS = 8, 5
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Thresholds:
             raise SeiscoreError(f"The sensitivity to faults cannot be {sensitivity}. Give a positive number.")
         shares = np.cumsum(histogram[1:]) / max(histogram[1:].sum(), 1)
         median = np.interp(0.5, shares, (np.arange(1, _BINS + 1) + 0.5) / _BINS) if shares[-1] else 0.0
-        unit = max(float(contrast_of(median)), _LINE_BACKGROUND if line else _LEAST_BACKGROUND) / sensitivity
+        unit = max(float(contrast_of(median)), _LEAST_BACKGROUND) / sensitivity
         cells, grow, evidence = (_LINE_CELLS, _LINE_GROW, _LINE_EVIDENCE) if line else (_CELLS, _GROW, _EVIDENCE)
         seed, link = likelihood_of([_SEED * unit, _LINK * unit]).tolist()
         return cls(seed, link, cells, grow * unit, evidence * unit)
