@@ -37,7 +37,7 @@ from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.tasks import Tasks
 from seiscore_app.window.state.theme import DARK, Theme
 from seiscore_app.window.views.slice_view import vertical_name
-from seiscore_app.window.widgets.basics import ElidedLabel, Placeholder, column, label, row
+from seiscore_app.window.widgets.basics import ElidedLabel, Placeholder, column, label, row, set_role
 
 _TYPING_MS = 500
 
@@ -81,7 +81,7 @@ class ImportDialog(Dialog):
         names = (path.stem + (f"-{number}" if number > 1 else "") for number in count(1))
         self.folder.set_path(next(place for name in names if not (place := path.parent / name).exists()))
         self._axis_names = [label(name) for name in ("Inlines", "Crosslines", "Z")]
-        self._waiting, self._pictures, self._bar = (
+        self.words, self._pictures, self._bar = (
             Placeholder("file-search-outline", ""),
             QStackedWidget(),
             QProgressBar(),
@@ -94,7 +94,7 @@ class ImportDialog(Dialog):
         self.layout_form.changed.connect(self._inspect_soon)
         self.folder.changed.connect(self._check)
         self.replace.toggled.connect(self._check)
-        self._tasks.failed.connect(lambda _, error: self._refuse(error))
+        self._tasks.failed.connect(self._refuse)
         self._tasks.progressed.connect(self._show_progress)
         self._inspect()
 
@@ -105,7 +105,7 @@ class ImportDialog(Dialog):
 
     def _arrange(self, *, has_header: bool) -> None:
         self._pictures.addWidget(self.preview)
-        self._pictures.addWidget(self._waiting)
+        self._pictures.addWidget(self.words)
         self.tabs = QTabWidget()
         self.tabs.addTab(self._pictures, "Section and outline")
         self.tabs.addTab(self.header, "Text header")
@@ -113,6 +113,8 @@ class ImportDialog(Dialog):
         self.notes.setFixedHeight(84)
         self._crop, grid = QWidget(), QGridLayout()
         grid.setContentsMargins(0, 0, 8, 0)
+        for stretched in (1, 3):
+            grid.setColumnStretch(stretched, 1)
         self._crop.setLayout(grid)
         for number, (name, (first, last)) in enumerate(zip(self._axis_names, self.ends, strict=True)):
             for place, part in enumerate((name, first, label("to", "muted"), last)):
@@ -129,7 +131,7 @@ class ImportDialog(Dialog):
         destination = row(form({"Project folder": self.folder}), self.replace)
         middle = row(side, column(self.tabs, self.notes), spacing=12)
         self.lay_out(ElidedLabel(self._path.name, "subtitle"), middle, destination, self._bar)
-        self.resize(1060, 680)
+        self.resize(1060, 660)
 
     def _browse(self) -> str:
         """A folder that holds other things gets a new one inside it."""
@@ -162,15 +164,16 @@ class ImportDialog(Dialog):
         self._bar.setVisible(self._tasks.busy)
         self._bar.setValue(round(100 * self._tasks.current.share) if self._tasks.current else 0)
 
-    def _show_words(self, text: str) -> None:
-        self._waiting.text.setText(text)
-        self._pictures.setCurrentWidget(self._waiting)
+    def _show_words(self, text: str, role: str = "muted") -> None:
+        self.words.text.setText(text)
+        set_role(self.words.text, role)
+        self.notes.hide()
+        self._pictures.setCurrentWidget(self.words)
         self._bar.hide()
 
     def _refuse(self, error: Exception) -> None:
-        self._show_words("There is nothing to show until the file can be read.")
-        self.notes.clear()
-        self.tell(without_flags(explained(error), FIELD_TITLES), "danger", ready=False)
+        self._show_words(without_flags(explained(error), FIELD_TITLES), "danger")
+        self.tell("The file cannot be imported as it is.", "danger", ready=False)
 
     def _show(self, glimpse: Glimpse) -> None:
         if self._typing.isActive() or self._tasks.busy:
@@ -179,6 +182,7 @@ class ImportDialog(Dialog):
         self._bar.hide()
         self.layout_form.show_detected(survey.layout)
         self.notes.setPlainText(without_flags("\n".join(survey.notes), FIELD_TITLES))
+        self.notes.show()
         self.preview.show_survey(glimpse)
         self._pictures.setCurrentWidget(self.preview)
         self._axis_names[2].setText(f"{vertical_name(survey.geometry.z_unit)} ({survey.geometry.z_unit})")

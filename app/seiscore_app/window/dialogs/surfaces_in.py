@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from PyQt6.QtWidgets import QCheckBox, QFileDialog, QListWidget, QWidget
 
 from seiscore.io.convention import AmbiguousZ, units_for
 from seiscore.io.imports import PointsRead, SurfacesRead, read_points, read_surfaces
+from seiscore.survey.arrays import Floats
 from seiscore.workflow.surfaces_in import add_surfaces
 from seiscore_app.window.dialogs.parts import Dialog, choice, form, last_folder, remember_folder, without_flags
 from seiscore_app.window.state.messages import explained
@@ -59,7 +61,7 @@ class SurfacesDialog(Dialog):
         self.found.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         fields = form({"Load as": self.role, "Z": self.sign, "Z unit": self.unit, "": self.constrain})
         self.lay_out(ElidedLabel(path.name, "subtitle"), fields, self.found)
-        self.resize(520, 400)
+        self.resize(520, 340)
         self.role.activated.connect(self._settle_role)
         if as_points:
             self.role.setCurrentIndex(self.role.findData("more points" if current else "horizon points"))
@@ -129,9 +131,9 @@ class SurfacesDialog(Dialog):
             lines += [f"{name}: a fault of {len(sticks)} sticks" for name, sticks in read.sticks.items()]
         self.found.addItems(lines)
         self.constrain.setEnabled(isinstance(read, PointsRead) or bool(read.horizons))
-        self.tell(without_flags(" ".join(read.notes), _FIELD_TITLES), ready=True)
+        self.tell(re.sub(r" \(--[^)]*\)", "", " ".join(read.notes)), ready=True)
 
-    def _span(self, samples: np.ndarray) -> str:
+    def _span(self, samples: Floats) -> str:
         geometry = self._session.geometry
         z = geometry.z.value(samples[np.isfinite(samples)])
         return f", from {z.min():.5g} to {z.max():.5g} {geometry.z_unit}" if z.size else ""

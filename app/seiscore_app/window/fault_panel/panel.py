@@ -26,7 +26,7 @@ from seiscore_app.window.widgets.basics import (
 )
 
 _FILTER_STEPS = 100
-_NAME_WIDTH, _ROW_HEIGHT = 92, 22
+_NAME_WIDTH, _ROW_HEIGHT = 88, 22
 
 
 class _Table(QTableView):
@@ -57,7 +57,9 @@ class FaultPanel(QWidget):
         filtering = column(None, label("Smallest shown"), self.size_filter, self.count, None, spacing=4)
         page = QWidget()
         edits = row(*self.edits.values(), None, margins=(6, 0), spacing=2)
-        page.setLayout(column(row(filtering, self.rose, margins=(8, 0)), edits, self.table, margins=(0, 4), spacing=2))
+        parts = column(row(filtering, self.rose, margins=(8, 0)), edits, self.table, margins=(0, 4), spacing=2)
+        parts.setStretchFactor(self.table, 1)
+        page.setLayout(parts)
         self.rose.setVisible(not session.geometry.is_line)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(page)
@@ -95,13 +97,8 @@ class FaultPanel(QWidget):
         across.setSortIndicator(1, Qt.SortOrder.DescendingOrder)
         table.setSortingEnabled(True)
         for number, each in enumerate(self.model.columns):
-            longest = max(
-                map(
-                    table.fontMetrics().horizontalAdvance,
-                    [*each.title.split("\n"), "reverse"[: 7 if each.field == "sense" else 4]],
-                )
-            )
-            table.setColumnWidth(number, longest + 18 if number else _NAME_WIDTH)
+            longest = max(map(table.fontMetrics().horizontalAdvance, [*each.title.split("\n"), each.widest]))
+            table.setColumnWidth(number, longest + 12 if number else _NAME_WIDTH)
         selection.selectionChanged.connect(self._select_rows)
         table.doubleClicked.connect(self._visit)
         table.customContextMenuRequested.connect(self._menu)

@@ -28,6 +28,8 @@ class Column:
     tip: str
     factor: float = 1.0
     decimals: int | None = None
+    widest: str = "0.00"
+    """Text that a cell must have room for."""
 
 
 def columns_for(geometry: Geometry) -> list[Column]:
@@ -38,18 +40,18 @@ def columns_for(geometry: Geometry) -> list[Column]:
     )
     caveat = f". It is apparent: {reason}" if apparent else ""
     size = [
-        Column("area", f"Area\n{area_unit}", f"Area{caveat}", area_factor),
-        Column("strike", "Strike\n°", "Clockwise from north, with the fault dipping to the right", decimals=0),
+        Column("area", f"Area\n{area_unit}", f"Area{caveat}", area_factor, 3, "00.000"),
+        Column("strike", "Strike", "Clockwise from north, with the fault dipping to the right", decimals=0),
     ]
     return [
         Column("name", "Fault", "Tick a fault to show it"),
         *([Column("nodes", "Height\nsamples", "Height in samples", decimals=0)] if geometry.is_line else size),
-        Column("dip", "Dip\n° app." if apparent else "Dip\n°", f"From horizontal{caveat}", decimals=0),
+        Column("dip", "Dip\napp." if apparent else "Dip", f"From horizontal{caveat}", decimals=0),
         Column("largest_throw", f"Throw\n{z}", "The largest throw"),
-        Column("sense", "Sense", "Normal or reverse, once throws are measured"),
-        Column("likelihood", "Likeli-\nhood", "Mean fault likelihood", decimals=2),
-        Column("top", f"Top\n{z}", "The fault's shallowest point"),
-        Column("bottom", f"Base\n{z}", "The fault's deepest point"),
+        Column("sense", "Sense", "Normal or reverse, once throws are measured", widest="reverse"),
+        Column("likelihood", "Likelihood", "Mean fault likelihood", decimals=2),
+        Column("top", f"Top\n{z}", "The fault's shallowest point", widest="00000"),
+        Column("bottom", f"Base\n{z}", "The fault's deepest point", widest="00000"),
     ]
 
 
@@ -135,7 +137,8 @@ def _text(value: float | str, column: Column) -> str:
         return value
     if column.decimals is None or np.isnan(value):
         return short_number(value * column.factor)
-    return f"{value:.{column.decimals}f}"
+    value *= column.factor
+    return f"{value:.{column.decimals if value < 100 else 0}f}{'°' * (column.field in ('strike', 'dip'))}"
 
 
 def _alignment(column: Column) -> Qt.AlignmentFlag:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
+from scipy import ndimage
 
 from seiscore.chronology.meshing import tears
 from seiscore.chronology.stratal import amplitude_slice
@@ -33,13 +34,13 @@ class Attribute(Enum):
     OWN_COLOUR = "Own colour"
 
 
-OF_ANY_SURFACE = Attribute.DEPTH, Attribute.AMPLITUDE, Attribute.DIP, Attribute.CONFIDENCE
 _TERMINATIONS = {
     Attribute.BELOW: {Termination.TRUNCATION: "#e5484d", Termination.TOPLAP: "#f5b83d"},
     Attribute.ABOVE: {Termination.ONLAP: "#3e9bf4", Termination.DOWNLAP: "#3fb984"},
 }
 _CONFORMABLE = {Termination.CONFORMABLE: "#9aa3b0"}
-_TYPICAL_SHADE = 0.16
+_TYPICAL_SHADE = 0.12
+_MUTING = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,6 @@ class Painted:
 
     picture: Bytes
     scales: tuple[Scale, ...] = ()
-    values: Floats | None = None
 
 
 def attributes_of(entry: Entry, renderer: Renderer) -> list[Attribute]:
@@ -96,7 +96,7 @@ def paint_map(
 ) -> Painted:
     """Ends that are not given leave out the outermost half per cent of the values."""
     layer = fitted_layer(values, title, table, low=low, high=high)
-    return Painted(coloured(layer, values.astype(np.float32)), (Scale.of(layer),), values)
+    return Painted(coloured(layer, values.astype(np.float32)), (Scale.of(layer),))
 
 
 def fitted_layer(
@@ -109,7 +109,9 @@ def fitted_layer(
 
 
 def paint_plain(depth: Surface, colour: str) -> Painted:
-    return Painted(rgba(colour) * np.isfinite(depth)[..., None])
+    """Colours chosen for thin lines would glare over a whole surface, so they are muted."""
+    muted = np.rint((1 - _MUTING) * rgba(colour) + _MUTING * rgba("#808890")).astype(np.uint8)
+    return Painted(muted * np.isfinite(depth)[..., None])
 
 
 def in_relief(picture: Bytes, depth: Surface) -> Bytes:
@@ -117,8 +119,9 @@ def in_relief(picture: Bytes, depth: Surface) -> Bytes:
     slope = np.zeros(depth.shape, np.float32)
     slope[1:] -= np.where(tears(depth, 0), 0, np.diff(depth, axis=0))
     slope[:, 1:] += np.where(tears(depth, 1), 0, np.diff(depth, axis=1))
-    typical = max(float(np.abs(slope).sum()) / max(np.count_nonzero(slope), 1), 0.05)
-    light = 0.9 - 2 * _TYPICAL_SHADE * np.tanh(slope / (2 * typical))
+    slope = ndimage.uniform_filter(slope, 3)
+    typical = max(float(np.abs(slope).sum()) / max(int(np.count_nonzero(slope)), 1), 0.05)
+    light = 0.88 - 3 * _TYPICAL_SHADE * np.tanh(slope / (3 * typical))
     lit = picture.copy()
     lit[..., :3] = np.minimum(picture[..., :3] * light[..., None], 255)
     return lit

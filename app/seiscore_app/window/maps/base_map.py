@@ -16,11 +16,11 @@ from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Cursor, Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
-from seiscore_app.window.views.canvas import Canvas, Markers, Stroke
+from seiscore_app.window.views.canvas import CASING, Canvas, Markers, Stroke
 from seiscore_app.window.widgets.basics import ElidedLabel, button, column, row, tool_button
 
 _REACH_PIXELS = 7
-_LINE, _CASING = "#ffc53d", "#c0101318"
+_LINE = "#ffc53d"
 _BACKDROP_OPACITY = 0.6
 
 
@@ -28,7 +28,6 @@ class BaseMap(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self.ground, self.canvas = session, Ground(session.geometry), Canvas(session.theme)
-        self.ground.set_axes(self.canvas)
         Compass(self.canvas, session.theme).setVisible(bool(session.geometry.xy_unit))
         self._drawn: list[Floats] = []
         self._pointer: Floats | None = None
@@ -77,6 +76,7 @@ class BaseMap(QWidget):
     def _paint(self) -> None:
         if not self.isVisible():
             return
+        self.ground.set_axes(self.canvas)
         session, renderer = self.session, self.session.renderer()
         plane, fill = Plane(Z, session.navigation.position[Z]), rgba(session.theme.colours.hover)
         with_slice = self.backdrop.isChecked() and not session.geometry.is_line
@@ -102,7 +102,7 @@ class BaseMap(QWidget):
             self._name_slice(axis, ends[0])
         vertices = np.reshape(self._drawn if drawing else session.navigation.line, (-1, 2))
         course = np.vstack([vertices, self._pointer]) if drawing and self._pointer is not None else vertices
-        strokes += [Stroke(ground.place(course), colour, width) for colour, width in ((_CASING, 4.0), (_LINE, 2.0))]
+        strokes += [Stroke(ground.place(course), colour, width) for colour, width in ((CASING, 4.0), (_LINE, 2.0))]
         self.canvas.show_marks(strokes, [Markers(ground.place(vertices), _LINE)])
         self.erase.setEnabled(bool(len(vertices)))
         self._advice.setText("Click each corner, and double-click the last" if drawing else "")
@@ -147,7 +147,7 @@ class BaseMap(QWidget):
                 navigation.activate(axis)
                 navigation.move(axis, here[axis])
             case ("vertex", number):
-                navigation.set_line([here if n == number else vertex for n, vertex in enumerate(navigation.line)])
+                navigation.set_line([*navigation.line[:number], tuple(here), *navigation.line[number + 1 :]])
 
     def _hover(self, pixel: QPointF) -> None:
         self._pointer = here = self._trace_at(pixel)
@@ -166,7 +166,7 @@ class BaseMap(QWidget):
 
     def _follow_cursor(self) -> None:
         cursor = self.session.navigation.cursor if self._pointer is None and self.isVisible() else None
-        self.canvas.show_crosshair(cursor and self.ground.place([cursor.inline, cursor.crossline]))
+        self.canvas.show_crosshair(self.ground.place([cursor.inline, cursor.crossline]) if cursor else None)
 
     def _click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         navigation, here, grip = self.session.navigation, self._trace_at(pixel), self._grip_at(pixel)

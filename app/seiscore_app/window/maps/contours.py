@@ -10,7 +10,7 @@ from seiscore.survey.arrays import Floats, Surface
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.views.projection import NOTHING, joined
 
-_MOST_LEVELS = 14
+_MOST_LEVELS = 20
 _MOST_NODES = 200
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PyQt6.QtCore import QSize, pyqtSignal
+from PyQt6.QtCore import QSize
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QLayout, QStackedLayout, QWidget
 
@@ -23,8 +23,6 @@ from seiscore_app.window.views.gestures import Gestures
 from seiscore_app.window.views.projection import TimeSlice, joined
 from seiscore_app.window.widgets.basics import Placeholder, column
 from seiscore_app.window.widgets.legend import Legend
-
-_GUIDE = "#a04c9df5"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +43,10 @@ class Drape:
     depth: Surface
     painted: Painted
     strokes: Sequence[Stroke] = ()
-    note: str = ""
 
 
 class DrapedView(QWidget):
     """A subclass says how its `Drape` is made, and calls `redraw` when that changes."""
-
-    drawn = pyqtSignal()
 
     def __init__(self, session: Session, placeholder: Placeholder) -> None:
         super().__init__()
@@ -118,7 +113,6 @@ class DrapedView(QWidget):
         self.canvas.show_image(as_image(drape.painted.picture), smooth=self.session.layers.smooth)
         self.legend.set_scales(drape.painted.scales)
         self._mark()
-        self.drawn.emit()
 
     def _mark(self) -> None:
         if self.drape is None or self._gestures.projection is None or not self.isVisible():
@@ -126,7 +120,7 @@ class DrapedView(QWidget):
         navigation, (rows, columns) = self.session.navigation, self.drape.depth.shape
         i, j = navigation.position[INLINE], navigation.position[CROSSLINE]
         lines = [[(j, -0.5), (j, rows - 0.5)], [(-0.5, i), (columns - 0.5, i)], [end[::-1] for end in navigation.line]]
-        guides = Stroke(joined([np.array(line) for line in lines if line]), _GUIDE, 1.0, dashed=True)
+        guides = Stroke(joined([np.array(line) for line in lines if line]), marks.GUIDE, 1.0, dashed=True)
         points = marks.markers(self.session, self._gestures.projection, self._gestures.moved)
         self.canvas.show_marks([*self.drape.strokes, guides], points)
 

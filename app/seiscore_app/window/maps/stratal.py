@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from PyQt6.QtCore import Qt
@@ -38,9 +38,9 @@ class StratalView(DrapedView):
         for name, title in _ATTRIBUTES.items():
             self.attribute.addItem(title, name)
         lengths = np.array([1, period, _LONGEST_PERIOD]) * geometry.z.step
-        self.window_length = self._number(*lengths, geometry.z_unit)
+        self.window_length = self._number(lengths.tolist(), geometry.z_unit)
         self.frequencies = [
-            self._number(*map(self._reciprocal, (_LONGEST_PERIOD, each, 2.05)), self._frequency_unit)
+            self._number(map(self._reciprocal, (_LONGEST_PERIOD, each, 2.05)), self._frequency_unit)
             for each in blend_periods(period)
         ]
         channels = [part for pair in zip(_CHANNELS, self.frequencies, strict=True) for part in pair]
@@ -90,8 +90,8 @@ class StratalView(DrapedView):
         """From a period in samples to a frequency, and back."""
         return 1000 / (value * self.session.geometry.z.step)
 
-    def _number(self, low: float, value: float, high: float, unit: str) -> QDoubleSpinBox:
-        box = QDoubleSpinBox()
+    def _number(self, least_usual_most: Iterable[float], unit: str) -> QDoubleSpinBox:
+        box, (low, value, high) = QDoubleSpinBox(), least_usual_most
         box.setDecimals(max(0, 1 - int(np.floor(np.log10(value)))))
         box.setRange(max(low, 10.0 ** -box.decimals()), high)
         box.setValue(value)

@@ -13,15 +13,17 @@ from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.maps import fault_traces
 from seiscore.survey.arrays import Mask, Surface
 from seiscore.survey.surfaces import Fault
-from seiscore_app.window.maps.attributes import Attribute, attributes_of, in_relief, paint_surface
+from seiscore_app.window.maps.attributes import Attribute, Painted, attributes_of, in_relief, paint_surface
 from seiscore_app.window.maps.contours import contours
 from seiscore_app.window.maps.draped import Drape, DrapedView
 from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.session import Session
-from seiscore_app.window.views.canvas import Stroke
-from seiscore_app.window.widgets.basics import ElidedLabel, Placeholder, row, tool_button
+from seiscore_app.window.views.canvas import CASING, Stroke
+from seiscore_app.window.views.projection import NOTHING
+from seiscore_app.window.widgets.basics import Placeholder, row, tool_button
+from seiscore_app.window.widgets.legend import Scale
 
-_CONTOUR, _FAULT, _SELECTED = "#90101318", rgba("#101318"), rgba("#ffffff")
+_PALE, _SELECTED = "#9aa3b0", "#ffffff"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +42,12 @@ class SurfaceMap(DrapedView):
         self.surface, self.attribute = _choice("The surface that is mapped"), _choice("What it is coloured by")
         self.contours = self._switch("fingerprint", "Contours")
         self.faults = self._switch("sawtooth-wave", "Fault traces")
-        self._note = ElidedLabel(role="muted")
         fit = tool_button("fit-to-screen-outline", "Show all (Home)", self.canvas.fit)
-        parts = self.surface, self.attribute, self.contours, self.faults, self._note, fit
-        header = row(*parts, margins=(8, 3), spacing=4)
-        header.setStretchFactor(self._note, 1)
-        self.add_header(header)
+        parts = self.surface, self.attribute, self.contours, self.faults, None, fit
+        self.add_header(row(*parts, margins=(8, 3), spacing=4))
 
         self.surface.activated.connect(lambda index: session.surfaces.choose(tuple(self.surface.itemData(index))))
         self.attribute.activated.connect(lambda index: self.colour_by(self.attribute.itemData(index)))
-        self.drawn.connect(lambda: self._note.setText(self.drape.note if self.drape else ""))
         for signal in (
             session.surfaces.changed,
             session.surfaces.current_changed,
@@ -75,18 +73,21 @@ class SurfaceMap(DrapedView):
         _fill(self.attribute, {each.value: each for each in offered}, attribute.value)
         shown = session.faults.shown() if self.faults.isChecked() else []
         selected = [fault.fault for fault in shown if fault.name in session.faults.selected]
-        contoured, z = self.contours.isChecked(), session.geometry.z
+        contoured, geometry = self.contours.isChecked(), session.geometry
 
         def make() -> Drape:
             painted = paint_surface(entry, attribute, renderer)
             picture = in_relief(painted.picture, depth) if attribute is Attribute.DEPTH else painted.picture
-            picture[self._fault_traces(depth, [fault.fault for fault in shown], hurried=entry.solving)] = _FAULT
+            ink, scales = _PALE if attribute is Attribute.DIP else CASING, painted.scales
+            picture[self._fault_traces(depth, [fault.fault for fault in shown], hurried=entry.solving)] = rgba(ink)
             if selected:
-                picture[fault_traces(depth, selected)] = _SELECTED
-            drape = Drape(fill_from_nearest(depth), replace(painted, picture=picture))
-            lines, interval = contours(depth, z) if contoured else (np.empty((0, 2)), 0)
-            note = f"Contours every {interval:g} {session.geometry.z_unit}" if interval else ""
-            return replace(drape, strokes=[Stroke(lines, _CONTOUR, 1.0)], note=note)
+                picture[fault_traces(depth, selected)] = rgba(_SELECTED)
+            lines, interval = contours(depth, geometry.z) if contoured else (NOTHING, 0)
+            if interval:
+                title = f"Contours: {interval:g} {geometry.z_unit}"
+                scales += (Scale(title, rgba(_PALE)[None], np.nan, np.nan),)
+            faint = Stroke(lines, f"#90{ink[1:]}", 1.0)
+            return Drape(fill_from_nearest(depth), Painted(picture, scales), [faint])
 
         return make
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pyvista as pv
+from numpy.typing import NDArray
 from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkCommonDataModel import vtkGenericCell, vtkStaticCellLocator
 from vtkmodules.vtkFiltersCore import vtkTriangleMeshPointNormals
@@ -53,7 +56,8 @@ class Figure:
             self._locator = vtkStaticCellLocator()
             self._locator.SetDataSet(self._mesh)
             self._locator.BuildLocator()
-        share, part, triangle, place = reference(0.0), reference(0), reference(0), [0.0] * 3
+        answers: list[Any] = [reference(0.0), reference(0), reference(0)]
+        (share, part, triangle), place = answers, [0.0] * 3
         found = self._locator.IntersectWithLine(
             list(start), list(end), 1e-9, share, [0.0] * 3, place, part, triangle, vtkGenericCell()
         )
@@ -71,15 +75,19 @@ class Figure:
 
 def line_actor(segments: Points, space: Space, colour: str) -> vtkActor:
     """Straight lines between the two points of each row of `segments`."""
-    actor = _actor(pv.line_segments_from_points(space.grid(segments).reshape(-1, 3)), None)
-    actor.GetProperty().SetColor(pv.Color(colour).float_rgb)
+    actor = _actor(pv.line_segments_from_points(space.grid(segments).reshape(-1, 3).tolist()), None)
+    actor.GetProperty().SetColor(*pv.Color(colour).float_rgb)
     actor.SetScale(*space.scale)
     return actor
 
 
+def _dense(array: NDArray[Any]) -> NDArray[Any]:
+    return np.ascontiguousarray(array)
+
+
 def _mesh(patch: Patch, space: Space) -> pv.PolyData:
-    vertices, solid = space.grid(patch.vertices), len(patch.triangles) > 0
-    mesh = pv.PolyData.from_regular_faces(vertices, patch.triangles, deep=True) if solid else pv.PolyData(vertices)
+    vertices, triangles, solid = _dense(space.grid(patch.vertices)), _dense(patch.triangles), len(patch.triangles) > 0
+    mesh = pv.PolyData.from_regular_faces(vertices, triangles, deep=True) if solid else pv.PolyData(vertices)
     if patch.places is not None:
         mesh.active_texture_coordinates = np.ascontiguousarray(patch.places[:, ::-1], np.float32)
     if patch.colours is not None and solid:
@@ -88,7 +96,7 @@ def _mesh(patch: Patch, space: Space) -> pv.PolyData:
         normals.Update()
         mesh = pv.wrap(normals.GetOutput())
     if patch.colours is not None:
-        mesh.point_data.set_scalars(np.ascontiguousarray(patch.colours[:, :3]), "colours")
+        mesh.point_data.set_scalars(_dense(patch.colours[:, :3]), "colours")
     return mesh
 
 
@@ -96,7 +104,7 @@ def _texture(picture: Bytes, smooth: bool) -> vtkTexture:
     image = pv.ImageData(dimensions=(picture.shape[1], picture.shape[0], 1))
     # Without an opacity the shader discards nothing, which lets software GL skip what is hidden.
     channels = 3 if picture[..., 3].all() else 4
-    image.point_data.set_scalars(np.ascontiguousarray(picture[..., :channels]).reshape(-1, channels), "picture")
+    image.point_data.set_scalars(_dense(picture[..., :channels]).reshape(-1, channels), "picture")
     texture = vtkTexture()
     texture.SetInputData(image)
     texture.SetColorModeToDirectScalars()
@@ -121,6 +129,6 @@ def _actor(mesh: pv.PolyData, texture: vtkTexture | None) -> vtkActor:
     surface.SetPointSize(2.5)
     surface.SetLighting(mesh.point_data.active_normals is not None)
     if surface.GetLighting():
-        surface.SetAmbient(0.4)
-        surface.SetDiffuse(0.65)
+        surface.SetAmbient(0.42)
+        surface.SetDiffuse(0.6)
     return actor

@@ -64,12 +64,11 @@ class Contents(QObject):
     def scales(self) -> list[Scale]:
         """One colour bar for each title. Surfaces have a range each, so only one of them has a bar."""
         current = self._session.surfaces.current
-        surfaces = [key for key in self._wanted if key[0] == "surfaces"]
-        without = set(surfaces) - {next((k for k in surfaces if current and k[1] == current.key), None)}
-        if len(without) == len(surfaces):
-            without -= set(surfaces[:1])
-        made = [self._held[key][1] for key in self._wanted if key in self._held and key not in without]
-        return list({scale.title: scale for part in made for scale in part.scales}.values())
+        scales = {key: self._held[key][1].scales for key in self._wanted if key in self._held}
+        surfaces = [key for key in scales if key[0] == "surfaces" and scales[key]]
+        for key in sorted(surfaces, key=lambda key: current is None or key[1] != current.key)[1:]:
+            del scales[key]
+        return list({scale.title: scale for own in scales.values() for scale in own}.values())
 
     def refresh(self) -> None:
         """Nothing is built while the view is hidden."""
@@ -132,7 +131,7 @@ class Contents(QObject):
 
         def build() -> tuple[Made, Figure | None]:
             made = order.make()
-            return made, made.body and Figure(made.body, space, smooth=smooth)
+            return made, Figure(made.body, space, smooth=smooth) if made.body else None
 
         def built(result: tuple[Made, Figure | None]) -> None:
             self._building.discard(kind)

@@ -19,7 +19,7 @@ from seiscore_app.window.state.navigation import AGE, Cursor, Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
-from seiscore_app.window.views.marks import handles
+from seiscore_app.window.views.marks import ON_PLANE, handles
 from seiscore_app.window.widgets.basics import offer, passing_menu
 
 _REACH_PIXELS = 7
@@ -46,7 +46,7 @@ class Gestures(QObject):
         self.hint = ""
         self.pointing = False
         self._press: Floats | None = None
-        self._last = np.zeros(2)
+        self._last: Floats = np.zeros(2)
         self._drag: Callable[[Floats], object] | None = None
         viewport.installEventFilter(self)
 
@@ -126,7 +126,7 @@ class Gestures(QObject):
         """A point slides in the slice that it lies on, and otherwise over whatever is under the mouse."""
         session, start = self._session, handles(self._session)[row]
         planes = shown_planes(session, self._contents.settings)
-        plane = next((plane for plane in planes if abs(start[plane.axis] - plane.index) < 0.75), None)
+        plane = next((plane for plane in planes if abs(start[plane.axis] - plane.index) <= ON_PLANE), None)
 
         def move(pixel: Floats) -> None:
             if plane is None:

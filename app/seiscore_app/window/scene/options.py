@@ -32,6 +32,7 @@ class Settings:
     wheeler: bool = False
     """The Wheeler cube is shown in the place of the survey."""
     surface_colouring: Attribute = Attribute.DEPTH
+    unconformity_colouring: Attribute = Attribute.OWN_COLOUR
     fault_colouring: FaultColouring = FaultColouring.IDENTITY
     horizons: bool = True
     unconformities: bool = True

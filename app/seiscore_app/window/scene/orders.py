@@ -25,6 +25,8 @@ from seiscore_app.window.state.surfaces import Entry
 from seiscore_app.window.widgets.legend import Scale
 
 _SELECTED, _UNKNOWN = rgba("#ffffff"), rgba("#8a919c")
+_BESIDE_SELECTION = 0.6
+"""The brightness of the other faults while some are selected."""
 _SHARE = {"surfaces": 0.5, "faults": 0.5, "ages": 0.4, "discontinuities": 0.5}
 """Of the triangle budget."""
 
@@ -86,10 +88,11 @@ class Orders:
             for entry in self._session.surfaces.shown()
             if entry.depth is not None and (settings.unconformities if entry.unconformity else settings.horizons)
         ]
-        budgets, colouring = _budgets(settings, "surfaces", len(entries)), settings.surface_colouring
-        confidence = colouring is Attribute.CONFIDENCE and renderer.catalogue.token("rgt-confidence")
+        budgets = _budgets(settings, "surfaces", len(entries))
         for entry in entries:
-            token = id(entry.depth), id(entry.picked), entry.colour, colouring, budgets, confidence
+            colouring = settings.unconformity_colouring if entry.unconformity else settings.surface_colouring
+            rgt = colouring in (Attribute.CONFIDENCE, Attribute.HIATUS) and renderer.catalogue.token("rgt")
+            token = id(entry.depth), id(entry.picked), entry.colour, colouring, budgets, rgt
             yield Order(("surfaces", entry.key), token, partial(_surface, entry, colouring, renderer, budgets))
 
     def _faults(self, entries: list[NamedFault], settings: Settings) -> Order:
@@ -111,7 +114,8 @@ class Orders:
                     title = f"Throw ({geometry.z_unit})" if throw else "Fault likelihood"
                     layers.append(fitted_layer(shown, title, "Spectrum" if throw else "Heat"))
                     found = np.where(np.isnan(shown)[:, None], _UNKNOWN, coloured(layers[0], shown))
-                return np.where(chosen[numbers, None], _SELECTED, found)
+                others = (found * _BESIDE_SELECTION).astype(np.uint8) if chosen.any() else found
+                return np.where(chosen[numbers, None], _SELECTED, others)
 
             (fine, owners), (coarse, _) = (self._mesher.patch(faults, nodes, budget, colours) for budget in budgets)
             if geometry.is_line:

@@ -19,10 +19,10 @@ from seiscore_app.window.scene.shapes import slice_corners
 from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
-from seiscore_app.window.views.canvas import draw_crosshair
+from seiscore_app.window.views.canvas import CASING, draw_crosshair
+from seiscore_app.window.views.marks import ON_PLANE, STICK
 from seiscore_app.window.views.slice_view import vertical_name
 
-_DARK, _STICK = QColor("#101318"), "#19e6ff"
 _PIXELS_PER_LABEL = (60, 60, 38)
 _SHORTEST_EDGE = 45
 
@@ -81,6 +81,7 @@ class Overlay(QWidget):
         most = int(np.clip(length // _PIXELS_PER_LABEL[axis], 2, 8))
         values = np.array(MaxNLocator(most, steps=[1, 2, 5, 10], integer=axis < 2).tick_values(along.first, along.last))
         painter.setPen(QColor(colours.muted))
+        painter.drawLine(QPointF(*ends[0]), QPointF(*ends[1]))
         reach = 0.0
         for value in values[(values >= along.first) & (values <= along.last)]:
             point = edge[0].copy()
@@ -96,7 +97,7 @@ class Overlay(QWidget):
         angle = (np.degrees(np.arctan2(*(ends[1] - ends[0])[::-1])) + 100) % 180 - 100
         painter.save()
         painter.setPen(QColor(colours.text))
-        painter.translate(*(ends.mean(axis=0) + (reach + 15) * outward))
+        painter.translate(*(ends.mean(axis=0) + (reach + 19) * outward))
         painter.rotate(angle if angle < 70 else angle - 180)
         painter.drawText(QRectF(-60, -10, 120, 20), Qt.AlignmentFlag.AlignCenter, ("Inline", "Crossline", depth)[axis])
         painter.restore()
@@ -132,18 +133,18 @@ class Overlay(QWidget):
             points = np.concatenate(sticks)
             if moved and drawing and moved[0] < len(points):
                 points[moved[0]] = moved[1]
-            painter.setPen(QPen(QColor(_STICK), 2))
+            painter.setPen(QPen(QColor(STICK), 2))
             for stick in np.split(points, np.cumsum([len(stick) for stick in sticks[:-1]], dtype=int)):
                 if np.isfinite(pixels := self._viewport.pixels_of(stick)).all():
                     painter.drawPolyline(QPolygonF([QPointF(*pixel) for pixel in pixels]))
-            self._dot(painter, points, _STICK)
+            self._dot(painter, points, STICK)
 
     def _dot(self, painter: QPainter, points: Points, colour: str) -> None:
         """Points behind a slice are hollow."""
         radius = 4.8 if len(points) < 200 else 2.5
         for pixel, hidden in zip(self._viewport.pixels_of(points), self._behind_slices(points), strict=True):
             if np.isfinite(pixel).all():
-                painter.setPen(QPen(QColor(colour) if hidden else _DARK, 1.4))
+                painter.setPen(QPen(QColor(colour) if hidden else QColor(CASING), 1.4))
                 painter.setBrush(QColor(0, 0, 0, 0) if hidden else QColor(colour))
                 painter.drawEllipse(QPointF(*pixel), radius - hidden, radius - hidden)
 
@@ -154,7 +155,7 @@ class Overlay(QWidget):
             beyond = (plane.index - points[:, plane.axis]) * np.sign(eye[plane.axis] - plane.index)
             share = beyond / np.maximum(np.abs(eye[plane.axis] - points[:, plane.axis]), 1e-9)
             crossing = points + share[:, None] * (eye - points)
-            hidden |= (beyond > 0.75) & ((crossing >= -0.5) & (crossing <= space.geometry.shape)).all(axis=1)
+            hidden |= (beyond > ON_PLANE) & ((crossing >= -0.5) & (crossing <= space.geometry.shape)).all(axis=1)
         return hidden
 
     def _follow_cursor(self) -> None:

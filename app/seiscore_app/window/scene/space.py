@@ -13,7 +13,7 @@ from seiscore.survey.geometry import Axis, Geometry
 
 # A time axis is drawn at 2,000 m/s, where a millisecond of two-way time is a metre.
 _METRES = {"ms": 1.0, "m": 1.0, "ft": 0.3048}
-_PLEASING_HEIGHT = 0.45
+_PLEASING_HEIGHT = 0.55
 
 
 @dataclass(frozen=True)

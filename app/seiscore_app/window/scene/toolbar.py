@@ -10,7 +10,7 @@ from PyQt6.QtCore import QSignalBlocker, Qt, pyqtSignal
 from PyQt6.QtWidgets import QDoubleSpinBox, QMenu, QSlider, QSpinBox, QToolButton, QWidget
 
 from seiscore_app.window.maps.age_slider import AgeSlider
-from seiscore_app.window.maps.attributes import OF_ANY_SURFACE, Attribute
+from seiscore_app.window.maps.attributes import Attribute
 from seiscore_app.window.scene.options import Detail, FaultColouring, Options
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.widgets.basics import column, label, offer, row, tool_button
@@ -21,6 +21,12 @@ _KINDS = {
     "unconformities": "Unconformities",
     "faults": "Faults",
     "discontinuities": "Discontinuities",
+}
+_OF_ANY_SURFACE = Attribute.OWN_COLOUR, Attribute.DEPTH, Attribute.AMPLITUDE, Attribute.DIP
+_COLOURINGS: dict[str, tuple[str, Iterable[Enum]]] = {
+    "Horizons": ("surface_colouring", (*_OF_ANY_SURFACE, Attribute.CONFIDENCE)),
+    "Unconformities": ("unconformity_colouring", (*_OF_ANY_SURFACE, Attribute.HIATUS)),
+    "Faults": ("fault_colouring", FaultColouring),
 }
 _DETAILS = {Detail.LOW: "Low", Detail.NORMAL: "Normal", Detail.HIGH: "High, for a graphics card"}
 
@@ -107,9 +113,8 @@ class Toolbar(QWidget):
         self._offer_choice(menu, "Detail", "detail", _DETAILS.items())
 
     def _offer_colourings(self, menu: QMenu) -> None:
-        attributes = (*OF_ANY_SURFACE, Attribute.OWN_COLOUR)
-        self._offer_choice(menu, "Surfaces", "surface_colouring", ((each, each.value) for each in attributes))
-        self._offer_choice(menu, "Faults", "fault_colouring", ((each, each.value) for each in FaultColouring))
+        for title, (setting, choices) in _COLOURINGS.items():
+            self._offer_choice(menu, title, setting, ((each, each.value) for each in choices))
 
     def _offer_choice(self, menu: QMenu, title: str, setting: str, choices: Iterable[tuple[Enum, str]]) -> None:
         menu.addSeparator()

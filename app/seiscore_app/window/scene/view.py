@@ -10,7 +10,6 @@ from PyQt6.QtGui import QImage, QShowEvent
 from PyQt6.QtWidgets import QWidget
 
 from seiscore_app.window.maps.compass import Compass
-from seiscore_app.window.scene.graphics import prepare_for_3d  # noqa: F401
 from seiscore_app.window.scene.options import Options, Settings
 from seiscore_app.window.scene.space import Space, pleasing_exaggeration
 from seiscore_app.window.scene.toolbar import VIEWS, Toolbar
@@ -97,8 +96,8 @@ class SceneView(QWidget):
         self.viewport = viewport = Viewport(self, Space(session.geometry, self.options.now.exaggeration), session.theme)
         self.contents = contents = Contents(session, self.options, viewport)
         Overlay(session, viewport, contents, Gestures(session, viewport, contents))
-        self._compass = Compass(viewport, session.theme)
-        self._compass.setVisible(bool(session.geometry.xy_unit))
+        self.compass = Compass(viewport, session.theme)
+        self.compass.setVisible(bool(session.geometry.xy_unit))
         viewport.changed.connect(self._point_north)
         contents.changed.connect(self._list_scales)
         self._layout.takeAt(1)
@@ -108,7 +107,7 @@ class SceneView(QWidget):
     def _point_north(self) -> None:
         if self.viewport is not None:
             north, right = self.viewport.space.north, self.viewport.eye.basis[0]
-            self._compass.point([north @ right, north @ np.cross(right, (0, 0, 1))])
+            self.compass.point([north @ right, north @ np.cross(right, (0, 0, 1))])
 
     def _list_scales(self) -> None:
         if self.contents:

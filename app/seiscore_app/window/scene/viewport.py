@@ -33,21 +33,23 @@ class Viewport(QtInteractor):
 
     def __init__(self, parent: QWidget, space: Space, theme: Theme) -> None:
         super().__init__(parent, multi_samples=0, auto_update=False, lighting="none")
-        self.eye, self.space, self._colours = Camera(), space, theme
+        self.eye, self.space, self._window_theme = Camera(), space, theme
         self.figures: dict[Hashable, Figure] = {}
-        self._box: vtkActor | None = None
+        self._box: tuple[object, vtkActor] | None = None
         self._moving, self._framed = False, True
         self._settling = QTimer(self)
         self._settling.setSingleShot(True)
         self._settling.timeout.connect(self._settle)
         light = vtkLight()
-        light.SetLightTypeToHeadlight()
+        light.SetLightTypeToCameraLight()
+        light.SetPosition(0.35, 0.55, 1)
         self.renderer.AddLight(light)
         self.setAcceptDrops(False)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        theme.changed.connect(self._draw_box)
-        self._draw_box()
+        theme.changed.connect(self._follow_theme)
+        self._follow_theme()
+        self._pose()
         self.look_home()
 
     def put(self, key: Hashable, figure: Figure | None) -> None:
@@ -65,8 +67,8 @@ class Viewport(QtInteractor):
         if space != self.space:
             old, self.space = self.space, space
             self.eye.focus = self.eye.focus * (1, 1, space.height / old.height)
-            self._draw_box()
             self._pose()
+            self._aim()
 
     def look_home(self) -> None:
         """From a little above and beside the first inline, whose crosslines then rise to the right."""
@@ -115,7 +117,7 @@ class Viewport(QtInteractor):
         """The view with its labels, drawn anew with `scale` times the pixels each way."""
         self._settle()
         self.grabFramebuffer()
-        window, size = self.render_window, self.render_window.GetSize()
+        window, size = self.GetRenderWindow(), self.GetRenderWindow().GetSize()
         rendered = min(scale, _LARGEST_FRAME / max(self.width(), self.height()))
         width, height = round(self.width() * rendered), round(self.height() * rendered)
         self.makeCurrent()
@@ -137,7 +139,7 @@ class Viewport(QtInteractor):
 
     def shut_down(self) -> None:
         self._settling.stop()
-        self._colours.changed.disconnect(self._draw_box)
+        self._window_theme.changed.disconnect(self._follow_theme)
         self.figures.clear()
         self.close()
 
@@ -146,17 +148,17 @@ class Viewport(QtInteractor):
         if not self._closed:
             self._aim()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        event.ignore()
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        QWidget.keyPressEvent(self, event)
 
-    def keyReleaseEvent(self, event: QKeyEvent) -> None:
-        event.ignore()
+    def keyReleaseEvent(self, event: QKeyEvent | None) -> None:
+        QWidget.keyReleaseEvent(self, event)
 
-    def enterEvent(self, event: QEnterEvent) -> None:
-        event.ignore()
+    def enterEvent(self, event: QEnterEvent | None) -> None:
+        QWidget.enterEvent(self, event)
 
-    def leaveEvent(self, event: QEvent) -> None:
-        event.ignore()
+    def leaveEvent(self, event: QEvent | None) -> None:
+        QWidget.leaveEvent(self, event)
 
     def _settle(self) -> None:
         self._moving = False
@@ -166,16 +168,23 @@ class Viewport(QtInteractor):
     def _pose(self) -> None:
         for figure in self.figures.values():
             figure.pose(self.space, moving=self._moving)
+        self.renderer.SetUseFXAA(not self._moving)
         self.update()
 
-    def _draw_box(self) -> None:
-        colours = self._colours.colours
-        edges = [pair for pair in combinations(self.space.corners, 2) if np.count_nonzero(pair[0] != pair[1]) <= 1]
-        self.renderer.RemoveActor(self._box)
-        self._box = line_actor(np.array(edges), self.space, colours.muted)
-        self.renderer.AddActor(self._box)
-        self.renderer.set_background(colours.canvas)
+    def _follow_theme(self) -> None:
+        self.renderer.set_background(self._window_theme.colours.canvas)
         self._aim()
+
+    def _draw_box(self) -> None:
+        """Without the edges at the nearest corner, which would run across the data."""
+        corners, colour = self.space.corners, self._window_theme.colours.border
+        nearest = int(np.argmax(self.space.to_scene(corners) @ self.eye.basis[2]))
+        if self._box is None or self._box[0] != (self.space, colour, nearest):
+            ends = [pair for pair in combinations(range(8), 2) if (pair[0] ^ pair[1]).bit_count() == 1]
+            actor = line_actor(corners[[pair for pair in ends if nearest not in pair]], self.space, colour)
+            self.renderer.RemoveActor(self._box and self._box[1])
+            self.renderer.AddActor(actor)
+            self._box = (self.space, colour, nearest), actor
 
     def _aim(self) -> None:
         eye, camera, corners = self.eye, self.renderer.GetActiveCamera(), self.space.to_scene(self.space.corners)
@@ -189,5 +198,6 @@ class Viewport(QtInteractor):
         camera.SetFocalPoint(*eye.focus)
         camera.SetViewUp(*eye.basis[1])
         camera.SetClippingRange(max(depths.min() - 0.1 * size, far / 2000), far)
+        self._draw_box()
         self.update()
         self.changed.emit()
