@@ -86,8 +86,7 @@ class User:
 
     def busy(self):
         workspace = self.window.workspace
-        scene = workspace and workspace.area.scene
-        return self.window.opener.tasks.busy or bool(workspace and workspace.session.busy) or bool(scene and scene.busy)
+        return self.window.opener.tasks.busy or bool(workspace and (self.session.busy or workspace.area.scene.busy))
 
     def settle(self):
         for _ in range(2):

@@ -143,6 +143,10 @@ class Canvas(pg.PlotWidget):
     def strokes(self) -> Sequence[Stroke]:
         return self._picture.strokes
 
+    @property
+    def crosshair(self) -> tuple[float, float] | None:
+        return (self._crosshair.x(), self._crosshair.y()) if self._crosshair.isVisible() else None
+
     def set_axes(self, x: Axis, y: Axis, titles: tuple[str, str], *, down: bool = True, aspect: float = 0) -> None:
         """Other axes than before bring the whole picture into view. `aspect` is the length of an x unit in y units."""
         if ((x, y), titles) == (self._axes, self._titles):
