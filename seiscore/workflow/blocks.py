@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from seiscore.project.volumes import StoredVolume
 from seiscore.runtime import progress
+from seiscore.runtime.memory import release_freed_memory
 from seiscore.runtime.parallel import limited, thread_count
 from seiscore.survey.arrays import Box, Mask, Volume, grown
 
@@ -65,6 +66,7 @@ class Threads:
     ) -> list[R]:
         cores, caller, stop = thread_count(), contextvars.copy_context(), _Stop(self.cancel)
         at_once = min(at_once, cores, len(blocks))
+        release_freed_memory()
         shares, unfinished, guard = [0.0] * len(blocks), set(range(len(blocks))), threading.Lock()
 
         def run(index: int) -> R:
@@ -78,6 +80,7 @@ class Threads:
             with share_of_cores, progress.watched(advance, stop), progress.span(0, 1):
                 result = function(blocks[index], *arguments)
             unfinished.remove(index)
+            release_freed_memory()
             return result
 
         if at_once <= 1:

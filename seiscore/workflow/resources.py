@@ -16,7 +16,8 @@ from seiscore.survey.arrays import Box, Shape
 PROGRAM_BYTES = 300 * 10**6
 """What Python, the libraries and the compiled kernels hold before any data."""
 _SHARE_OF_FREE = 0.7
-_LARGEST_BLOCK = 10**9
+_LARGEST_BLOCK = 13 * 10**8
+_WORTH_OF_OVERLAP = 1.15
 _UNITS = {"k": 1, "m": 2, "g": 3, "t": 4}
 
 
@@ -72,10 +73,15 @@ def lay_out(shape: Shape, halo: int, block_bytes: float, resources: Resources, *
     trace_bytes = shape[2] * block_bytes
     if (everything := int(shape[0] * shape[1] * trace_bytes)) <= min(resources.largest_block, room):
         return Layout([(slice(0, shape[0]), slice(0, shape[1]))], halo, everything, 1)
-    limit = max(min(resources.largest_block, room // 2), least_block_memory(shape, halo, block_bytes)) + 1
-    choices = [_cuts(count, tile, halo) for count, tile in zip(shape, tile_shape(shape), strict=False)]
-    fitting = ((a, b) for a, b in product(*choices) if a.widest * b.widest * trace_bytes <= limit)
-    rows, columns = min(fitting, key=lambda pair: _effort(*pair))
+    pairs = list(product(*(_cuts(count, tile, halo) for count, tile in zip(shape, tile_shape(shape), strict=False))))
+
+    def best_within(memory: int) -> tuple[_Cut, _Cut]:
+        limit = max(min(resources.largest_block, memory), least_block_memory(shape, halo, block_bytes)) + 1
+        return min((pair for pair in pairs if pair[0].widest * pair[1].widest * trace_bytes <= limit), key=_effort)
+
+    # Two blocks at once also overlap their reading and writing, which is worth a little more work on halos.
+    two_at_once, alone = best_within(room // 2), best_within(room)
+    rows, columns = two_at_once if _effort(two_at_once)[0] < _WORTH_OF_OVERLAP * _effort(alone)[0] else alone
     block_memory = int(rows.widest * columns.widest * trace_bytes)
     return Layout(list(product(rows.sides, columns.sides)), halo, block_memory, max(room // max(block_memory, 1), 1))
 
@@ -91,15 +97,19 @@ class _Cut:
 
 
 def _cuts(count: int, tile: int, halo: int) -> list[_Cut]:
+    """Ways to cut an axis on its tiles into nearly equal parts, from one part to one for each tile."""
     tiles, cuts = math.ceil(count / tile), []
-    for parts in sorted({math.ceil(tiles / size) for size in range(1, tiles + 1)}):
-        edges = [min(math.ceil(tiles * n / parts) * tile, count) for n in range(parts + 1)]
+    for parts, length in product(
+        sorted({math.ceil(tiles / size) for size in range(1, tiles + 1)}), (count / tile, tiles)
+    ):
+        edges = sorted({count, *(round(length * n / parts) * tile for n in range(parts))})
         widths = [min(stop + halo, count) - max(start - halo, 0) for start, stop in pairwise(edges)]
         cuts.append(_Cut([slice(*ends) for ends in pairwise(edges)], max(widths), sum(widths)))
     return cuts
 
 
-def _effort(rows: _Cut, columns: _Cut) -> tuple[float, int]:
-    # An odd block out leaves a core idle, so it counts twice.
+def _effort(pair: tuple[_Cut, _Cut]) -> tuple[float, int, int]:
+    # An odd block out has its reading and writing to itself, so it counts a little more.
+    rows, columns = pair
     count = len(rows.sides) * len(columns.sides)
-    return rows.total * columns.total * (1 + count % 2 / count), count
+    return rows.total * columns.total * (1 + 0.3 * (count % 2) / count), count, rows.widest * columns.widest

@@ -20,6 +20,7 @@ from seiscore.project.store import Store
 from seiscore.project.volumes import StoredVolume
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.memory import release_freed_memory
 from seiscore.survey.arrays import Shape
 from seiscore.workflow.blocks import BlockRunner, Threads
 from seiscore.workflow.pipeline import AUTOMATIC, chosen, leading_to
@@ -28,6 +29,8 @@ from seiscore.workflow.stage import Context, Stage
 
 _log = logging.getLogger(__name__)
 _SECONDS_BEFORE_ESTIMATE = 2.0
+_DISK_MARGIN = 1.25
+"""For the small arrays, and for a Wheeler volume having more ages than the survey has samples."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,8 @@ def memory_needed(stage: Stage[Any], parameters: object, shape: Shape, period: f
 
 def disk_needed(stages: Iterable[Stage[Any]], store: Store) -> int:
     items = (item for stage in stages for item in stage.outputs)
-    return sum(StoredVolume(store.path, store.geometry.shape, item.encoding).stored_bytes for item in items)
+    volumes = sum(StoredVolume(store.path, store.geometry.shape, item.encoding).stored_bytes for item in items)
+    return int(_DISK_MARGIN * volumes)
 
 
 def check_room(store: Store, stages: Sequence[Stage[Any]], resources: Resources) -> None:
@@ -146,6 +150,7 @@ def _run_stage(store: Store, stage: Stage[Any], resources: Resources, runner: Bl
             raise SeiscoreError(f"The stage {stage.name} ran out of memory. Give a smaller --memory.") from error
         raise
     store.commit(stage.name, record)
+    release_freed_memory()
     _log.info("Finished %s in %.1f s: %s", stage.name, record.seconds, record.facts)
 
 

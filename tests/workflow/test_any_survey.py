@@ -18,7 +18,7 @@ def interpret(store, **options):
 
 
 def assert_alike(catalogue, reference, *, faults, rgt):
-    """The share of each one's fault samples that the other's touch, and how far apart 99% of the ages are, in samples."""
+    """The share of fault samples that the other's touch, and how far apart 99% of the ages are, in samples."""
     ours, theirs = (source.volume("faults")[...] > 0 for source in (catalogue, reference))
     assert len(catalogue.faults()) == len(reference.faults())
     assert min(binary_dilation(ours)[theirs].mean(), binary_dilation(theirs)[ours].mean()) >= faults

@@ -34,6 +34,6 @@ def test_blocks_cover_the_survey_once_on_whole_tiles_and_within_the_budget(shape
 
 
 def test_more_memory_buys_more_blocks_at_once_and_leaves_the_blocks_alone():
-    small, large = (lay_out((400, 700, 250), 12, 50, Resources(memory)) for memory in (3 * 10**9, 100 * 10**9))
+    small, large = (lay_out((400, 700, 250), 12, 50, Resources(memory)) for memory in (4 * 10**9, 100 * 10**9))
     assert small.boxes == large.boxes
     assert small.at_once < large.at_once
