@@ -42,7 +42,7 @@ def picture_of(view: QWidget, width: int) -> QImage:
             if scene is not None and top == 0:
                 painter.drawImage(QRectF(QPointF(), part.size().toSizeF()), scene)
             else:
-                part.render(painter, QPoint(0, top))
+                QWidget.render(part, painter, QPoint(0, top))
     image.setDevicePixelRatio(1)
     return image
 

@@ -96,9 +96,11 @@ class FaultPanel(QWidget):
         across.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         across.setSortIndicator(1, Qt.SortOrder.DescendingOrder)
         table.setSortingEnabled(True)
+        # The style draws its arrow over the title of a narrow column, so the title has its own.
+        across.setSortIndicatorShown(False)
         for number, each in enumerate(self.model.columns):
             longest = max(map(table.fontMetrics().horizontalAdvance, [*each.title.split("\n"), each.widest]))
-            table.setColumnWidth(number, longest + 12 if number else _NAME_WIDTH)
+            table.setColumnWidth(number, longest + 14 if number else _NAME_WIDTH)
         selection.selectionChanged.connect(self._select_rows)
         table.doubleClicked.connect(self._visit)
         table.customContextMenuRequested.connect(self._menu)

@@ -47,7 +47,7 @@ def columns_for(geometry: Geometry) -> list[Column]:
         Column("name", "Fault", "Tick a fault to show it"),
         *([Column("nodes", "Height\nsamples", "Height in samples", decimals=0)] if geometry.is_line else size),
         Column("dip", "Dip\napp." if apparent else "Dip", f"From horizontal{caveat}", decimals=0),
-        Column("largest_throw", f"Throw\n{z}", "The largest throw"),
+        Column("largest_throw", f"Throw\n{z}", "The largest throw", decimals=1),
         Column("sense", "Sense", "Normal or reverse, once throws are measured", widest="reverse"),
         Column("likelihood", "Likelihood", "Mean fault likelihood", decimals=2),
         Column("top", f"Top\n{z}", "The fault's shallowest point", widest="00000"),
@@ -89,7 +89,8 @@ class FaultTable(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             return None
         column = self.columns[section]
-        answers: dict[int, Any] = {_Role.DisplayRole: column.title, _Role.ToolTipRole: column.tip}
+        arrow = ("▾" if self._sorting[1] == Qt.SortOrder.DescendingOrder else "▴") * (section == self._sorting[0])
+        answers: dict[int, Any] = {_Role.DisplayRole: arrow + column.title, _Role.ToolTipRole: column.tip}
         return _alignment(column) if role == _Role.TextAlignmentRole else answers.get(role)
 
     def flags(self, index: QModelIndex) -> Qt.ItemFlag:

@@ -24,8 +24,8 @@ from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.surfaces import Entry
 from seiscore_app.window.widgets.legend import Scale
 
-_SELECTED, _UNKNOWN = rgba("#ffffff"), rgba("#8a919c")
-_BESIDE_SELECTION = 0.6
+_SELECTED, _UNKNOWN = rgba("#fff23d"), rgba("#8a919c")
+_BESIDE_SELECTION = 0.55
 """The brightness of the other faults while some are selected."""
 _SHARE = {"surfaces": 0.5, "faults": 0.5, "ages": 0.4, "discontinuities": 0.5}
 """Of the triangle budget."""

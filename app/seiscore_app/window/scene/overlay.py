@@ -23,8 +23,8 @@ from seiscore_app.window.views.canvas import CASING, draw_crosshair
 from seiscore_app.window.views.marks import ON_PLANE, STICK
 from seiscore_app.window.views.slice_view import vertical_name
 
-_PIXELS_PER_LABEL = (60, 60, 38)
-_SHORTEST_EDGE = 45
+_PIXELS_PER_LABEL = (42, 42, 26)
+_SHORTEST_EDGE = 50
 
 
 class Overlay(QWidget):
@@ -78,7 +78,7 @@ class Overlay(QWidget):
         outward = (ends[1] - ends[0])[::-1] * (1, -1) / length
         middle = self._viewport.pixels_of(self._viewport.space.corners.mean(axis=0))
         outward *= 1 if outward @ (ends[0] - middle) > 0 else -1
-        most = int(np.clip(length // _PIXELS_PER_LABEL[axis], 2, 8))
+        most = int(np.clip(length // _PIXELS_PER_LABEL[axis], 3, 8))
         values = np.array(MaxNLocator(most, steps=[1, 2, 5, 10], integer=axis < 2).tick_values(along.first, along.last))
         painter.setPen(QColor(colours.muted))
         painter.drawLine(QPointF(*ends[0]), QPointF(*ends[1]))
