@@ -84,11 +84,11 @@ def install(extras: set[str]) -> None:
         if subprocess.call([PYTHON, "-m", "pip", "--version"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
             subprocess.run([PYTHON, "-m", "ensurepip"], check=True, stdout=subprocess.DEVNULL)
         project = f".[{','.join(sorted(extras))}]" if extras else "."
-        options = ["-qq", "--disable-pip-version-check", "--no-compile", "--constraint", PINS]
+        options = ["-qq", "--disable-pip-version-check", "--no-compile", "--constraint", str(PINS)]
         subprocess.run([PYTHON, "-m", "pip", "install", *options, "--editable", project], check=True, cwd=ROOT)
         # pip would compile on one core. A few packages ship files that do not compile and are never imported.
-        compile_all = [PYTHON, "-W", "ignore", "-m", "compileall", "-qq", "-j", "0", "-x", r"[\\/]tests[\\/]", "."]
-        subprocess.run(compile_all, check=False, cwd=ENVIRONMENT, stderr=subprocess.DEVNULL)
+        compile_all = ["-W", "ignore", "-m", "compileall", "-qq", "-j", "0", "-x", r"[\\/]tests[\\/]", "."]
+        subprocess.run([PYTHON, *compile_all], check=False, cwd=ENVIRONMENT, stderr=subprocess.DEVNULL)
         STAMP.write_text(" ".join([fingerprint(), *sorted(extras)]))
     except subprocess.CalledProcessError:
         sys.exit(
