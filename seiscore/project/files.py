@@ -24,7 +24,7 @@ class Damaged(SeiscoreError):
     """A file of a project is missing, or is not what was written."""
 
     def __init__(self, message: str = "", *, path: Path | None = None) -> None:
-        remedy = "Run `seiscore interpret` on the project to recompute it, or restore it from a copy."
+        remedy = "`seiscore interpret` recomputes a stage's result; restore anything else from a copy."
         super().__init__(f"{path} is damaged: {message}. {remedy}" if path else message)
 
 
@@ -35,8 +35,8 @@ def inside(folder: Path, *names: str) -> Path:
         if not name or name.startswith(".") or not all(c.isascii() and (c.isalnum() or c in "._-") for c in name):
             raise Damaged(f"it names the file {name!r}, which no project holds", path=folder)
         path /= name
-        if path.is_symlink():
-            raise Damaged("it is a link, and a project holds only its own files", path=path)
+        if path.is_symlink() or (path.exists() and not path.is_dir() and not path.is_file()):
+            raise Damaged("it is a link or a device, and a project holds only its own files", path=path)
     return path
 
 

@@ -26,7 +26,7 @@ _SAMPLED_INLINES = 7
 
 
 class Result:
-    """A finished result, read on demand."""
+    """A finished result, read on demand. When it is replaced, its files stay while it or one of its volumes is held."""
 
     def __init__(self, project: Path, shape: Shape, record: Record) -> None:
         self.record, self._project, self._shape = record, project, shape
@@ -43,7 +43,8 @@ class Result:
         stored = {stored.item.name: stored for stored in self.record.volumes}.get(name)
         if stored is None:
             raise Damaged(f"it has no volume {name}", path=self._path())
-        return StoredVolume(self._path(f"{name}.zarr"), (*self._shape[:2], stored.samples), stored.item.encoding)
+        shape = *self._shape[:2], stored.samples
+        return StoredVolume(self._path(f"{name}.zarr"), shape, stored.item.encoding, owner=self)
 
     def arrays(self, name: str) -> Arrays:
         return read_arrays(self._path(f"{name}.npz"))

@@ -7,9 +7,9 @@ import threading
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Literal, Self, TypeAlias
+from weakref import WeakValueDictionary, finalize
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from seiscore.project.files import Arrays, Damaged, digest, inside, read_arrays,
 from seiscore.project.manifest import FILE_NAME, SURVEY, Manifest, Record, Values, read_manifest
 from seiscore.project.results import Draft, Result
 from seiscore.project.work import Horizon, Work
+from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import PARTIAL
 from seiscore.survey.arrays import Mask, Surface
@@ -38,13 +39,17 @@ class Store:
         self.manifest = read_manifest(Path(path))
         self.damage: dict[str, str] = {}
         """What `check` found wrong with each stage's result."""
-        self._guard = threading.RLock()
+        # Readers take only `_listing`, so that they never wait for the disk.
+        self._guard, self._listing = threading.RLock(), threading.Lock()
+        self._held: WeakValueDictionary[str, Result] = WeakValueDictionary()
+        self._removals: list[finalize[..., Result]] = []
         self._lock = locking.lock(self.path) if writable else None
         try:
             # Read again under the lock: the last writer may have finished since the first look.
             self.manifest = read_manifest(self.path)
             saved = inside(self.path, _WORK)
             self.work = read_json(saved, Work) if saved.exists() else Work()
+            self.live = self._read_live()
             if writable:
                 self._sweep()
         except BaseException:
@@ -53,6 +58,8 @@ class Store:
 
     def close(self) -> None:
         with self._guard:
+            while self._removals:
+                self._removals.pop()()
             if self._lock:
                 self._lock.release()
             self._lock = None
@@ -75,13 +82,6 @@ class Store:
     def period(self) -> float:
         return self.manifest.period
 
-    @cached_property
-    def live(self) -> Mask:
-        live = self.require(SURVEY).arrays("live").get("live")
-        if live is None or live.shape != self.geometry.shape[:2]:
-            raise Damaged(f"The live-trace mask of {self.path} does not fit its survey. Import the survey again.")
-        return live.astype(bool)
-
     def owns(self, path: Path) -> bool:
         """Whether `path` is, or lies in, one of the files and folders that make up the project."""
         own = (self.path / name for name in (FILE_NAME, locking.FILE_NAME, results.FOLDER, _WORK, _KEPT, _SOLVED))
@@ -89,8 +89,9 @@ class Store:
 
     def result(self, stage: str) -> Result | None:
         """The stage's last finished result, even if it is stale."""
-        record = self.manifest.results.get(stage)
-        return Result(self.path, self.geometry.shape, record) if record else None
+        with self._listing:
+            record = self.manifest.results.get(stage)
+            return record and self._held.setdefault(record.identifier, Result(self.path, self.geometry.shape, record))
 
     def require(self, stage: str) -> Result:
         result = self.result(stage)
@@ -120,7 +121,7 @@ class Store:
 
     def check(self, stages: Iterable[str] | None = None, *, thorough: bool = False) -> dict[str, str]:
         """Look for damage in the results, remember it until they are recomputed, and return it by stage."""
-        for stage in list(self.manifest.results if stages is None else stages):
+        for stage in progress.counted(list(self.manifest.results if stages is None else stages)):
             try:
                 if result := self.result(stage):
                     result.check(thorough=thorough)
@@ -138,14 +139,16 @@ class Store:
         return Draft(self.path, self.geometry.shape, stage)
 
     def commit(self, stage: str, record: Record) -> None:
-        """Make a finished draft the stage's result, in one step, and drop the one before it."""
+        """Make a finished draft the stage's result, in one step, and drop the one before it once nobody reads it."""
         with self._guard:
-            old = self.manifest.results.get(stage)
+            old = self.result(stage)
             self._save(replace(self.manifest, results=self.manifest.results | {stage: record}))
             self.damage.pop(stage, None)
-        if old:
-            with suppress(Damaged):
-                shutil.rmtree(inside(self.path, results.FOLDER, old.identifier), ignore_errors=True)
+            if old:
+                with suppress(Damaged):
+                    self._removals.append(
+                        finalize(old, _remove, inside(self.path, results.FOLDER, old.record.identifier))
+                    )
 
     def save_work(self, work: Work) -> None:
         """Make `work` the project's. If it cannot be saved, the work before it stands."""
@@ -179,6 +182,12 @@ class Store:
             return self._read_surface(_SOLVED, horizon.key)
         except Damaged:
             return None
+
+    def _read_live(self) -> Mask:
+        live = self.require(SURVEY).arrays("live").get("live")
+        if live is None or live.shape != self.geometry.shape[:2]:
+            raise Damaged("its live-trace mask does not fit its survey", path=self.path)
+        return live.astype(bool)
 
     def _write_surface(self, folder: str, key: str, arrays: Mapping[str, ArrayLike]) -> None:
         self._require_writable()

@@ -10,6 +10,7 @@ import itertools
 import json
 import math
 import mmap
+import stat
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +20,7 @@ import google_crc32c
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.project.files import Damaged, inside
+from seiscore.project.files import Damaged
 from seiscore.project.indexing import LazyVolume
 from seiscore.runtime import progress
 from seiscore.runtime.files import writing
@@ -78,8 +79,9 @@ def tile_shape(shape: tuple[int, ...]) -> tuple[int, int]:
 class StoredVolume(LazyVolume):
     """A Zarr array in `folder`. It holds no open file, so any thread or process may use a copy."""
 
-    def __init__(self, folder: Path, shape: Shape, encoding: Encoding) -> None:
+    def __init__(self, folder: Path, shape: Shape, encoding: Encoding, *, owner: object = None) -> None:
         self.folder, self.shape, self.encoding = folder, shape, encoding
+        self._owner = owner  # held so that the files are not dropped
         self.chunks = (*tile_shape(shape), math.ceil(shape[2] / math.ceil(shape[2] / _CHUNK_SAMPLES)))
         self._chunk_bytes = math.prod(self.chunks) * encoding.stored.itemsize
 
@@ -151,11 +153,10 @@ class StoredVolume(LazyVolume):
     def _chunk_path(self, name: str) -> Path:
         path = self.folder / name
         try:
-            size = path.lstat().st_size
+            status = path.lstat()
         except OSError as error:
             raise Damaged(f"its chunk {name} is missing", path=self.folder) from error
-        if size != self._chunk_bytes + _CHECKSUM_BYTES:
-            inside(self.folder, name)
+        if status.st_size != self._chunk_bytes + _CHECKSUM_BYTES or not stat.S_ISREG(status.st_mode):
             raise Damaged(f"its chunk {name} has the wrong size", path=self.folder)
         return path
 

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.project.files import Damaged
 from seiscore.project.indexing import LazyVolume
 from seiscore.project.manifest import Item
 from seiscore.project.store import Store
@@ -95,7 +94,7 @@ class Catalogue:
         return self._identifier(self._stored()[name][0]) if name in self._stored() else None
 
     def volume(self, name: str) -> LazyVolume:
-        """Read on demand. Ask again after a stage has run: the files behind an older one are gone."""
+        """Read on demand. It goes on showing the same result after its stage has run again."""
         stage, geometry = self.stage_of(name), self.store.geometry
         if name == "faults":
             return derived.fault_labels([entry.fault for entry in self.faults()], geometry.shape)
@@ -114,12 +113,7 @@ class Catalogue:
             if key in self._slices:
                 self._slices.move_to_end(key)
                 return self._slices[key]
-        try:
-            values = self.volume(name)[(slice(None),) * axis + (index,)]
-        except Damaged:
-            if self.token(name) == key[-1]:
-                raise
-            return self.slice(name, axis, index)
+        values = self.volume(name)[(slice(None),) * axis + (index,)]
         values.flags.writeable = False
         with self._slice_guard:
             self._slices[key] = values
@@ -202,7 +196,8 @@ class Catalogue:
     def _edited_faults(self, edits: tuple[FaultEdit, ...]) -> list[NamedFault]:
         from seiscore.workflow import fault_edits  # loads scipy
 
-        result, identifier = self.store.result("faults"), self._identifier("faults")
+        result = self.store.result("faults")
+        identifier = result.record.identifier if result else None
         detected = self._remember("detected", identifier, lambda: fault_edits.named(result.faults() if result else []))
         # A new edit is nearly always the last, so only that one need be replayed.
         source, (done, faults) = self._memo.get("edited", (identifier, ((), detected)))

@@ -38,6 +38,17 @@ def test_a_cached_slice_gives_way_to_a_new_result(make_project, small_survey):
     assert abs(catalogue.slice("planarity", 0, 4) - first).max() > 0.05
 
 
+def test_a_volume_being_read_outlives_the_run_that_replaces_it(make_project, small_survey):
+    store = make_project(small_survey.seismic[:8])
+    runner.run(store, ["slopes"])
+    old = Catalogue(store).volume("planarity")
+    folder, values = old.folder, old[...]
+    runner.run(store, ["slopes"], force=True)
+    np.testing.assert_array_equal(old[...], values)
+    del old
+    assert not folder.exists()
+
+
 @pytest.mark.parametrize("offset", [0, 128])
 def test_amplitudes_are_clipped_symmetrically_about_their_own_zero(make_project, offset):
     noise = np.random.default_rng(0).normal(offset, 10, (7, 60, 200))

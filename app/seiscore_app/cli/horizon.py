@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 import numpy as np
+from click.core import ParameterSource
 
 from seiscore.horizons.picks import SNAPS
 from seiscore.io.imports import read_points
@@ -27,12 +28,16 @@ from seiscore_app.cli.terminal import bar, say
 @click.option("--snap", type=click.Choice(SNAPS), default="none", show_default=True, help="The event to follow.")
 @click.option("--stiffness", type=float, default=1.0, show_default=True, help="Less brings out detail when snapping.")
 @click.option("--use-in-rgt", is_flag=True, help="Have RGT honour the surface when it is next computed.")
-@click.option("--add", is_flag=True, help="Keep the points that the surface has already.")
+@click.option("--add", is_flag=True, help="Keep the points and settings that the surface has already.")
 def command(project: Path, name: str, file: Path, add: bool, z_sign: Any, z_unit: Any, **settings: Any) -> None:
     """Make the surface NAME through the control points in FILE, in the place of any surface of that name."""
     with Store(project, writable=True) as store, compiling.announced(lambda notice: say(notice, err=True)):
         read, old = read_points(file, store.geometry, z_sign=z_sign, z_unit=z_unit), store.work.horizon(name.strip())
-        points = np.concatenate([read.points, np.reshape(old.points if old and add else (), (-1, 3))])
+        points = read.points
+        if old and add:
+            points = np.concatenate([points, np.reshape(old.points, (-1, 3))])
+            source = click.get_current_context().get_parameter_source
+            settings |= {key: getattr(old, key) for key in settings if source(key) is ParameterSource.DEFAULT}
         with bar("Tracking"):
             picked = pick_horizon(Catalogue(store), name, points, **settings)
         for warning in (*read.notes, *picked.problems):

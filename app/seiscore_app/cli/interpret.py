@@ -18,7 +18,7 @@ from seiscore.workflow.parameters import Parameter, describe
 from seiscore.workflow.resources import Resources, default_memory, parse_size
 from seiscore_app.cli.importing import import_or_resume
 from seiscore_app.cli.options import PATH, adding, layout_and_crop, overwrite_option, survey_options
-from seiscore_app.cli.terminal import bars, duration, say
+from seiscore_app.cli.terminal import bar, bars, duration, say
 
 _FLAGS = {
     recipes.flag(stage.name, parameter): (stage.name, parameter)
@@ -111,7 +111,9 @@ def run_stages(
 ) -> None:
     """Run with bars, a line for each finished stage, and word of anything found damaged."""
     start = time.perf_counter()
-    for stage in store.check([name for name in store.manifest.results if name != SURVEY], thorough=True):
+    with bar("Checking"):
+        damaged = store.check([name for name in store.manifest.results if name != SURVEY], thorough=True)
+    for stage in damaged:
         say(f"The result of {stage} is damaged, and is recomputed when it is needed.", err=True)
     with bars() as show, compiling.announced(lambda notice: say(notice, err=True)):
 

@@ -130,11 +130,12 @@ def test_flags_beat_the_parameter_file_and_both_ways_of_copying_reproduce_them(c
 def test_a_horizon_goes_through_its_points_and_bad_ones_are_named(command, interpreted_copy, small_survey):
     true = small_survey.horizon(float(small_survey.age[20, 8, 78]))
     write_points(small_survey, (20, 8, true[20, 8]), (20, 8, 30), (99, 8, 30))
-    made = command("horizon", interpreted_copy, "Top", "--points", "points.csv")
+    made = command("horizon", interpreted_copy, "Top", "--points", "points.csv", "--use-in-rgt")
+    assert "stale" in made.out
     assert made.status == 0
     assert "Point 2" in made.err and "Point 3" in made.err
     write_points(small_survey, (5, 66, true[5, 66]))
-    assert "stale" in command("horizon", interpreted_copy, "Top", "--points", "points.csv", "--add", "--use-in-rgt").out
+    assert "2 control points" in command("horizon", interpreted_copy, "Top", "--points", "points.csv", "--add").out
     command("export", interpreted_copy, "Top", "top.npy")
     error = abs(small_survey.geometry.z.index(np.load("top.npy")) - true)
     assert max(error[20, 8], error[5, 66]) < 0.01
