@@ -25,6 +25,13 @@ def jobs(qtbot):
     made.close()
 
 
+@pytest.fixture
+def tasks(qtbot):
+    made = Tasks()
+    yield made
+    made.close()
+
+
 def test_a_newer_job_stops_the_running_one_and_replaces_those_that_wait(jobs, settle):
     results = []
     jobs.submit("key", until_cancelled, results.append)
@@ -68,8 +75,8 @@ def test_closing_waits_for_the_threads_and_delivers_nothing(jobs, settle):
     assert results == []
 
 
-def test_tasks_run_in_turn_and_go_on_after_a_failure(qtbot, settle):
-    tasks, events = Tasks(), []
+def test_tasks_run_in_turn_and_go_on_after_a_failure(tasks, settle):
+    events = []
     tasks.failed.connect(lambda error: events.append(str(error)))
     for work in (lambda: "first", refuse, lambda: "last"):
         tasks.start("Task", work, events.append)
@@ -77,8 +84,8 @@ def test_tasks_run_in_turn_and_go_on_after_a_failure(qtbot, settle):
     assert events == ["first", "no room", "last"]
 
 
-def test_cancel_stops_the_task_and_those_behind_it(qtbot, settle):
-    tasks, events = Tasks(), []
+def test_cancel_stops_the_task_and_those_behind_it(tasks, qtbot, settle):
+    events = []
     tasks.failed.connect(events.append)
     tasks.start("Endless", until_cancelled, events.append)
     tasks.start("Next", lambda: "next", events.append)

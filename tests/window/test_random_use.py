@@ -41,7 +41,8 @@ class Monkey:
     def act(self):
         (action,) = self.random.choices(list(self.weights), list(self.weights.values()))
         action()
-        QApplication.processEvents()
+        if self.random.random() < 0.3:
+            QApplication.processEvents()
         self.dismiss()
 
     def dismiss(self):
@@ -67,7 +68,7 @@ class Monkey:
     def click(self):
         for canvas in self.some(Canvas):
             place = self.within(canvas)
-            QTest.mouseMove(self.user.window.windowHandle(), canvas.mapTo(self.user.window, place))
+            QTest.mouseMove(canvas.viewport(), place)
             QTest.mouseClick(canvas.viewport(), LEFT, self.random.choice([PLAIN] * 5 + [CONTROL]), place)
             if self.random.random() < 0.1:
                 QTest.mouseDClick(canvas.viewport(), LEFT, PLAIN, place)

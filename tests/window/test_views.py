@@ -39,6 +39,10 @@ def test_looking_around(user):
     user.key("X")
     assert navigation.position[Z] == 26
 
+    user.drag(inline, (10, 80), (50, 80))
+    user.drag(wheeler, (20, float(user.session.catalogue.ages().index(navigation.age))), (20, level))
+    assert navigation.position[CROSSLINE] == 50 and navigation.age == pytest.approx(age, abs=1)
+
     under = inline.canvas.pixel_of(30, 60)
     whole, nowhere, modifiers = inline.canvas.box.viewRect(), QPoint(), Qt.KeyboardModifier.NoModifier
     on_screen = QPointF(inline.canvas.mapToGlobal(under))

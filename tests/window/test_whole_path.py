@@ -54,7 +54,7 @@ def test_from_segy_to_exported_horizon_and_faults(start_window, small_survey, tm
     dialog.destination.set_path(tmp_path / "out")
     user.press(dialog.go)
     user.settle()
-    (horizon,), (faults,) = (tmp_path / "out").glob("Horizon*.xyz"), (tmp_path / "out").glob("faults*.ts")
+    (horizon,), (faults,) = (tmp_path / "out").glob("Horizon*.xyz"), (tmp_path / "out").glob("fault*.ts")
     rows = np.loadtxt(horizon)
     assert np.abs(rows - geometry.points_to_world(point)).max(axis=1).min() < 0.1
     assert faults.read_text().count("GOCAD TSurf") == len(session.faults.entries)

@@ -10,14 +10,15 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QCoreApplication, QLocale, Qt, QTimer
+from PyQt6.QtCore import QCoreApplication, QLocale, QTimer
 from PyQt6.QtWidgets import QApplication
 
 from seiscore_app.logs import start_log
 from seiscore_app.window.main_window import MainWindow
+from seiscore_app.window.scene.graphics import ask_for_opengl
 
 _SWITCH_SECONDS = 0.0005
-_COLLECT_MS = 500
+_COLLECT_MS, _SWEEP_MS = 500, 3000
 
 
 def open_window(path: Path | None) -> int:
@@ -27,7 +28,8 @@ def open_window(path: Path | None) -> int:
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: window.messages.warn(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
-    window.show()
+    _sweep_after_work(window)
+    window.show_as_left()
     if path is not None:
         QTimer.singleShot(0, partial(window.open, path))
     with sharing_with_workers():
@@ -39,13 +41,25 @@ def application() -> QCoreApplication:
     running: QCoreApplication | None = QApplication.instance()
     if running:
         return running
-    # Without this, floating the 3D view's dock gives it a new OpenGL context and loses what it has drawn.
-    QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
     QApplication.setApplicationName("Seiscore")
     QApplication.setDesktopFileName("seiscore")
     # The axes and every export use a decimal point, so the number fields do too.
     QLocale.setDefault(QLocale.c())
+    ask_for_opengl()
     return QApplication(sys.argv[:1])
+
+
+def _sweep_after_work(window: MainWindow) -> None:
+    """A full garbage collection can be felt, so it waits for the times when much may be left and nothing runs."""
+
+    def sweep() -> None:
+        if not (window.workspace and window.workspace.session.tasks.busy):
+            gc.collect()
+
+    timer = QTimer(window)
+    timer.setSingleShot(True)
+    timer.timeout.connect(sweep)
+    window.work_changed.connect(lambda: timer.start(_SWEEP_MS))
 
 
 @contextmanager

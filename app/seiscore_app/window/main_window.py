@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtCore import Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
@@ -22,12 +22,16 @@ from seiscore_app.window.shell.preferences import Preferences
 from seiscore_app.window.shell.start_page import StartPage
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.theme import Theme
+from seiscore_app.window.widgets.basics import hourglass
 
 if TYPE_CHECKING:
     from seiscore_app.window.shell.workspace import Workspace
 
 
 class MainWindow(QMainWindow):
+    work_changed = pyqtSignal()
+    """A task began or ended, or a project was closed."""
+
     def __init__(self) -> None:
         super().__init__()
         self.workspace: Workspace | None = None
@@ -50,8 +54,13 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
         prepare_for_3d(self)
+
+    def show_as_left(self) -> None:
+        """Where it was last closed; the first time, as large as the screen."""
         if not self.restoreGeometry(self.preferences.get_bytes("geometry")) and (screen := self.screen()):
-            self.setGeometry(screen.availableGeometry())
+            self.resize(screen.availableSize() * 0.92)
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.show()
 
     def open(self, path: Path) -> None:
         """Open a project, or import a survey."""
@@ -70,6 +79,7 @@ class MainWindow(QMainWindow):
         self._pages.removeWidget(workspace)
         workspace.deleteLater()
         self.setWindowTitle("Seiscore")
+        self.work_changed.emit()
         return True
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
@@ -98,25 +108,30 @@ class MainWindow(QMainWindow):
             self.open(path)
 
     def _open_project(self, folder: Path, interpret: bool) -> None:
-        from seiscore_app.window.shell.workspace import Workspace  # loads numba, which the start page does without
-
         if self.workspace and self.workspace.session.store.path == folder.resolve():
             return
         with self.messages.catching(), ExitStack() as unless_shown:
             store = unless_shown.enter_context(Store(folder, writable=True))
-            if not self.close_project():
-                return
-            self.workspace = workspace = Workspace(store, self.theme, self.preferences)
-            unless_shown.pop_all()
-            self._listen_to(workspace.session.messages)
-            self.menus.serve(workspace)
-            self._pages.addWidget(workspace)
-            self._show_page()
-            workspace.restore_layout()
-            self.setWindowTitle(f"{store.path.name} – Seiscore")
-            self.preferences.remember(store.path, self.preferences.view_of(store.path))
-            if interpret and not workspace.session.runs.up_to_date:
-                workspace.session.runs.run()
+            if self.close_project():
+                with hourglass():
+                    session = self._show_project(store).session
+                unless_shown.pop_all()
+                if interpret and not session.runs.up_to_date:
+                    session.runs.run()
+
+    def _show_project(self, store: Store) -> Workspace:
+        from seiscore_app.window.shell.workspace import Workspace  # loads numba, which the start page does without
+
+        self.workspace = workspace = Workspace(store, self.theme, self.preferences)
+        self._listen_to(workspace.session.messages)
+        workspace.session.tasks.changed.connect(self.work_changed)
+        self.menus.serve(workspace)
+        self._pages.addWidget(workspace)
+        self._show_page()
+        workspace.restore_layout()
+        self.setWindowTitle(f"{store.path.name} – Seiscore")
+        self.preferences.remember(store.path, self.preferences.view_of(store.path))
+        return workspace
 
     def _show_page(self) -> None:
         """The start page also shows the progress of an import."""

@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QInputDialog, QWidget
 
 from seiscore.chronology.isosurfaces import spread_ages
 from seiscore.survey.geometry import Axis
+from seiscore_app.window.appearance import icon
 from seiscore_app.window.dialogs.exporting import export_items
 from seiscore_app.window.dialogs.pictures import save_picture
 from seiscore_app.window.dialogs.surfaces_in import import_surfaces
@@ -78,7 +79,7 @@ class Commands(QObject):
         for signal in (
             session.history.changed,
             session.tools.changed,
-            session.tasks.changed,
+            session.runs.changed,
             session.layers.changed,
             session.surfaces.changed,
             session.surfaces.current_changed,
@@ -129,5 +130,6 @@ class Commands(QObject):
         self.flatten.setChecked(flattening is not None)
         self.unfaulted.setEnabled(session.catalogue.has("unfaulted"))
         self.unfaulted.setChecked(session.layers.unfaulted)
+        self.interpret.setIcon(icon("update", "warning") if session.runs.state("wheeler") == "stale" else icon("play"))
         self.interpret.setEnabled(not session.tasks.busy)
         self.cancel.setEnabled(session.tasks.busy)

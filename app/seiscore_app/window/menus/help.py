@@ -17,6 +17,7 @@ _MOUSE = {
     "Any slice": [
         ("Zoom; over an axis, only that one", "Wheel"),
         ("Pan", "Drag"),
+        ("Move the slice at a dashed line", "Drag it"),
         ("Move the other slices there", "Double-click"),
         ("Select a surface or a fault", "Click"),
         ("Select more faults", "Ctrl+click"),
@@ -29,7 +30,7 @@ _MOUSE = {
         ("Remove a point", "Ctrl+click"),
         ("End a stick", "Double-click"),
     ],
-    "3D": [("Turn the view", "Drag"), ("Move a slice", "Drag it")],
+    "3D": [("Turn", "Drag"), ("Pan", "Right-drag"), ("Move a slice", "Drag its edge")],
     "Tabs": [("Maximise or restore", "Double-click"), ("Move or float", "Drag")],
 }
 

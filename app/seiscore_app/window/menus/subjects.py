@@ -10,6 +10,7 @@ from seiscore.survey.arrays import Points
 from seiscore_app.window.appearance import icon, swatch
 from seiscore_app.window.dialogs.exporting import export_items
 from seiscore_app.window.state.colours import IDENTITY_COLOURS
+from seiscore_app.window.state.faults import named
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.surfaces import Entry
 from seiscore_app.window.state.tools import Tool
@@ -29,7 +30,7 @@ def offer_surface(menu: QMenu, session: Session, entry: Entry) -> None:
         used = horizon.use_in_rgt
         offer(menu, "Use in RGT", lambda: session.use_in_rgt(key, not used), checked=used)
         if horizon.points:
-            offer(menu, "Track again", lambda: surfaces.track_again(horizon), "refresh")
+            offer(menu, "Track again", lambda: surfaces.track_again([horizon]), "refresh")
         colours = submenu(menu, "Colour", icon("palette-outline"))
         for name, colour in IDENTITY_COLOURS.items():
             offer(colours, name, partial(picking.change, key, "change colour", colour=colour)).setIcon(swatch(colour))
@@ -64,7 +65,7 @@ def offer_fault(menu: QMenu, session: Session, name: str, at: Points) -> None:
     if name not in faults.selected:
         faults.select([name], at)
     chosen = faults.selected
-    them = name if len(chosen) == 1 else f"{len(chosen)} faults"
+    them = named(chosen)
     if len(chosen) > 1:
         offer(menu, f"Merge {them}", lambda: faults.merge(chosen), "call-merge")
     offer(menu, f"Split {name} into upper and lower", lambda: faults.split(name, at, horizontally=True), "call-split")

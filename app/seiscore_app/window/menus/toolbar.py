@@ -50,7 +50,7 @@ class Toolbar(QToolBar):
         fill(self, [commands.doubtful, None, commands.flatten, commands.unfaulted, None])
         self.addWidget(_titled("Step", self.stride))
         self.addWidget(spring)
-        fill(self, [commands.picture, commands.export])
+        fill(self, [commands.picture, commands.interpret, commands.export])
         for command in (commands.undo, commands.redo, commands.picture):
             if isinstance(button := self.widgetForAction(command), QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)

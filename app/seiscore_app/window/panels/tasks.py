@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
+from PyQt6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
 from seiscore.workflow.pipeline import STAGES
 from seiscore.workflow.preview import box_around
@@ -82,8 +82,6 @@ class StageRow(QFrame):
         title = ElidedLabel(STAGES[stage].title)
         self.heading.setLayout(row(self._emblem, title, None, self.state, self._chevron, margins=(8, 0)))
         self.heading.toggled.connect(self._unfold)
-        self._bar = QProgressBar()
-        self._bar.setFixedHeight(3)
         self.cause = label(role="danger", wrap=True)
         self.cause.setContentsMargins(10, 2, 10, 6)
         self.cause.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -101,7 +99,7 @@ class StageRow(QFrame):
             column(label(STAGES[stage].help, "muted", wrap=True), buttons, self.form, margins=(10, 8), spacing=9)
         )
         self._details.hide()
-        self.setLayout(column(self.heading, self._bar, self.cause, self._details, spacing=0))
+        self.setLayout(column(self.heading, self.cause, self._details, spacing=0))
         # The Wheeler volume's third axis is its own, so a box of it cannot be laid over the survey.
         self.preview.setVisible(all(item.frame != "wheeler" for item in STAGES[stage].outputs))
         session.runs.changed.connect(self._follow)
@@ -123,7 +121,6 @@ class StageRow(QFrame):
         self._emblem.setIcon(icon(name, role))
         self.state.setText(state)
         set_role(self.state, role if role in ("warning", "danger") else "muted")
-        self._bar.setVisible(state == "running")
         self.cause.setText(session.runs.failures.get(self._stage) or session.store.damage.get(self._stage, ""))
         self.cause.setVisible(state in ("failed", "damaged"))
         for control in (self.run, self.preview):
@@ -132,4 +129,5 @@ class StageRow(QFrame):
 
     def _advance(self) -> None:
         progress = self._session.runs.progress
-        self._bar.setValue(round(100 * progress.share) if progress and progress.stage == self._stage else 0)
+        if progress and progress.stage == self._stage and self._session.runs.state(self._stage) == "running":
+            self.state.setText(f"running {progress.share:.0%}")

@@ -46,13 +46,17 @@ class Opener(QObject):
             self._import(path)
 
     def open_demo(self) -> None:
-        from seiscore.workflow.demo import create_demo  # loads numba, which the start page does without
-
         folder = platformdirs.user_data_path("Seiscore", appauthor=False) / "Demo"
+
+        def model() -> None:
+            from seiscore.workflow.demo import create_demo  # loads numba, which the start page does without
+
+            create_demo(folder)
+
         if is_project(folder):
             self.ready.emit(folder, True)
         elif not self.tasks.busy:
-            self.tasks.start("Modelling the demo", lambda: create_demo(folder), lambda _: self.ready.emit(folder, True))
+            self.tasks.start("Modelling the demo", model, lambda _: self.ready.emit(folder, True))
 
     def _import(self, survey: Path) -> None:
         from seiscore_app.window.dialogs.importing import ask_import  # loads pyqtgraph and segyio

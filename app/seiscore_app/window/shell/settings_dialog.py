@@ -30,6 +30,7 @@ class SettingsDialog(QDialog):
         self.scheduler = QLineEdit(preferences.get("scheduler", ""))
         self.scheduler.setPlaceholderText("None: use this machine's cores")
         self.problem = label(role="danger", wrap=True)
+        self.problem.hide()
         save = button("Save", self.accept, primary=True)
         save.setDefault(True)
         memory_help = "Such as 6GB. A survey that needs more is interpreted block by block."
@@ -52,6 +53,7 @@ class SettingsDialog(QDialog):
                 parse_size(memory)
         except SeiscoreError as error:
             self.problem.setText(str(error))
+            self.problem.show()
             return
         self._preferences.set("memory", memory)
         self._preferences.set("scheduler", self.scheduler.text().strip())

@@ -6,6 +6,7 @@ import math
 
 from PyQt6.QtWidgets import QStatusBar
 
+from seiscore_app.window.state.faults import named
 from seiscore_app.window.state.navigation import Cursor
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
@@ -32,7 +33,7 @@ class StatusBar(QStatusBar):
         self.setContentsMargins(6, 0, 4, 0)
         self.values = {name: label() for name in _FIELDS}
         for name, widest in _FIELDS.items():
-            self.values[name].setFixedWidth(self.fontMetrics().horizontalAdvance(widest) + 2)
+            self.values[name].setFixedWidth(self.fontMetrics().horizontalAdvance(widest) + 8)
             self.addWidget(label(name, "muted"))
             self.addWidget(self.values[name])
         self.hint = ElidedLabel(role="muted")
@@ -42,15 +43,21 @@ class StatusBar(QStatusBar):
         session.navigation.cursor_changed.connect(self._follow_cursor)
         for signal in (session.tools.changed, session.surfaces.changed, session.surfaces.current_changed):
             signal.connect(self._follow_tool)
+        session.faults.selection_changed.connect(self._follow_tool)
         self._follow_tool()
 
     def _follow_tool(self) -> None:
         name = horizon.name if (horizon := self._session.picking.horizon) else "a new horizon"
+        is_line = self._session.geometry.is_line
         hints = {
-            Tool.VIEW: "X and Z step the slice · double-click moves the others there · P picks",
+            Tool.VIEW: "P picks"
+            if is_line
+            else "X and Z step the slice · double-click moves the others there · P picks",
             Tool.PICK: f"Picking {name}: click adds, drag moves, Ctrl+click removes",
-            Tool.STICKS: "Click down the fault on two sections or more, then press Enter",
+            Tool.STICKS: f"Click down the fault{'' if is_line else ' on two sections or more'}, then press Enter",
         }
+        if selected := self._session.faults.selected:
+            hints[Tool.VIEW] = f"{named(selected)} selected · Ctrl+click adds another · right-click to edit"
         self.hint.setText(hints[self._session.tools.tool])
 
     def _follow_cursor(self) -> None:

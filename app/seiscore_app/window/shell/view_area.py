@@ -39,7 +39,8 @@ class ViewArea(DockArea):
             self.add("Stratal", StratalView(session))
             self.add("Surface map", SurfaceMap(session))
         self.add("Base map", BaseMap(session))
-        self.add("Wheeler", WheelerView(session))
+        self._wheeler = WheelerView(session)
+        self.add("Wheeler", self._wheeler)
         self.double_clicked.connect(self._toggle_maximised)
         self.tabifiedDockWidgetActivated.connect(self._activate)
         self._had_line = bool(session.navigation.line)
@@ -106,6 +107,7 @@ class ViewArea(DockArea):
         self.tidy()
 
     def _activate(self, dock: QDockWidget) -> None:
+        self._wheeler.turn_to(dock.objectName())
         if dock.objectName() in self._axes:
             self._session.navigation.activate(self._axes[dock.objectName()])
 

@@ -8,7 +8,7 @@ from typing import Any
 from seiscore_app.window.state.colours import table_names
 from seiscore_app.window.state.session import Session
 
-_LAYER_SETTINGS = ("table", "visible", "opacity", "reversed")
+_LAYER_SETTINGS = ("table", "visible", "opacity", "reversed", "threshold")
 
 
 def bookmark(session: Session) -> dict[str, Any]:

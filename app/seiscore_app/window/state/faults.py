@@ -81,14 +81,14 @@ class Faults(QObject):
             self._edit(f"rename {name}", [name], lambda faults: fault_edits.rename(faults[0], new))
 
     def hide(self, names: Collection[str], hidden: bool = True) -> None:
-        text = f"{'hide' if hidden else 'show'} {_named(names)}"
+        text = f"{'hide' if hidden else 'show'} {named(names)}"
         self._edit(text, names, lambda faults: fault_edits.hide(faults, hidden))
 
     def delete(self, names: Collection[str]) -> None:
-        self._edit(f"delete {_named(names)}", names, fault_edits.delete)
+        self._edit(f"delete {named(names)}", names, fault_edits.delete)
 
     def merge(self, names: Collection[str]) -> None:
-        self._edit(f"merge {_named(names)}", names, fault_edits.merge)
+        self._edit(f"merge {named(names)}", names, fault_edits.merge)
 
     def split(self, name: str, at: ArrayLike, *, horizontally: bool = False) -> None:
         self._edit(f"split {name}", [name], lambda faults: fault_edits.split(faults[0], at, horizontally=horizontally))
@@ -142,5 +142,5 @@ class Faults(QObject):
         self.changed.emit()
 
 
-def _named(names: Collection[str]) -> str:
+def named(names: Collection[str]) -> str:
     return next(iter(names)) if len(names) == 1 else f"{len(names)} faults"

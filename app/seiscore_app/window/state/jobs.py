@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -13,6 +14,9 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled
 
 T = TypeVar("T")
+
+_MOST_THREADS = 32
+"""More than there are keys, so that no job waits for one of another key. Threads are made as they are needed."""
 
 
 @dataclass(eq=False)
@@ -31,12 +35,12 @@ class Jobs(QObject):
 
     failed = pyqtSignal(Exception)
     """An error of a job that has no handler of its own."""
-    busy_changed = pyqtSignal()
     _ended = pyqtSignal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._running: dict[Hashable, tuple[_Job, threading.Thread]] = {}
+        self._running: dict[Hashable, _Job] = {}
+        self._threads = ThreadPoolExecutor(_MOST_THREADS, "seiscore-job")
         self._waiting: dict[Hashable, _Job] = {}
         self._closed = False
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -73,22 +77,19 @@ class Jobs(QObject):
         """Stop the jobs of `key`. None of their handlers is called."""
         self._waiting.pop(key, None)
         if key in self._running:
-            self._running[key][0].cancel.set()
+            self._running[key].cancel.set()
 
     def close(self) -> None:
         """Cancel everything, wait for the threads, and take no more work."""
         self._closed = True
         for key in self._running:
             self.cancel(key)
-        for _, thread in self._running.values():
-            thread.join()
+        self._threads.shutdown()
         self._running.clear()
 
     def _start(self, job: _Job) -> None:
-        thread = threading.Thread(target=self._work, args=(job,), name="seiscore-job")
-        self._running[job.key] = job, thread
-        thread.start()
-        self.busy_changed.emit()
+        self._running[job.key] = job
+        self._threads.submit(self._work, job)
 
     def _work(self, job: _Job) -> None:
         try:
@@ -101,13 +102,12 @@ class Jobs(QObject):
     def _deliver(self, job: _Job) -> None:
         if self._closed:
             return
-        self._running.pop(job.key)[1].join()
+        del self._running[job.key]
         if job.key in self._waiting:
             self._start(self._waiting.pop(job.key))
         if job.cancel.is_set() or isinstance(job.error, Cancelled):
-            pass
-        elif job.error is not None:
+            return
+        if job.error is not None:
             (job.failed or self.failed.emit)(job.error)
         elif job.done is not None:
             job.done(job.result)
-        self.busy_changed.emit()

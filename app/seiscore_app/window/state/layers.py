@@ -16,6 +16,8 @@ from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, ident
 
 SEISMIC = "seismic"
 DEFAULT_CLIP = 0.5
+ONLY_ON_FAULTS = ("fault-strike", "fault-dip")
+"""These mean something only where the fault likelihood passes its threshold."""
 ZONES = Item("discontinuity-zones", "Discontinuity threshold", "score", range=(0.0, 0.5))
 """Equalised coherence. What lies under its threshold is what the discontinuities stage would thin."""
 
@@ -71,6 +73,11 @@ class Layer:
         return self.item.kind in ("amplitude", "signed")
 
     @property
+    def sparse(self) -> bool:
+        """It covers little, and so is drawn over the layers that cover everything."""
+        return self.threshold is not None or self.name in (*ONLY_ON_FAULTS, "throw", "faults", "discontinuities")
+
+    @property
     def colours(self) -> Bytes:
         """`(256, 4)` opaque RGBA from `low` to `high`; for labels, the colour of each label from 1."""
         if self.item.kind == "labels":
@@ -111,7 +118,7 @@ class Layers(QObject):
         return self._layers[name]
 
     def all(self) -> list[Layer]:
-        """From the bottom up: opaque amplitudes, then the rest."""
+        """The seismic, other amplitudes, then the rest."""
         return [self._layers[name] for name in self._names]
 
     def shown(self) -> list[Layer]:
@@ -167,7 +174,8 @@ class Layers(QObject):
         """Follow the project's volumes. A layer keeps its settings, and its range if the user has changed that."""
         self._items = items
         tried = self.preview.items if self.preview else []
-        by_name = {item.name: item for item in (*tried, *items) if item.name not in _DRAWN_OTHERWISE}
+        untried = [item for item in tried if item.name not in {stored.name for stored in items}]
+        by_name = {item.name: item for item in (*items, *untried) if item.name not in _DRAWN_OTHERWISE}
         by_name |= {item.name: item for item in tried if item.name in ("faults", "unconformities")}
         if any(item.name == "coherence" for item in items):
             by_name[ZONES.name] = ZONES

@@ -11,6 +11,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from seiscore.runtime.errors import SeiscoreError
 
 _log = logging.getLogger(__name__)
+_SETTINGS = "Interpret → Memory and cluster"
 
 
 class Messages(QObject):
@@ -40,5 +41,7 @@ class Messages(QObject):
 
 def explained(problem: str | BaseException) -> str:
     if isinstance(problem, str | SeiscoreError):
-        return str(problem)
+        return (
+            str(problem).replace("with --memory", f"under {_SETTINGS}").replace("--memory", f"budget under {_SETTINGS}")
+        )
     return f"Something unexpected went wrong ({type(problem).__name__}: {problem}). The log file has the details."

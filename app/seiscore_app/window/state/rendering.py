@@ -18,12 +18,11 @@ from seiscore.workflow.preview import Preview
 from seiscore.workflow.stages.coherence import read_histogram
 from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.colours import LEVELS, Bytes
-from seiscore_app.window.state.layers import SEISMIC, ZONES, Layer
+from seiscore_app.window.state.layers import ONLY_ON_FAULTS, SEISMIC, ZONES, Layer
 from seiscore_app.window.state.planes import Plane
 
 _FADE = 0.25
 _ALPHA = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
-_ONLY_ON_FAULTS = ("fault-strike", "fault-dip")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +53,8 @@ class Renderer:
         return pixels
 
     def drawn_on(self, plane: Plane) -> list[Layer]:
-        """The visible layers that exist in the plane's frame."""
-        shown = [layer for layer in self.layers if layer.visible]
+        """The visible layers that exist in the plane's frame, from the bottom up."""
+        shown = sorted((layer for layer in self.layers if layer.visible), key=lambda layer: layer.sparse)
         if plane.wheeler:
             return [layer for layer in shown if layer.name == SEISMIC or (plane.vertical and self._in_survey(layer))]
         return [layer for layer in shown if layer.name == SEISMIC or self._in_survey(layer) != self.unfaulted]
@@ -67,9 +66,9 @@ class Renderer:
         return self.catalogue.slice(name, plane.axis, plane.index)
 
     def amplitudes(self, plane: Plane) -> Floats:
-        """The seismic in the plane's frame, NaN in dead traces."""
+        """The seismic in the plane's frame, NaN in dead traces. A preview of unfaulting takes its place in the box."""
         name = "wheeler" if plane.wheeler else "unfaulted" if self.unfaulted else SEISMIC
-        return self._live_only(self._with_preview(name, plane, self.values(name, plane)), plane)
+        return self._live_only(self._with_preview("unfaulted", plane, self.values(name, plane)), plane)
 
     def _read(self, name: str, volume_of: Callable[[str], Sliceable], plane: Plane) -> NDArray[Any]:
         manifest = self.catalogue.store.manifest
@@ -98,7 +97,7 @@ class Renderer:
             shares = equalise(np.nan_to_num(coherence), read_histogram(self.catalogue.store.require("coherence")))
             return np.where(np.isnan(coherence), np.float32(np.nan), shares)
         values = self._overlay(layer.name, plane)
-        if layer.name in _ONLY_ON_FAULTS:
+        if layer.name in ONLY_ON_FAULTS:
             likelihood = next(other for other in self.layers if other.name == "fault-likelihood")
             return np.where(self._overlay(likelihood.name, plane) >= (likelihood.threshold or 0), values, np.nan)
         return _widened(values) if layer.name == "throw" else values

@@ -59,11 +59,11 @@ class Runs(QObject):
     def run(self, targets: Iterable[str] = pipeline.AUTOMATIC, *, force: bool = False) -> None:
         """Bring `targets` up to date, after any task that is running."""
         targets = list(targets)
-        title = pipeline.STAGES[targets[0]].title if len(targets) == 1 else "Interpreting"
+        title = pipeline.STAGES[targets[0]].title if len(targets) == 1 else "Interpretation"
 
         def work() -> list[str]:
             self._due = [stage.name for stage in runner.plan(self._store, targets, force=force)]
-            self.failures = {stage: why for stage, why in self.failures.items() if stage not in self._due}
+            self.failures = {}
             self.changed.emit()
             resources = Resources(self.memory or default_memory(), self.scheduler or None)
             try:
@@ -71,13 +71,13 @@ class Runs(QObject):
             except Cancelled:
                 raise
             except Exception as error:
-                self.failures = self.failures | {stage: explained(error) for stage in self._due[:1]}
+                self.failures = {stage: explained(error) for stage in self._due[:1]}
                 raise
             finally:
                 self._due = []
 
         def done(ran: list[str]) -> None:
-            self._messages.say(f"{title}: finished." if ran else "Everything is up to date.")
+            self._messages.say(f"{title} finished." if ran else "Everything is up to date.")
 
         self._tasks.start(title, work, done)
 

@@ -27,6 +27,9 @@ from seiscore_app.window.state.tasks import Tasks
 from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.state.tools import Tool, Tools
 
+_TELLING = ("throw", "faults", "unconformities")
+"""What a preview shows first, if its stage makes one of these."""
+
 
 class Session(QObject):
     """Takes over a writable `store`. Call `close` when done."""
@@ -51,7 +54,7 @@ class Session(QObject):
         self.picking = Picking(catalogue, self.history, self.surfaces, self.navigation, jobs, messages)
         self.runs = Runs(store, self.tasks, messages, self)
         self._tokens: list[Hashable] = []
-        self._closed = False
+        self._had_rgt = self._closed = False
 
         jobs.failed.connect(messages.warn)
         self.tasks.failed.connect(messages.warn)
@@ -133,6 +136,9 @@ class Session(QObject):
             self.navigation.set_age_range(*span)
         if stage == "unfaulting":
             self.surfaces.set_unfaulted(self.layers.unfaulted)
+        if stage == "rgt" and not self._had_rgt:
+            self.surfaces.track_again(h for h in self.history.work.horizons if h.points and not h.use_in_rgt)
+        self._had_rgt = self.catalogue.has("rgt")
         if self.layers.preview:
             self.layers.set_preview(None)
         self.faults.refresh()
@@ -153,7 +159,7 @@ class Session(QObject):
 
     def _show_preview(self, preview: Preview) -> None:
         self.layers.set_preview(preview)
-        names = {layer.name for layer in self.layers.all()}
-        if first := next((item.name for item in preview.items if item.name in names), None):
+        names = [layer.name for layer in self.layers.all() if layer.name in preview.volumes]
+        if first := next((name for name in (*_TELLING, *names) if name in names), None):
             self.layers.update(first, visible=True)
             self.layers.choose(first)

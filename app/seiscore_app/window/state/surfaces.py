@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -16,6 +15,7 @@ from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Points, Surface
 from seiscore.workflow import user_surfaces
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.picking import Picker
 from seiscore.workflow.unconformity_edits import Unconformity
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
@@ -23,13 +23,10 @@ from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Navigation
 
-if TYPE_CHECKING:
-    from seiscore.workflow.picking import Picker
-
 Key = tuple[str, str]
 """Whose a surface is, "own" or "detected", and its name."""
 
-_UNCONFORMITY_COLOURS = ("#ff4fa3", "#c77dff", "#ff7a59", "#8f9bff")
+_UNCONFORMITY_COLOURS = ("#ff2d95", "#b44dff", "#ff5a1f", "#00c2a8")
 
 
 def own(name: str) -> Key:
@@ -92,6 +89,7 @@ class Surfaces(QObject):
         super().__init__(parent)
         self._catalogue, self._history, self._navigation = catalogue, history, navigation
         self._jobs, self._messages = jobs, messages
+        self.picker = Picker(catalogue)
         self.entries: list[Entry] = []
         """The user's surfaces, then the unconformities."""
         self._current: Key | None = None
@@ -100,17 +98,12 @@ class Surfaces(QObject):
         self._unconformities: list[Unconformity] = []
         self._unconformity_token: Hashable = None
         self._solutions: dict[Horizon, _Solution] = {}
+        self._outdated: set[Horizon] = set()
         self._drafts: dict[Key, Surface | None] = {}
         self._solving: Horizon | None = None
         self._unfaulted = False
         self._carried: list[tuple[Surface, Surface]] = []
         history.changed.connect(self.refresh)
-
-    @cached_property
-    def picker(self) -> Picker:
-        from seiscore.workflow.picking import Picker
-
-        return Picker(self._catalogue)
 
     def get(self, key: Key | None) -> Entry | None:
         return next((entry for entry in self.entries if entry.key == key), None)
@@ -160,12 +153,12 @@ class Surfaces(QObject):
         if self._current == old:
             self.choose(new)
 
-    def track_again(self, horizon: Horizon) -> None:
+    def track_again(self, horizons: Iterable[Horizon]) -> None:
         """Solve afresh, with the faults and RGT that the project has now."""
-        self._solutions.pop(_shape_of(horizon), None)
-        self._solving = _shape_of(horizon)
-        self._track(own(horizon.name), self._solving)
-        self._publish()
+        self._outdated |= set(map(_shape_of, horizons))
+        self._solutions = {shape: found for shape, found in self._solutions.items() if shape not in self._outdated}
+        self._solving = None
+        self.refresh()
 
     def try_points(self, horizon: Horizon) -> None:
         """Show on the open sections where points that are still being dragged would put a surface."""
@@ -226,7 +219,7 @@ class Surfaces(QObject):
         def recall() -> _Solution | None:
             if shape.imported:
                 return _Solution(self._catalogue.depth(shape))
-            picked = user_surfaces.remembered(self._catalogue.store, shape)
+            picked = None if shape in self._outdated else user_surfaces.remembered(self._catalogue.store, shape)
             return _Solution(picked.depth, picked) if picked else None
 
         def recalled(solution: _Solution | None) -> None:
@@ -278,6 +271,7 @@ class Surfaces(QObject):
 
     def _solved(self, shape: Horizon, solution: _Solution) -> None:
         self._solutions[shape], self._solving = solution, None
+        self._outdated.discard(shape)
         self._solve_next()
         self._publish()
 

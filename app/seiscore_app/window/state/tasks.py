@@ -60,6 +60,10 @@ class Tasks(QObject):
     def busy(self) -> bool:
         return self.current is not None
 
+    @property
+    def waiting(self) -> list[str]:
+        return [task.title for task in self._waiting]
+
     def start(self, title: str, work: Callable[[], T], done: Callable[[T], object] | None = None) -> None:
         """Run `work` under `runtime.progress` once earlier tasks have ended, then `done` with its result."""
         self._waiting.append(Task(title, work, done))

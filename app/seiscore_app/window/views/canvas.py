@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, pyqtSignal
+from PyQt6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QFont, QImage, QMouseEvent, QPainter, QPen, QTransform, QWheelEvent
 from PyQt6.QtWidgets import QApplication, QGraphicsItem
 
@@ -43,6 +43,8 @@ class _Picture(pg.GraphicsObject):
         super().__init__()
         self.image = QImage()
         self.smooth = True
+        self.backdrop = ""
+        self._small: tuple[object, QImage] = None, QImage()
         self.strokes: Sequence[Stroke] = ()
         self.markers: Sequence[Markers] = ()
 
@@ -52,8 +54,10 @@ class _Picture(pg.GraphicsObject):
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.smooth)
-        painter.drawImage(QRectF(-0.5, -0.5, self.image.width(), self.image.height()), self.image)
-        matrix = painter.transform()
+        matrix, extent = painter.transform(), QRectF(-0.5, -0.5, self.image.width(), self.image.height())
+        if self.backdrop:
+            painter.fillRect(extent, QColor(self.backdrop))
+        painter.drawImage(extent, self._reduced(painter.deviceTransform()) if self.smooth else self.image)
         scale, offset = np.array([matrix.m11(), matrix.m22()]), np.array([matrix.dx(), matrix.dy()])
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -66,6 +70,17 @@ class _Picture(pg.GraphicsObject):
             painter.setBrush(QColor(0, 0, 0, 0) if markers.hollow else QColor(markers.colour))
             for x, y in markers.xy[np.isfinite(markers.xy).all(axis=1)] * scale + offset:
                 painter.drawEllipse(QPointF(x, y), markers.radius, markers.radius)
+
+    def _reduced(self, to_device: QTransform) -> QImage:
+        """Qt skips samples where several fall on one pixel, which breaks up reflectors. This averages them."""
+        across, down = (max(int(1 / max(abs(scale), 1e-6)), 1) for scale in (to_device.m11(), to_device.m22()))
+        if across == down == 1 or self.image.isNull():
+            return self.image
+        wanted = self.image.cacheKey(), across, down
+        if wanted != self._small[0]:
+            size = QSize(-(-self.image.width() // across), -(-self.image.height() // down))
+            self._small = wanted, self.image.scaled(size, transformMode=Qt.TransformationMode.SmoothTransformation)
+        return self._small[1]
 
 
 def _draw_segments(painter: QPainter, xy: Floats) -> None:
@@ -158,9 +173,10 @@ class Canvas(pg.PlotWidget):
         self._follow_theme()
         self.fit()
 
-    def show_image(self, image: QImage, *, smooth: bool) -> None:
+    def show_image(self, image: QImage, *, smooth: bool, backdrop: str = "") -> None:
+        """`backdrop` is the colour that shows where the image is transparent."""
         self._picture.prepareGeometryChange()
-        self._picture.image, self._picture.smooth = image, smooth
+        self._picture.image, self._picture.smooth, self._picture.backdrop = image, smooth, backdrop
         self._picture.update()
 
     def show_marks(self, strokes: Sequence[Stroke], markers: Sequence[Markers]) -> None:
@@ -269,5 +285,6 @@ class Canvas(pg.PlotWidget):
             axis.setStyle(tickFont=font, tickLength=3, maxTickLevel=0, tickTextOffset=3)
             axis.setTickDensity(1.4)
             axis.setLabel(title, color=colours.muted, **{"font-size": "7.5pt"})
+            axis.resizeEvent()  # pyqtgraph centres a title only then
         self.plotItem.getAxis("bottom").setHeight(32)
         self.plotItem.getAxis("left").setWidth(46)

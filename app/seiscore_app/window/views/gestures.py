@@ -9,7 +9,7 @@ from PyQt6.QtCore import QObject, QPointF, Qt, pyqtSignal
 
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.menus.subjects import offer_fault, offer_surface
-from seiscore_app.window.state.navigation import Cursor
+from seiscore_app.window.state.navigation import AGE, Cursor
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
 from seiscore_app.window.views import marks
@@ -18,6 +18,7 @@ from seiscore_app.window.views.projection import Projection, WheelerSection
 from seiscore_app.window.widgets.basics import offer, passing_menu
 
 _REACH_PIXELS = 8
+_SLIDING = Qt.CursorShape.SplitHCursor, Qt.CursorShape.SplitVCursor
 
 
 class Gestures(QObject):
@@ -31,6 +32,7 @@ class Gestures(QObject):
         self.moved: tuple[int, Points] | None = None
         """The handle that is being dragged, and where it is."""
         self.pointing = False
+        self._slid: marks.Crossing | None = None
         canvas.grabs = self._grab
         canvas.hovered.connect(self._hover)
         canvas.left.connect(self._leave)
@@ -56,17 +58,24 @@ class Gestures(QObject):
     def _hover(self, pixel: QPointF) -> None:
         point = self._point_at(pixel)
         self.pointing = point is not None
-        self._session.navigation.point_at(None if point is None else Cursor(*point.tolist(), self._age_at(pixel)))
-        self._follow_tool(over_handle=self._handle_at(pixel) is not None)
+        self._session.navigation.point_at(
+            None if point is None else Cursor(point[0], point[1], point[2], self._age_at(pixel))
+        )
+        if self._handle_at(pixel) is not None:
+            self._canvas.viewport().setCursor(Qt.CursorShape.SizeAllCursor)
+        elif crossing := self._crossing_at(pixel):
+            self._canvas.viewport().setCursor(_SLIDING[crossing.dimension])
+        else:
+            self._follow_tool()
 
     def _leave(self) -> None:
         if self.pointing:
             self.pointing = False
             self._session.navigation.point_at(None)
 
-    def _follow_tool(self, *, over_handle: bool = False) -> None:
+    def _follow_tool(self) -> None:
         shape = Qt.CursorShape.ArrowCursor if self._session.tools.tool is Tool.VIEW else Qt.CursorShape.CrossCursor
-        self._canvas.viewport().setCursor(Qt.CursorShape.SizeAllCursor if over_handle else shape)
+        self._canvas.viewport().setCursor(shape)
 
     def _click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         session, point, row = self._session, self._point_at(pixel), self._handle_at(pixel)
@@ -111,11 +120,16 @@ class Gestures(QObject):
     def _grab(self, pixel: QPointF) -> bool:
         row = self._handle_at(pixel)
         self.moved = None if row is None else (row, marks.handles(self._session)[row])
-        return row is not None
+        self._slid = self._crossing_at(pixel)
+        return row is not None or self._slid is not None
 
     def _drag(self, pixel: QPointF) -> None:
         point = self._point_at(pixel)
-        if self.moved and point is not None and np.isfinite(point).all():
+        if self._slid and self._slid.axis == AGE and np.isfinite(age := self._age_at(pixel)):
+            self._session.navigation.set_age(age)
+        elif self._slid and self._slid.axis != AGE:
+            self._session.navigation.move(self._slid.axis, self._canvas.index_at(pixel)[self._slid.dimension])
+        elif self.moved and point is not None and np.isfinite(point).all():
             self.moved = self.moved[0], point
             self.drag_changed.emit()
             if self._session.tools.tool is Tool.PICK:
@@ -152,6 +166,14 @@ class Gestures(QObject):
         xy, away = self.projection.place(points)
         distance = np.where(away <= marks.ON_PLANE, np.hypot(*self._offsets(xy, pixel).T), np.nan)
         return int(np.nanargmin(distance)) if (distance <= _REACH_PIXELS).any() else None
+
+    def _crossing_at(self, pixel: QPointF) -> marks.Crossing | None:
+        if self.projection is None or self._session.tools.tool is not Tool.VIEW:
+            return None
+        for crossing in marks.crossings(self._session, self.projection):
+            if abs(self._offsets(np.full(2, crossing.place), pixel)[crossing.dimension]) <= _REACH_PIXELS / 2:
+                return crossing
+        return None
 
     def _subject_at(self, pixel: QPointF) -> object:
         """The name of the fault or the key of the surface whose line is nearest, if any is within reach."""

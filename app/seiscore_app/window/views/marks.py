@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from seiscore.survey.arrays import Floats, Points
-from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Z
+from seiscore_app.window.state.navigation import AGE, CROSSLINE, INLINE, Z
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
 from seiscore_app.window.views.canvas import CASING, Markers, Stroke
@@ -19,17 +20,29 @@ ON_PLANE = 0.75
 GUIDE, STICK = "#a04c9df5", "#19e6ff"
 
 _NEARBY = 4.0
-_SELECTED = "#ffffff"
+_SELECTED, _PREVIEW = "#ffffff", "#ffb020"
+_UNSEEN = "#00000000"
+"""For fault lines that would hide the throws under them, but can still be clicked."""
+
+
+class Crossing(NamedTuple):
+    """Another slice, where it cuts a view."""
+
+    axis: int
+    dimension: int
+    """0 if `place` is an x, 1 if it is a y."""
+    place: float
 
 
 def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
     made = [Stroke(_guides(session, drawing), GUIDE, 1.0, dashed=True)]
     if session.layers.preview and not drawing.order.plane.wheeler:
-        made.append(Stroke(_preview_outline(session, drawing), session.theme.colours.warning, dashed=True))
+        made.append(Stroke(_preview_outline(session, drawing), _PREVIEW, dashed=True))
+    throws_shown = any(layer.name == "throw" for layer in session.layers.shown())
     for name, line in drawing.fault_lines.items():
         if name in session.faults.selected:
             made += [Stroke(line, CASING, 6.0), Stroke(line, _SELECTED, 4.0)]
-        made.append(Stroke(line, session.faults.colour(name), 1.8, subject=name))
+        made.append(Stroke(line, _UNSEEN if throws_shown else session.faults.colour(name), 1.8, subject=name))
     current = session.surfaces.current
     for entry in drawing.order.surfaces:
         if entry.key in drawing.surface_lines:
@@ -70,24 +83,26 @@ def _sticks(session: Session) -> list[Points]:
     return [] if session.layers.unfaulted else [np.array(stick) for stick in session.history.sticks]
 
 
-def _guides(session: Session, drawing: Drawing) -> Floats:
-    """Where the other slices cross this one."""
-    navigation, projection, plane = session.navigation, drawing.projection, drawing.order.plane
-    position, xs, ys = navigation.position, [], []
+def crossings(session: Session, projection: Projection) -> list[Crossing]:
+    navigation, plane = session.navigation, projection.plane
+    position = navigation.position
     if not isinstance(projection, Section):
-        line = [np.array(navigation.line)[:, ::-1]] if navigation.line else []
-        return joined([_ruled(drawing, [position[CROSSLINE]], [position[INLINE]]), *line])
-    if plane.line:
-        xs = list(plane.vertex_positions()[1:-1])
-    elif not session.geometry.is_line:
-        xs = [position[1 - plane.axis]]
+        return [Crossing(CROSSLINE, 0, position[CROSSLINE]), Crossing(INLINE, 1, position[INLINE])]
     if session.geometry.is_line:
-        pass
-    elif isinstance(projection, WheelerSection):
-        ys = [float(projection.ages.index(navigation.age))]
-    elif projection.lift is None:
-        ys = [position[Z]]
-    return _ruled(drawing, xs, ys)
+        return []
+    across = [] if plane.line else [Crossing(1 - plane.axis, 0, position[1 - plane.axis])]
+    if isinstance(projection, WheelerSection):
+        return [*across, Crossing(AGE, 1, float(projection.ages.index(navigation.age)))]
+    return across if projection.lift is not None else [*across, Crossing(Z, 1, position[Z])]
+
+
+def _guides(session: Session, drawing: Drawing) -> Floats:
+    """Where the other slices cross this one, and the course or the corners of the arbitrary line."""
+    plane, line, found = drawing.order.plane, session.navigation.line, crossings(session, drawing.projection)
+    xs, ys = ([each.place for each in found if each.dimension == dimension] for dimension in (0, 1))
+    corners = list(plane.vertex_positions()[1:-1]) if plane.line else []
+    course = [np.array(line)[:, ::-1]] if line and not plane.vertical else []
+    return joined([_ruled(drawing, xs + corners, ys), *course])
 
 
 def _ruled(drawing: Drawing, xs: Sequence[float], ys: Sequence[float]) -> Floats:

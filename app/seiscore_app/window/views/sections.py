@@ -35,6 +35,8 @@ class AxisView(SliceView):
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         super().__init__(session, [self._name, self.number, self.slider])
         self.header.setStretchFactor(self.slider, 1)
+        for control in (self._name, self.number, self.slider):
+            control.setVisible(along.count > 1)
         self._follow()
 
         self.slider.valueChanged.connect(self._move)
@@ -107,6 +109,8 @@ class WheelerView(SliceView):
         self._empty = Placeholder("layers-triple-outline", "", self._interpret)
         super().__init__(session, [self.along, self._number], self._empty)
         self.header.setStretchFactor(self._number, 1)
+        for control in (self.along, self._number):
+            control.setVisible(not session.geometry.is_line)
         self.along.currentIndexChanged.connect(self.redraw)
         self.canvas.pressed.connect(self._activate)
         session.navigation.active_changed.connect(self._follow_active)
@@ -127,6 +131,10 @@ class WheelerView(SliceView):
         number = f"{session.geometry.axes[plane.axis].value(plane.index):g}"
         self._number.setText(f"No line is drawn: inline {number}" if axis == self._LINE else number)
         return replace(plane, wheeler=True)
+
+    def turn_to(self, title: str) -> None:
+        """Show the section of the view with this title, if that is a vertical one."""
+        self.along.setCurrentText(title)
 
     def _activate(self) -> None:
         if self.along.currentIndex() != self._LINE:

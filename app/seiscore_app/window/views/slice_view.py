@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QStackedLayout, QWidget
 from seiscore.survey.arrays import Points
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.maps.plan import set_plan_axes
+from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.navigation import INLINE
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
@@ -39,6 +40,7 @@ class SliceView(QWidget):
         self._to_visit: Points | None = None
 
         self.header = row(*controls, self.note, margins=(8, 3))
+        self.header.addStretch(0)
         self.header.addWidget(tool_button("fit-to-screen-outline", "Show all (Home)", self.canvas.fit))
         body = QWidget()
         body.setLayout(column(self.header, self.canvas, self.legend, spacing=0))
@@ -54,6 +56,7 @@ class SliceView(QWidget):
             session.surfaces.changed,
             session.surfaces.flattening_changed,
             session.faults.changed,
+            session.theme.changed,
         ):
             signal.connect(self.redraw)
         for signal in (
@@ -100,8 +103,11 @@ class SliceView(QWidget):
         self.drawing, self._gestures.projection = drawing, drawing.projection
         order = drawing.order
         self._set_axes(drawing)
-        self.canvas.show_image(drawing.image, smooth=self.session.layers.smooth)
-        self.legend.set_scales([Scale.of(layer) for layer in order.renderer.drawn_on(order.plane)])
+        # On black or white, a hiatus would pass for a strong reflector.
+        gap = self.session.theme.colours.selection if order.plane.wheeler else ""
+        self.canvas.show_image(drawing.image, smooth=self.session.layers.smooth, backdrop=gap)
+        key = [Scale("Missing", rgba(gap)[None], np.nan, np.nan)] if gap else []
+        self.legend.set_scales([*map(Scale.of, order.renderer.drawn_on(order.plane)), *key])
         self.note.setText(self._note(order))
         self._mark()
         self._follow_cursor()
@@ -124,6 +130,8 @@ class SliceView(QWidget):
             return
         if plane.line:
             x, x_title = Axis(0, 1, len(projection.path)), "Traces along the line"
+        elif geometry.is_line:
+            x, x_title = geometry.crosslines, "Trace"
         else:
             x, x_title = geometry.axes[1 - plane.axis], "Crossline" if plane.axis == INLINE else "Inline"
         if isinstance(projection, WheelerSection):

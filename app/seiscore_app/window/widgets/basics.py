@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QIcon, QPainter, QPaintEvent
 from PyQt6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QHBoxLayout,
     QLabel,
@@ -119,6 +121,15 @@ def emblem(picture: QIcon, size: int) -> QToolButton:
     made.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
     made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return made
+
+
+@contextmanager
+def hourglass() -> Iterator[None]:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
 
 
 def passing_menu(parent: QWidget) -> QMenu:

@@ -35,7 +35,7 @@ class TaskProgress(QWidget):
         task = self._tasks.current
         self.setVisible(task is not None)
         if task is not None:
-            self.title.setText(task.title)
+            self.title.setText(", then ".join([task.title, *self._tasks.waiting[:1]]))
             self.bar.setValue(round(task.share * _STEPS))
             self.left.setText(_time_left(task))
 
