@@ -152,8 +152,7 @@ def _turning(workspace: Workspace) -> Iterator[Row]:
         viewport.frameSwapped.disconnect(watch)
         rate, size = (_FRAMES - 1) / (frames[-1] - frames[0]), f"{viewport.width()} × {viewport.height()}"
         yield f"Turning {shown} at {size}", f"{rate:.1f} frames a second", "10"
-        viewport.setFocus()
-        workspace.area.maximise_pointed()
+        workspace.area.double_clicked.emit(workspace.area.docks["3D"])
 
 
 def _running(workspace: Workspace, seconds: float) -> Iterator[Row]:

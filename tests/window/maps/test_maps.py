@@ -67,6 +67,9 @@ def test_the_base_map_moves_slices_and_draws_and_edits_the_arbitrary_line(user):
     assert len(navigation.line) == 2
     user.press(view.erase)
     assert navigation.line == ()
+    user.press(view.draw)
+    user.key("Esc")
+    assert not view.draw.isChecked() and user.session.tools.tool is Tool.VIEW
 
     user.double_click(view, *at((12, 22)))
     assert navigation.position[:2] == pytest.approx((12, 22), abs=1)

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QApplication
 
 from seiscore.workflow import runner
 from seiscore_app.window.scene.view import SceneView
-from seiscore_app.window.state.navigation import INLINE
+from seiscore_app.window.state.navigation import INLINE, Cursor
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.tools import Tool
 
@@ -200,6 +200,19 @@ def test_discontinuities_are_drawn_on_their_own_samples(hand):
     points = hand.body("discontinuities", "").fine.vertices.astype(int)
     labels = np.asarray(hand.session.catalogue.volume("discontinuities"))
     assert len(points) == np.count_nonzero(labels) > 0 and labels[tuple(points.T)].all()
+
+
+def test_the_shared_cursor_costs_no_frame(hand):
+    frames = []
+    hand.view.repaint()
+    hand.viewport.GetRenderWindow().AddObserver("StartEvent", lambda *_: frames.append(1))
+    for sample in (10, 20, 30):
+        hand.session.navigation.point_at(Cursor(20, 30, sample))
+        hand.view.repaint()
+    assert frames == []
+    hand.show(exaggeration=2.0)
+    hand.view.repaint()
+    assert frames
 
 
 def test_nothing_is_built_while_the_view_is_hidden(hand):

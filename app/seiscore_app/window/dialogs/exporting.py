@@ -37,6 +37,7 @@ def export_items(parent: QWidget, session: Session, item: str | None = None) -> 
 
 class ExportDialog(Dialog):
     def __init__(self, parent: QWidget | None, session: Session, item: str | None = None) -> None:
+        item = find(session.catalogue, item, as_surfaces=True).name if item == "faults" else item
         entries = _offered(session, item)
         super().__init__(parent, "Export", "Export")
         self._session, self._entries, self._several = session, entries, True

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -79,7 +80,8 @@ class ImportDialog(Dialog):
         self.ends = [[QDoubleSpinBox() for _ in range(2)] for _ in range(3)]
         self.folder, self.replace = PathField(self._browse), QCheckBox("Replace the project that is there")
         names = (path.stem + (f"-{number}" if number > 1 else "") for number in count(1))
-        self.folder.set_path(next(place for name in names if not (place := path.parent / name).exists()))
+        home = path.parent if os.access(path.parent, os.W_OK) else Path.home()
+        self.folder.set_path(next(home / name for name in names if not (home / name).exists()))
         self._axis_names = [label(name) for name in ("Inlines", "Crosslines", "Z")]
         self.words, self._pictures, self._bar = (
             Placeholder("file-search-outline", ""),

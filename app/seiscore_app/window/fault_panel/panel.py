@@ -31,10 +31,13 @@ _NAME_WIDTH, _ROW_HEIGHT = 88, 22
 
 class _Table(QTableView):
     delete_pressed = pyqtSignal()
+    rename_pressed = pyqtSignal()
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event and event.key() == Qt.Key.Key_Delete:
             self.delete_pressed.emit()
+        elif event and event.key() == Qt.Key.Key_F2:
+            self.rename_pressed.emit()
         else:
             super().keyPressEvent(event)
 
@@ -85,7 +88,7 @@ class FaultPanel(QWidget):
         table.setWordWrap(False)
         table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        table.setEditTriggers(QTableView.EditTrigger.EditKeyPressed)
+        table.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.setToolTip("Double-click a fault to move the slices to it")
         across, down, selection = table.horizontalHeader(), table.verticalHeader(), table.selectionModel()
@@ -105,6 +108,7 @@ class FaultPanel(QWidget):
         table.doubleClicked.connect(self._visit)
         table.customContextMenuRequested.connect(self._menu)
         table.delete_pressed.connect(lambda: self._faults.delete(self._faults.selected))
+        table.rename_pressed.connect(self._rename)
         return table
 
     def _make_edits(self) -> dict[str, QToolButton]:
@@ -176,6 +180,7 @@ class FaultPanel(QWidget):
             if entry.name in self._faults.selected:
                 self.table.scrollTo(self.model.index(number, 0))
                 self.table.edit(self.model.index(number, 0))
+                return
 
     def _hide_or_show(self) -> None:
         faults = self._faults

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QPointF, QSize, Qt
-from PyQt6.QtGui import QImage, QShowEvent
+from PyQt6.QtCore import QEvent, QPointF, QSize, Qt
+from PyQt6.QtGui import QImage, QKeyEvent, QShowEvent
 from PyQt6.QtWidgets import QWidget
 
 from seiscore.survey.arrays import Floats
@@ -21,6 +21,7 @@ from seiscore_app.window.widgets.basics import ElidedLabel, button, column, row,
 
 _REACH_PIXELS = 7
 _LINE = "#ffc53d"
+_ENDING_KEYS = Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter
 _BACKDROP_OPACITY = 0.6
 
 
@@ -57,6 +58,15 @@ class BaseMap(QWidget):
 
     def showEvent(self, event: QShowEvent | None) -> None:
         self._paint()
+
+    def event(self, event: QEvent | None) -> bool:
+        """While a line is being drawn, Esc and Enter end it, and do not reach the window's shortcuts."""
+        offered = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        if isinstance(event, QKeyEvent) and offered and event.key() in _ENDING_KEYS and self.draw.isChecked():
+            self._end_line()
+            event.accept()
+            return True
+        return super().event(event)
 
     def _connect(self) -> None:
         canvas, navigation = self.canvas, self.session.navigation
@@ -188,6 +198,7 @@ class BaseMap(QWidget):
 
     def _begin_or_end(self) -> None:
         if self.draw.isChecked():
+            self.canvas.setFocus()
             self._mark()
         else:
             self._end_line()

@@ -39,10 +39,10 @@ class Figure:
     def actors(self) -> list[vtkActor]:
         return [self._fine] if self._coarse is self._fine else [self._fine, self._coarse]
 
-    def pose(self, space: Space, *, moving: bool) -> None:
+    def pose(self, space: Space, *, coarse: bool) -> None:
         for actor in self.actors:
             actor.SetScale(*space.scale)
-            actor.SetVisibility(actor is (self._coarse if moving else self._fine))
+            actor.SetVisibility(actor is (self._coarse if coarse else self._fine))
 
     def leave(self, renderer: vtkRenderer) -> None:
         for actor in self.actors:

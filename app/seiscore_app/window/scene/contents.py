@@ -47,6 +47,8 @@ class Contents(QObject):
         ):
             signal.connect(self.refresh)
         session.surfaces.current_changed.connect(self.changed)
+        session.tasks.changed.connect(self._follow_tasks)
+        self._follow_tasks()
 
     @property
     def settings(self) -> Settings:
@@ -94,6 +96,10 @@ class Contents(QObject):
         for kind in self._building:
             self._session.jobs.cancel((self, kind))
         self._wanted, self._held, self._building = {}, {}, set()
+
+    def _follow_tasks(self) -> None:
+        if not self._closed:
+            self._viewport.spare_processor(self._session.tasks.busy)
 
     def _recolour(self) -> None:
         self._orders.edition += 1

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from PyQt6.QtGui import QSurfaceFormat
+from functools import cache
+
+from PyQt6.QtGui import QOpenGLContext, QSurfaceFormat
 from PyQt6.QtOpenGLWidgets import QOpenGLWidget
 from PyQt6.QtWidgets import QWidget
+
+_VERSION = 3, 2
 
 
 def ask_for_opengl() -> None:
@@ -12,10 +16,18 @@ def ask_for_opengl() -> None:
     surface = QSurfaceFormat()
     surface.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
     surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
-    surface.setVersion(3, 2)
+    surface.setVersion(*_VERSION)
     QSurfaceFormat.setDefaultFormat(surface)
 
 
 def prepare_for_3d(window: QWidget) -> None:
     """Call before `window` is first shown, or Qt will close and reopen it when the 3D view is added."""
-    QOpenGLWidget(window).hide()
+    if has_opengl():
+        QOpenGLWidget(window).hide()
+
+
+@cache
+def has_opengl() -> bool:
+    """Some remote desktops and virtual machines have none that VTK can use."""
+    context = QOpenGLContext()
+    return context.create() and context.format().version() >= _VERSION

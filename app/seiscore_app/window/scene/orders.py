@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats, Integers, Sliceable, tiles
+from seiscore.survey.arrays import Floats, Integers, Sliceable, Surface, tiles
 from seiscore.workflow.fault_edits import NamedFault
 from seiscore_app.window.maps.attributes import Attribute, fitted_layer, in_relief, paint_surface
 from seiscore_app.window.scene.fault_shapes import FaultMesher
 from seiscore_app.window.scene.options import FaultColouring, Settings
 from seiscore_app.window.scene.shapes import Body, Patch, ribbon_width, sheet_body, slice_body
-from seiscore_app.window.state.colours import Bytes, colour_table, identity_colour, rgba
+from seiscore_app.window.state.colours import IDENTITY_COLOURS, Bytes, colour_table, identity_colour, rgba
 from seiscore_app.window.state.layers import SEISMIC
 from seiscore_app.window.state.navigation import Z
 from seiscore_app.window.state.planes import Plane
@@ -61,6 +61,8 @@ class Orders:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._mesher = FaultMesher()
+        self._stack: dict[tuple[Hashable, float], Callable[[], Surface]] = {}
+        """Each finds its surface once, so that the cut-away moves without reading the RGT again."""
         self.edition = 0
         """To be raised whenever the layers change."""
 
@@ -133,12 +135,13 @@ class Orders:
             age, edition = navigation.age, colouring is Attribute.AMPLITUDE and self.edition
             make = partial(_isosurface, renderer, age, colouring, budgets)
             yield Order(("ages", "isosurface"), (token, age, colouring, budgets, edition), make)
-        if count:
-            span, cut = navigation.age_range, settings.cut_away
-            for number, age in enumerate(np.linspace(*span, count + 2)[1:-1].tolist()):
-                share = cut * (1 - number / max(count - 1, 1))
-                make = partial(_terrace, renderer, age, span, share, near_corner, budgets)
-                yield Order(("stack", number), (token, age, share, share and near_corner, budgets), make)
+        span, find = navigation.age_range, renderer.stratigraphy.isosurface
+        keys = [(token, age) for age in np.linspace(*span, count + 2)[1:-1].tolist()]
+        self._stack = {key: self._stack.get(key) or cache(partial(find, key[1])) for key in keys}
+        for number, ((_, age), depth) in enumerate(self._stack.items()):
+            share = settings.cut_away * (1 - number / max(count - 1, 1))
+            make = partial(_terrace, depth, age, span, share, near_corner, budgets)
+            yield Order(("stack", number), (token, age, share, share and near_corner, budgets), make)
 
 
 def _budgets(settings: Settings, kind: str, count: int = 1) -> tuple[int, int]:
@@ -175,7 +178,7 @@ def _isosurface(renderer: Renderer, age: float, colouring: Attribute, budgets: t
 
 
 def _terrace(
-    renderer: Renderer,
+    find: Callable[[], Surface],
     age: float,
     span: tuple[float, float],
     cut: float,
@@ -183,7 +186,7 @@ def _terrace(
     budgets: tuple[int, int],
 ) -> Made:
     """One surface of the stack, in the colour of its age, less the share `cut` of each side at the near corner."""
-    depth, table = renderer.stratigraphy.isosurface(age), colour_table("Spectrum")
+    depth, table = find(), colour_table("Spectrum")
     colour = table[round(float(np.interp(age, span, (0, len(table) - 1))))]
     picture = in_relief(np.broadcast_to(colour, (*depth.shape, 4)), depth)
     rows, columns = (
@@ -200,7 +203,7 @@ def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> Made:
     points, labels = _marked_samples(volume, budgets[0])
     if not len(points):
         return Made(None)
-    palette = np.array([rgba(identity_colour(index)) for index in range(12)])
+    palette = np.array([rgba(identity_colour(index)) for index in range(len(IDENTITY_COLOURS))])
     colours = (palette[(labels - 1) % len(palette)] * (1 - 0.55 * points[:, 2:] / volume.shape[2])).astype(np.uint8)
     fine, coarse = (Patch(points[:n], np.empty((0, 3), int), colours=colours[:n]) for n in budgets)
     return Made(Body(fine, coarse))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,11 +11,12 @@ from PyQt6.QtGui import QImage, QShowEvent
 from PyQt6.QtWidgets import QWidget
 
 from seiscore_app.window.maps.compass import Compass
+from seiscore_app.window.scene.graphics import has_opengl
 from seiscore_app.window.scene.options import Options, Settings
 from seiscore_app.window.scene.space import Space, pleasing_exaggeration
 from seiscore_app.window.scene.toolbar import VIEWS, Toolbar
 from seiscore_app.window.state.session import Session
-from seiscore_app.window.widgets.basics import column
+from seiscore_app.window.widgets.basics import Placeholder, column
 from seiscore_app.window.widgets.legend import Legend
 
 if TYPE_CHECKING:
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class SceneView(QWidget):
-    """VTK takes a second to load, so the viewport is made only after the view is first shown."""
+    """VTK takes a second to load, which it does on another thread once the view is first shown."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -32,7 +34,11 @@ class SceneView(QWidget):
         self.toolbar, self.legend = Toolbar(session, self.options), Legend()
         self.viewport: Viewport | None = None
         self.contents: Contents | None = None
-        self._layout = column(self.toolbar, None, self.legend, spacing=0)
+        self.toolbar.setEnabled(has_opengl())
+        lack = "The 3D view needs OpenGL 3.2, which this display does not offer. Every other view works without it."
+        self._stand_in = QWidget() if has_opengl() else Placeholder("cube-off-outline", lack)
+        self._layout = column(self.toolbar, self._stand_in, self.legend, spacing=0)
+        self._layout.setStretchFactor(self._stand_in, 1)
         self.setLayout(self._layout)
         self._closed = False
         self._opening = QTimer(self)
@@ -75,16 +81,17 @@ class SceneView(QWidget):
         """Give back the graphics memory. The view is of no use afterwards."""
         self._closed = True
         self._opening.stop()
+        self.session.jobs.cancel(self)
         if self.viewport is not None and self.contents is not None:
             self.contents.close()
             self.viewport.shut_down()
             self.viewport = self.contents = None
 
     def _open(self) -> None:
-        if self.viewport is None and not self._closed:
-            self._make_viewport()
         if self.contents:
             self.contents.refresh()
+        elif has_opengl() and not self._closed:
+            self.session.jobs.submit(self, _load_vtk, lambda _: self._make_viewport())
 
     def _make_viewport(self) -> None:
         from seiscore_app.window.scene.contents import Contents
@@ -100,9 +107,10 @@ class SceneView(QWidget):
         self.compass.setVisible(bool(session.geometry.xy_unit))
         viewport.changed.connect(self._point_north)
         contents.changed.connect(self._list_scales)
-        self._layout.takeAt(1)
-        self._layout.insertWidget(1, viewport, 1)
+        self._layout.replaceWidget(self._stand_in, viewport)
+        self._stand_in.hide()
         viewport.show()
+        contents.refresh()
 
     def _point_north(self) -> None:
         if self.viewport is not None:
@@ -112,3 +120,9 @@ class SceneView(QWidget):
     def _list_scales(self) -> None:
         if self.contents:
             self.legend.set_scales(self.contents.scales())
+
+
+def _load_vtk() -> None:
+    # Matplotlib by itself first: two threads that enter one package by different modules can deadlock.
+    for module in ("matplotlib", "pyvista", "pyvista.plotting"):
+        import_module(module)

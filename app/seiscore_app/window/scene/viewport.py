@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 from PyQt6.QtCore import QEvent, Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QEnterEvent, QImage, QKeyEvent, QPainter
+from PyQt6.QtGui import QEnterEvent, QImage, QKeyEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkWindowToImageFilter
@@ -30,13 +30,14 @@ class Viewport(QtInteractor):
     changed = pyqtSignal()
     """The camera or the space."""
     settled = pyqtSignal()
+    _stale = True
 
     def __init__(self, parent: QWidget, space: Space, theme: Theme) -> None:
         super().__init__(parent, multi_samples=0, auto_update=False, lighting="none")
         self.eye, self.space, self._window_theme = Camera(), space, theme
         self.figures: dict[Hashable, Figure] = {}
         self._box: tuple[object, vtkActor] | None = None
-        self._moving, self._framed = False, True
+        self._moving, self._sparing, self._framed = False, False, True
         self._settling = QTimer(self)
         self._settling.setSingleShot(True)
         self._settling.timeout.connect(self._settle)
@@ -57,7 +58,7 @@ class Viewport(QtInteractor):
             old.leave(self.renderer)
         if figure:
             self.figures[key] = figure
-            figure.pose(self.space, moving=self._moving)
+            figure.pose(self.space, coarse=self._moving or self._sparing)
             for actor in figure.actors:
                 self.renderer.AddActor(actor)
         if old or figure:
@@ -73,7 +74,7 @@ class Viewport(QtInteractor):
     def look_home(self) -> None:
         """From a little above and beside the first inline, whose crosslines then rise to the right."""
         along = self.space.to_scene([0, 1, 0])
-        aside = 14 if self.space.geometry.is_line else 34
+        aside = 22 if self.space.geometry.is_line else 34
         self.look(float(np.degrees(np.arctan2(along[1], along[0]))) - 90 + aside, aside * 0.75)
 
     def look(self, azimuth: float, elevation: float) -> None:
@@ -93,6 +94,13 @@ class Viewport(QtInteractor):
         if not self._moving:
             self._moving = True
             self._pose()
+
+    def spare_processor(self, sparing: bool) -> None:
+        """Draw coarsely for as long as other work needs the cores, on which software GL also runs."""
+        self._sparing = sparing
+        self._pose()
+        if not sparing:
+            self.update()
 
     def pixels_of(self, points: Points) -> Floats:
         return self.eye.project(self.space.to_scene(points))
@@ -115,7 +123,8 @@ class Viewport(QtInteractor):
 
     def picture(self, scale: float) -> QImage:
         """The view with its labels, drawn anew with `scale` times the pixels each way."""
-        self._settle()
+        sparing, self._moving = self._sparing, False
+        self.spare_processor(False)
         self.grabFramebuffer()
         window, size = self.GetRenderWindow(), self.GetRenderWindow().GetSize()
         rendered = min(scale, _LARGEST_FRAME / max(self.width(), self.height()))
@@ -127,6 +136,7 @@ class Viewport(QtInteractor):
         grabber.ReadFrontBufferOff()
         grabber.Update()
         window.SetSize(*size)
+        self.spare_processor(sparing)
         self.update()
         rows = np.asarray(grabber.GetOutput().GetPointData().GetScalars()).reshape(height, width, 3)[::-1]
         image = as_image(np.dstack([rows, np.full((height, width), 255, np.uint8)]))
@@ -142,6 +152,20 @@ class Viewport(QtInteractor):
         self._window_theme.changed.disconnect(self._follow_theme)
         self.figures.clear()
         self.close()
+
+    def update(self, *area: object) -> None:
+        self._stale = True
+        super().update(*area)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        """Qt also asks for this when only a widget on top has moved, and then the last frame will do."""
+        if self._stale:
+            self._stale = False
+            super().paintEvent(event)
+
+    def initializeGL(self) -> None:
+        self._stale = True
+        super().initializeGL()
 
     def resizeGL(self, width: int, height: int) -> None:
         super().resizeGL(width, height)
@@ -163,13 +187,13 @@ class Viewport(QtInteractor):
     def _settle(self) -> None:
         self._moving = False
         self._pose()
+        self.update()
         self.settled.emit()
 
     def _pose(self) -> None:
         for figure in self.figures.values():
-            figure.pose(self.space, moving=self._moving)
-        self.renderer.SetUseFXAA(not self._moving)
-        self.update()
+            figure.pose(self.space, coarse=self._moving or self._sparing)
+        self.renderer.SetUseFXAA(not (self._moving or self._sparing))
 
     def _follow_theme(self) -> None:
         self.renderer.set_background(self._window_theme.colours.canvas)
