@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from seiscore.faults.unfaulting import Unfaulting
+from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.workflow.pipeline import STAGES
@@ -16,6 +17,11 @@ POINT, OTHER = (20, 36, 70.0), (12, 50, 70.0)
 def saved(session):
     with Store(session.store.path) as reader:
         return reader.work
+
+
+def with_unconformity(depth, arrays=Result.arrays):
+    """`Result.arrays` as if the stage had detected this one surface."""
+    return lambda result, name: {"depth": depth[None]} if name == "unconformities" else arrays(result, name)
 
 
 def test_a_first_point_begins_a_horizon_that_snaps_to_a_peak_and_is_saved(session, settle):
@@ -117,6 +123,28 @@ def test_the_unfaulted_frame_carries_surfaces_and_gives_way_to_picking(session, 
     assert np.nanmax(np.abs(carried - original)) > 1
     session.tools.choose(Tool.PICK)
     assert not session.layers.unfaulted and session.surfaces.shown()[0].depth is original
+
+
+def test_an_unconformity_can_be_accepted_replaced_and_deleted(session, settle, monkeypatch):
+    monkeypatch.setattr(Result, "arrays", with_unconformity(np.full(session.geometry.shape[:2], 40, np.float32)))
+    session.runs.run(["unconformities"], force=True)
+    settle(session)
+
+    def standing():
+        settle(session)
+        return [(entry.name, entry.unconformity.status) for entry in session.surfaces.entries if entry.unconformity]
+
+    assert standing() == [("U1", "detected")]
+    session.picking.accept(session.surfaces.get(("detected", "U1")))
+    assert standing() == [("U1", "accepted")]
+    session.picking.new_surface(boundary=True)
+    session.picking.add_point((20, 36, 41.0))
+    session.picking.replace_unconformity(session.surfaces.get(("detected", "U1")), "Boundary 1")
+    assert standing() == [] and [horizon.name for horizon in saved(session).constraints] == ["Boundary 1"]
+    session.history.undo()
+    assert standing() == [("U1", "accepted")]
+    session.picking.delete([("detected", "U1")])
+    assert standing() == [] and not saved(session).constraints
 
 
 def test_a_failed_stage_shows_its_cause_and_can_be_run_again(session, settle, monkeypatch):
