@@ -28,10 +28,12 @@ _LINE_WINDOW, _LINE_SMOOTHING = 1.0, 2.0
 _MOST_ROUNDS = 8
 _EXPLAINED = 2.5
 """Traces to either side of a fault within which it accounts for the mismatch."""
-_LEAST_KNOWN = 0.25
+_LEAST_KNOWN, _MOSTLY_KNOWN = 0.25, 0.7
+"""Shares of a window: with less than the first it says nothing, and with more than the second it counts in full."""
 _TIP = 0.3
 """Contrast below this share of the largest nearby is only the blur of a strong fault's tip."""
 _ON_A_LINE = 0.6
+"""The spread, in traces, of a surface that keeps to one inline or crossline."""
 _LEAST_HEIGHT = 2.0
 """Periods. A break in a single reflector is a pinch-out or a channel's edge."""
 
@@ -110,16 +112,15 @@ class Evidence:
         seen = profiles[5] > 0
         sharp = blurred(profiles, (_ALONG, 0))
         left, before, on, after, right, known = blurred(sharp, (0, self._window))
-        # A window that is partly unknown is noisier, so it is made up to strength only in part.
-        contrast = (on - np.maximum(left, right)) / np.sqrt(np.maximum(known, _LEAST_KNOWN) * np.maximum(known, 0.7))
+        share = np.sqrt(np.maximum(known, _LEAST_KNOWN) * np.maximum(known, _MOSTLY_KNOWN))
+        contrast = (on - np.maximum(left, right)) / share
         nearby = ndimage.maximum_filter(contrast, [2 * margin + 1 for margin in self._margin])
-        parts, count = ndimage.label(
-            (contrast > np.maximum(self._thresholds.grow, _TIP * nearby)) & (known > _LEAST_KNOWN)
-        )
+        standing = contrast > np.maximum(self._thresholds.grow, _TIP * nearby)
+        parts, count = ndimage.label(standing & (known > _LEAST_KNOWN))
         held = np.bincount(parts[sheet.present & seen], minlength=count + 1) > 0
         held[0] = False
-        rows = sheet.top + np.arange(turn.shape[1])
-        kept = held[parts] & (rows >= 0) & (rows < self._explained.shape[2])
+        rows = sheet.top + np.arange(sheet.offset.shape[1])
+        kept = held[parts] & (rows >= 0) & (rows < mismatch.across_inlines.shape[-1])
         curvature = np.maximum(2 * on - before - after, 0.1 * known + 1e-6)
         shift = ((after - before) / (2 * curvature))[kept].clip(-1, 1)
         places = plan[kept] + shift[:, None] * across(sheet.strike)
@@ -166,6 +167,7 @@ def _profiles(
 
 @kernel
 def _mark(explained: Mask, points: Points, normal: Floats, reach: float) -> None:
+    """Set the samples within `reach` traces of each point, along `normal`."""
     for n in range(len(points)):
         for half_steps in range(-int(2 * reach), int(2 * reach) + 1):
             i, j = round(points[n, 0] + half_steps / 2 * normal[0]), round(points[n, 1] + half_steps / 2 * normal[1])

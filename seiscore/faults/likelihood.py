@@ -15,7 +15,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Mask, Volume, as_live, as_volume
 
-_MISMATCH_HALO = 8
+_MISMATCH_HALO = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,8 @@ def _best_planes(mismatch: Mismatch, half_length: int, half_height: int, least_d
         )
         strike = (start + sense * np.degrees(np.arctan(turn)) + np.float32(180) * (sense * lean < 0)) % 360
         dip = np.degrees(np.arctan2(mismatch.step * np.hypot(1, turn), np.abs(lean)))
-        contrast, chosen = (np.ascontiguousarray(array.transpose(np.argsort(axes))) for array in (contrast, chosen))
+        back = np.argsort(axes)
+        contrast, chosen = contrast.transpose(back).copy(), chosen.transpose(back).copy()
         found = [contrast, strike[chosen], dip[chosen]]
         best = [np.where(contrast > best[0], new, old) for new, old in zip(found, best, strict=True)] if best else found
     return best

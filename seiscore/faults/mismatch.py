@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from dataclasses import dataclass
 
@@ -10,28 +9,26 @@ import numpy as np
 from scipy import ndimage
 
 from seiscore.filters.balance import balance
-from seiscore.filters.interpolation import resample
+from seiscore.filters.interpolation import linear_at
 from seiscore.filters.orientation import Slopes
-from seiscore.filters.smoothing import correlate, gaussian, gaussian_taps
-from seiscore.runtime.parallel import parallel_map
+from seiscore.filters.smoothing import correlate, gaussian_taps
+from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Mask, Volume
 
 _USUAL_PERIOD = 8.0
 _TREND = 3.0
 """Traces over which slopes are averaged, so that they do not follow the flexure at a small fault."""
 _BACKGROUND = 4.0
-_DIFFERENCE_WINDOW, _ENERGY_WINDOW = 0.15, 0.5
-"""In periods."""
+_WINDOWS = (0.15, 0.5)
+"""Periods over which the difference between the walls, and their energies, are averaged."""
 _FLOOR = 0.025
 """Mismatch that counts for nothing however clean the data: about a twentieth of a period of offset."""
 _STEEP = 0.1
 """The same for beds that dip by one sample a trace. It rises with the fourth power of their slope."""
 _USUAL_OVER = (7.0, 2.0)
 """The traces and rows whose mean mismatch counts for nothing either, so that noisy zones vote no louder than clean."""
-_SIDE = 0.8
-"""In each wall, the weight of the next line."""
-_WALL = (1.0, 0.5)
-"""The weights of its traces, outwards."""
+_SIDE, _FAR = np.float32(0.8), np.float32(0.5)
+"""In each wall, the weights of the next line and of the second trace out."""
 _QUIET = 1e-3
 
 
@@ -64,7 +61,7 @@ def fault_period(period: float) -> float:
 
 def row_step(period: float) -> int:
     """Samples between the rows on which faults are sought: about four rows a period."""
-    return max(1, round(fault_period(period) / 4))
+    return max(2, round(fault_period(period) / 4))
 
 
 def reflector_mismatch(seismic: Volume, slopes: Slopes, live: Mask, *, period: float) -> Mismatch:
@@ -72,59 +69,95 @@ def reflector_mismatch(seismic: Volume, slopes: Slopes, live: Mask, *, period: f
     step = row_step(period)
     balanced = balance(seismic, period=fault_period(period))
     weight = slopes.planarity[..., ::step] ** 2 + np.float32(1e-4)
-    total = gaussian(weight, (_TREND, _TREND, 0))
+    total = _averaged(weight, (_TREND, _TREND))
     inline, crossline = (
-        gaussian(weight * slope[..., ::step], (_TREND, _TREND, 0)) / total
-        for slope in (slopes.inline, slopes.crossline)
+        _averaged(weight * slope[..., ::step], (_TREND, _TREND)) / total for slope in (slopes.inline, slopes.crossline)
     )
-    mismatch = Mismatch(np.full_like(total, np.nan), np.full_like(total, np.nan), period)
-    _across(balanced, inline, crossline, live, mismatch.across_crosslines, period)
-    balanced, inline, crossline, result = (
-        volume.swapaxes(0, 1) for volume in (balanced, inline, crossline, mismatch.across_inlines)
-    )
-    _across(balanced, crossline, inline, live.T, result, period)
-    return mismatch
+    across_crosslines = _across(balanced, inline, crossline, live, period)
+    balanced, inline, crossline = (np.ascontiguousarray(v.swapaxes(0, 1)) for v in (balanced, inline, crossline))
+    across_inlines = _across(balanced, crossline, inline, live.T.copy(), period)
+    return Mismatch(np.ascontiguousarray(across_inlines.swapaxes(0, 1)), across_crosslines, period)
 
 
-def _across(traces: Volume, along: Volume, across: Volume, live: Mask, result: Volume, period: float) -> None:
-    """Fill `result` with the mismatch across the second axis, given the slopes `along` the first and `across`."""
+def _averaged(volume: Floats, sigmas: tuple[float, ...]) -> Volume:
+    """A Gaussian mean along the leading axes. The recursive filter would undershoot beside dead traces."""
+    result = np.asarray(volume, np.float32)
+    for axis, sigma in enumerate(sigmas):
+        if sigma and result.shape[axis] > 1:
+            result = correlate(result, gaussian_taps(sigma), axis, normalised=True)
+    return result
+
+
+def _across(traces: Volume, along: Volume, across: Volume, live: Mask, period: float) -> Volume:
+    """The mismatch across the second axis, given the slopes `along` the first and `across`."""
+    result = np.full_like(along, np.nan)
+    if traces.shape[1] < 5:
+        return result
+    step, usable = row_step(period), ndimage.minimum_filter1d(live, 5, axis=1, mode="constant")
+    short, long = (gaussian_taps(periods * fault_period(period)).astype(np.float32) for periods in _WINDOWS)
+
+    def some_lines(start: int, stop: int) -> None:
+        ratio, known = np.zeros((2, stop - start, *along.shape[1:]), np.float32)
+        section = np.empty(traces.shape[1:], np.float32)
+        for line in range(start, stop):
+            _stack(traces, along[line], live, line, step, section)
+            _compare(section, across[line], usable[line], step, short, long, ratio[line - start], known[line - start])
+        count = _averaged(known, (0, _BACKGROUND)) + 1e-6
+        usual = _averaged(ratio, (0, _BACKGROUND)) / count + _STEEP * np.square(np.square(across[start:stop]))
+        mismatch = np.log(ratio + _FLOOR + _averaged(usual, (0, *_USUAL_OVER))) * known
+        result[start:stop] = np.where(known, mismatch - _averaged(mismatch, (0, _BACKGROUND)) / count, np.nan)
+
+    parallel_slabs(some_lines, len(traces), slab=8)
+    return result
+
+
+@kernel
+def _stack(traces: Volume, slopes: Floats, live: Mask, line: int, step: int, section: Floats) -> None:
+    """The mean of a line and its live neighbours, along the reflectors."""
     lines, width, samples = traces.shape
-    step, depth = row_step(period), np.arange(samples, dtype=np.float32)
-    period = fault_period(period)
-    inner = slice(len(_WALL), width - len(_WALL))
-    usable = ndimage.minimum_filter1d(live, 2 * len(_WALL) + 1, axis=1)[:, inner, None]
-    background = gaussian_taps(_BACKGROUND)
-
-    def one_line(line: int) -> None:
-        tilt, slope = (np.repeat(trend[line], step, axis=1)[:, :samples] for trend in (along, across))
-        section, fold = traces[line].copy(), np.ones((width, 1), np.float32)
-        for other in (line - 1, line + 1):
-            if 0 <= other < lines:
-                weight = np.float32(_SIDE) * live[other, :, None]
-                section += weight * resample(traces[other], depth + (other - line) * tilt)
-                fold += weight
-        section /= fold
-        slope = slope[inner]
-        before, after = (
-            sum(
-                weight * resample(section[inner.start + out : inner.stop + out], depth + out * slope)
-                for out, weight in zip(itertools.count(side, side), _WALL)
-            )
-            for side in (-1, 1)
-        )
-        inside = usable[line] & (len(_WALL) * np.abs(slope) <= np.minimum(depth, depth[::-1]))
-        difference = _on_rows((before - after) ** 2 * inside, _DIFFERENCE_WINDOW * period, step)
-        energy = 2 * _on_rows((before**2 + after**2) * inside, _ENERGY_WINDOW * period, step)
-        known = ((energy > _QUIET) & inside[:, ::step]).astype(np.float32)
-        ratio = difference / (energy + _QUIET)
-        count = correlate(known, background, 0) + 1e-6
-        usual = correlate(ratio * known, background, 0) / count + _STEEP * np.square(np.square(across[line, inner]))
-        mismatch = np.log(ratio + _FLOOR + np.maximum(gaussian(usual, _USUAL_OVER), 0)) * known
-        result[line, inner] = np.where(known, mismatch - correlate(mismatch, background, 0) / count, np.nan)
-
-    if width > 2 * len(_WALL):
-        parallel_map(one_line, range(lines))
+    before, after = max(line - 1, 0), min(line + 1, lines - 1)
+    for j in range(width):
+        one, other = _SIDE * (before < line and live[before, j]), _SIDE * (after > line and live[after, j])
+        previous, own, following, out = traces[before, j], traces[line, j], traces[after, j], section[j]
+        for row in range(slopes.shape[1]):
+            slope = slopes[j, row]
+            for t in range(row * step, min((row + 1) * step, samples)):
+                depth = np.float32(t)
+                sides = one * linear_at(previous, depth - slope) + other * linear_at(following, depth + slope)
+                out[t] = (own[t] + sides) / (np.float32(1) + one + other)
 
 
-def _on_rows(section: Floats, sigma: float, step: int) -> Floats:
-    return correlate(section, gaussian_taps(sigma), 1)[:, ::step]
+@kernel
+def _compare(
+    section: Floats, slopes: Floats, usable: Mask, step: int, short: Floats, long: Floats, ratio: Floats, known: Floats
+) -> None:
+    """One minus the semblance of the two walls of each usable trace, and 1 in `known` where they hold signal.
+
+    Linear interpolation is enough: it blurs both walls alike, as their shifts are equal and opposite.
+    """
+    samples, margin = section.shape[1], len(long) // 2
+    left_wall, right_wall = np.zeros(samples + 2 * margin, np.float32), np.zeros(samples + 2 * margin, np.float32)
+    for j in range(2, len(section) - 2):
+        if not usable[j]:
+            continue
+        far_left, left, right, far_right = section[j - 2], section[j - 1], section[j + 1], section[j + 2]
+        for row in range(slopes.shape[1]):
+            near, far = slopes[j, row], slopes[j, row] + slopes[j, row]
+            for t in range(row * step, min((row + 1) * step, samples)):
+                depth, inside = np.float32(t), np.float32(abs(far) <= min(t, samples - 1 - t))
+                one = linear_at(left, depth - near) + _FAR * linear_at(far_left, depth - far)
+                other = linear_at(right, depth + near) + _FAR * linear_at(far_right, depth + far)
+                left_wall[margin + t], right_wall[margin + t] = inside * one, inside * other
+        for row in range(slopes.shape[1]):
+            x, y = left_wall[row * step :], right_wall[row * step :]
+            x_energy, y_energy, difference = np.float32(0), np.float32(0), np.float32(0)
+            for k in range(len(long)):
+                x_energy += long[k] * x[k] * x[k]
+                y_energy += long[k] * y[k] * y[k]
+            if min(x_energy, y_energy) <= _QUIET or x[margin] == 0:
+                continue
+            # Each wall has its own gain, so that a stripe or a bright spot is no mismatch in itself.
+            gain, x, y = np.sqrt(x_energy / y_energy), x[margin - len(short) // 2 :], y[margin - len(short) // 2 :]
+            for k in range(len(short)):
+                difference += short[k] * (x[k] - gain * y[k]) ** 2
+            ratio[j, row], known[j, row] = difference / (4 * x_energy), 1

@@ -14,7 +14,7 @@ from seiscore.survey.arrays import Floats, Integers
 
 FLANK = 4
 """Traces from a plane to the two planes that it is compared with."""
-_DRIFT = 1.3
+_DRIFT = 1.5
 """Traces by which the ends of the windows of neighbouring orientations may differ."""
 
 
@@ -98,5 +98,5 @@ def _down_dip(
                 highest, best = contrast[row], chosen[row]
                 for k in range(width):
                     value = on[k] - max(left[k], right[k])
-                    if value > highest[k]:
-                        highest[k], best[k] = value, plane
+                    best[k] = np.int32(plane) if value > highest[k] else best[k]
+                    highest[k] = value if value > highest[k] else highest[k]

@@ -90,7 +90,7 @@ def _probes(fault: Fault) -> tuple[Points, Floats]:
 
 
 def _through(some: list[Fault], others: list[Fault], *, touching: bool) -> Sheet | None:
-    """The one sheet through two groups of pieces, if there is one. It may bend more where they touch than across a gap."""
+    """The one sheet through two groups of pieces, if any. It may bend more if they touch than across a gap."""
     pieces = some + others
     facing = np.concatenate([piece.facing for piece in pieces])
     strike = mean_strike(facing)

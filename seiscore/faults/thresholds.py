@@ -13,10 +13,9 @@ from seiscore.survey.arrays import Integers, Volume
 _BINS = 254
 _LEAST_BACKGROUND = 0.125
 """In cleaner data than this, what stands out from the background is not noise but slight flexures."""
-_SEED, _LINK, _GROW = 2.6, 1.9, 1.7
-_EVIDENCE, _CELLS = 40, 40
-_LINE_GROW = 2.0
-_LINE_EVIDENCE, _LINE_CELLS = 8, 5
+_SEED, _LINK = 2.4, 1.9
+_IN_A_VOLUME, _ON_A_LINE = (25, 1.7, 42.0), (5, 2.0, 8.0)
+"""`cells`, `grow` and `evidence`. All but the count of cells are in multiples of the background."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Thresholds:
         shares = np.cumsum(histogram[1:]) / max(histogram[1:].sum(), 1)
         median = np.interp(0.5, shares, (np.arange(1, _BINS + 1) + 0.5) / _BINS) if shares[-1] else 0.0
         unit = max(float(contrast_of(median)), _LEAST_BACKGROUND) / sensitivity
-        cells, grow, evidence = (_LINE_CELLS, _LINE_GROW, _LINE_EVIDENCE) if line else (_CELLS, _GROW, _EVIDENCE)
+        cells, grow, evidence = _ON_A_LINE if line else _IN_A_VOLUME
         seed, link = likelihood_of([_SEED * unit, _LINK * unit]).tolist()
         return cls(seed, link, cells, grow * unit, evidence * unit)
 

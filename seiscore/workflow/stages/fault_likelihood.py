@@ -90,6 +90,6 @@ STAGE = Stage(
     needs=("slopes",),
     outputs=_SHOWN + _MISMATCH,
     halo=lambda parameters, period: halo(period=period, **asdict(parameters)),
-    block_bytes=56,
-    cost=450,
+    block_bytes=44,
+    cost=350,
 )

@@ -54,7 +54,7 @@ STAGE = Stage(
     run=_run,
     needs=("fault-likelihood",),
     halo=lambda parameters, period: HALO,
-    block_bytes=40,
+    block_bytes=28,
     survey_bytes=0.5,
     cost=250,
 )
