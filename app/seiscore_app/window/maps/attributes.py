@@ -12,7 +12,7 @@ from seiscore.chronology.meshing import tears
 from seiscore.chronology.stratal import amplitude_slice
 from seiscore.horizons.maps import dip_map
 from seiscore.project.manifest import Item
-from seiscore.survey.arrays import Floats, Surface
+from seiscore.survey.arrays import Floats, Mask, Surface
 from seiscore.unconformities.terminations import Termination
 from seiscore_app.window.state.colours import Bytes, rgba
 from seiscore_app.window.state.layers import SEISMIC, Layer
@@ -114,6 +114,16 @@ def paint_plain(depth: Surface, colour: str) -> Painted:
     return Painted(muted * np.isfinite(depth)[..., None])
 
 
+def with_gaps(painted: Painted, live: Mask, colour: str) -> Painted:
+    """A view by age with its hiatuses in `colour`: left clear, they would pass for strong reflectors."""
+    picture = np.where((live & (painted.picture[..., 3] == 0))[..., None], rgba(colour), painted.picture)
+    return Painted(picture, (*painted.scales, key_entry("Missing", colour)))
+
+
+def key_entry(title: str, colour: str) -> Scale:
+    return Scale(title, rgba(colour)[None], np.nan, np.nan)
+
+
 def in_relief(picture: Bytes, depth: Surface) -> Bytes:
     """`picture` as if lit from low on one side, as strongly whether the surface is gentle or steep."""
     slope = np.zeros(depth.shape, np.float32)
@@ -142,5 +152,5 @@ def _paint_boundary(depth: Surface, attribute: Attribute, renderer: Renderer) ->
     picture, scales = np.zeros((*depth.shape, 4), np.uint8), []
     for kind, colour in (_CONFORMABLE | _TERMINATIONS[attribute]).items():
         picture[codes == kind] = rgba(colour)
-        scales.append(Scale(kind.name.capitalize(), rgba(colour)[None], np.nan, np.nan))
+        scales.append(key_entry(kind.name.capitalize(), colour))
     return Painted(picture, tuple(scales))

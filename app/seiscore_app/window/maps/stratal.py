@@ -10,9 +10,8 @@ from PyQt6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
 
 from seiscore.chronology.stratal import blend_periods
 from seiscore_app.window.maps.age_slider import AgeSlider
-from seiscore_app.window.maps.attributes import Painted, paint_map
+from seiscore_app.window.maps.attributes import Painted, key_entry, paint_map, with_gaps
 from seiscore_app.window.maps.draped import Drape, DrapedView
-from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.layers import SEISMIC
 from seiscore_app.window.state.navigation import AGE
 from seiscore_app.window.state.rendering import coloured
@@ -57,6 +56,7 @@ class StratalView(DrapedView):
             session.navigation.age_changed,
             session.layers.changed,
             session.runs.changed,
+            session.theme.changed,
         ):
             signal.connect(self.redraw)
 
@@ -69,7 +69,7 @@ class StratalView(DrapedView):
             holder.setVisible(name == attribute)
         age, seismic, stratigraphy = session.navigation.age, session.layers[SEISMIC], session.stratigraphy
         window = max(self.window_length.value() / session.geometry.z.step, 1)
-        frequencies = [box.value() for box in self.frequencies]
+        frequencies, gap = [box.value() for box in self.frequencies], session.theme.colours.selection
         red, green, blue = (max(self._reciprocal(frequency), 2) for frequency in frequencies)
 
         def make() -> Drape:
@@ -80,9 +80,9 @@ class StratalView(DrapedView):
                 painted = paint_map(values, "RMS amplitude", "Magma")
             else:
                 keys = zip(frequencies, _CHANNELS.values(), strict=True)
-                scales = (Scale(f"{f:g} {self._frequency_unit}", rgba(c)[None], np.nan, np.nan) for f, c in keys)
+                scales = (key_entry(f"{frequency:g} {self._frequency_unit}", colour) for frequency, colour in keys)
                 painted = Painted(values, tuple(scales))
-            return Drape(stratigraphy.isosurface(age), painted)
+            return Drape(stratigraphy.isosurface(age), with_gaps(painted, session.store.live, gap))
 
         return make
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import numpy as np
 from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtWidgets import QComboBox, QToolButton
 
@@ -13,7 +12,7 @@ from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.maps import fault_traces
 from seiscore.survey.arrays import Mask, Surface
 from seiscore.survey.surfaces import Fault
-from seiscore_app.window.maps.attributes import Attribute, Painted, attributes_of, in_relief, paint_surface
+from seiscore_app.window.maps.attributes import Attribute, Painted, attributes_of, in_relief, key_entry, paint_surface
 from seiscore_app.window.maps.contours import contours
 from seiscore_app.window.maps.draped import Drape, DrapedView
 from seiscore_app.window.state.colours import rgba
@@ -21,7 +20,6 @@ from seiscore_app.window.state.session import Session
 from seiscore_app.window.views.canvas import CASING, Stroke
 from seiscore_app.window.views.projection import NOTHING
 from seiscore_app.window.widgets.basics import Placeholder, row, tool_button
-from seiscore_app.window.widgets.legend import Scale
 
 _PALE, _SELECTED = "#9aa3b0", "#ffffff"
 
@@ -85,7 +83,7 @@ class SurfaceMap(DrapedView):
             lines, interval = contours(depth, geometry.z) if contoured else (NOTHING, 0)
             if interval:
                 title = f"Contours: {interval:g} {geometry.z_unit}"
-                scales += (Scale(title, rgba(_PALE)[None], np.nan, np.nan),)
+                scales += (key_entry(title, _PALE),)
             faint = Stroke(lines, f"#90{ink[1:]}", 1.0)
             return Drape(fill_from_nearest(depth), Painted(picture, scales), [faint])
 

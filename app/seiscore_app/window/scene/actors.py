@@ -30,10 +30,13 @@ class Figure:
     def __init__(self, body: Body, space: Space, *, smooth: bool = True) -> None:
         self.body = body
         texture = None if body.picture is None else _texture(body.picture, smooth)
-        self._mesh = _mesh(body.fine, space)
-        self._fine = _actor(self._mesh, texture)
+        mesh = _mesh(body.fine, space)
+        self._fine = _actor(mesh, texture)
         self._coarse = self._fine if body.coarse is body.fine else _actor(_mesh(body.coarse, space), texture)
-        self._locator: vtkStaticCellLocator | None = None
+        self._locator = vtkStaticCellLocator()
+        if len(body.fine.triangles):
+            self._locator.SetDataSet(mesh)
+            self._locator.BuildLocator()
 
     @property
     def actors(self) -> list[vtkActor]:
@@ -52,10 +55,6 @@ class Figure:
         """How far along a segment in grid coordinates it first meets the body, and in which fine triangle."""
         if not len(self.body.fine.triangles):
             return None
-        if self._locator is None:
-            self._locator = vtkStaticCellLocator()
-            self._locator.SetDataSet(self._mesh)
-            self._locator.BuildLocator()
         answers: list[Any] = [reference(0.0), reference(0), reference(0)]
         (share, part, triangle), place = answers, [0.0] * 3
         found = self._locator.IntersectWithLine(
@@ -129,6 +128,6 @@ def _actor(mesh: pv.PolyData, texture: vtkTexture | None) -> vtkActor:
     surface.SetPointSize(2.5)
     surface.SetLighting(mesh.point_data.active_normals is not None)
     if surface.GetLighting():
-        surface.SetAmbient(0.42)
-        surface.SetDiffuse(0.6)
+        surface.SetAmbient(0.5)
+        surface.SetDiffuse(0.55)
     return actor

@@ -42,6 +42,7 @@ class Contents(QObject):
             options.changed,
             viewport.settled,
             session.results_changed,
+            session.theme.changed,
             session.faults.changed,
             session.faults.selection_changed,
         ):

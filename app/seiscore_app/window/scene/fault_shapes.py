@@ -15,7 +15,7 @@ from seiscore_app.window.scene.shapes import Patch
 from seiscore_app.window.state.colours import Bytes
 
 Colouring = Callable[[Integers, dict[str, Floats]], Bytes]
-"""From each vertex's fault number, and its likelihood and throw, to its colour."""
+"""From each vertex's fault number, and its sample, likelihood and throw, to its colour."""
 
 _STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256, 1024)
 _VALUES = ("likelihood", "throw")
@@ -39,8 +39,9 @@ class FaultMesher:
         owners = np.repeat(numbers, [len(mesh.triangles) for mesh in meshes])
         triangles = np.concatenate([mesh.triangles for mesh in meshes]) + (np.cumsum(counts) - counts)[owners, None]
         values = {name: np.concatenate([_values(mesh, name) for mesh in meshes]) for name in _VALUES}
-        colours = colouring(np.repeat(numbers, counts), values)
-        return Patch(np.concatenate([mesh.vertices for mesh in meshes]), triangles, colours=colours), owners
+        vertices = np.concatenate([mesh.vertices for mesh in meshes])
+        colours = colouring(np.repeat(numbers, counts), values | {"sample": vertices[:, 2]})
+        return Patch(vertices, triangles, colours=colours), owners
 
     def _mesh(self, fault: Fault, nodes: int, step: int) -> Mesh:
         made = self._meshes.setdefault(fault, {})

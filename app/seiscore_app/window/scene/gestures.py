@@ -72,8 +72,7 @@ class Gestures(QObject):
         return isinstance(event, QWheelEvent | QMouseEvent)
 
     def _zoom(self, event: QWheelEvent) -> None:
-        eye, space = self._viewport.eye, self._viewport.space
-        size = np.linalg.norm(space.cell * space.geometry.shape)
+        eye, size = self._viewport.eye, self._viewport.space.diagonal
         factor = _ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
         if (eye.distance > _NEAREST * size) if factor > 1 else (eye.distance < _FURTHEST * size):
             eye.zoom(factor, (event.position().x(), event.position().y()))
@@ -291,11 +290,6 @@ class Gestures(QObject):
             shares = np.clip(((pixel - starts) * sides).sum(axis=1) / ((sides**2).sum(axis=1) + 1e-9), 0, 1)
             for side in np.flatnonzero(np.hypot(*(starts + shares[:, None] * sides - pixel).T) <= _REACH_PIXELS):
                 grip = corners[side] + shares[side] * (corners[(side + 1) % 4] - corners[side])
-                if point is None or self._in_front(grip, point):
+                if point is None or not viewport.hides(point, grip):
                     return plane, grip
         return None
-
-    def _in_front(self, point: Points, other: Points) -> bool:
-        space = self._viewport.space
-        nearer = (space.to_scene(point) - space.to_scene(other)) @ self._viewport.eye.basis[2]
-        return bool(nearer > -0.04 * np.linalg.norm(space.cell * space.geometry.shape))

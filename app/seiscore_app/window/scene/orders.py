@@ -11,7 +11,7 @@ import numpy as np
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Sliceable, Surface, tiles
 from seiscore.workflow.fault_edits import NamedFault
-from seiscore_app.window.maps.attributes import Attribute, fitted_layer, in_relief, paint_surface
+from seiscore_app.window.maps.attributes import Attribute, Painted, fitted_layer, in_relief, paint_surface, with_gaps
 from seiscore_app.window.scene.fault_shapes import FaultMesher
 from seiscore_app.window.scene.options import FaultColouring, Settings
 from seiscore_app.window.scene.shapes import Body, Patch, ribbon_width, sheet_body, slice_body
@@ -27,6 +27,7 @@ from seiscore_app.window.widgets.legend import Scale
 _SELECTED, _UNKNOWN = rgba("#fff23d"), rgba("#8a919c")
 _BESIDE_SELECTION = 0.55
 """The brightness of the other faults while some are selected."""
+_DEEP_SHADE = 0.45
 _SHARE = {"surfaces": 0.5, "faults": 0.5, "ages": 0.4, "discontinuities": 0.5}
 """Of the triangle budget."""
 
@@ -70,7 +71,8 @@ class Orders:
         """`near_corner` says, for inlines and crosslines, whether the eye is at the end with the high numbers."""
         session, renderer = self._session, self._session.renderer()
         for plane in shown_planes(session, settings):
-            yield Order(("slices", plane.axis), (plane, self.edition), partial(_slice, renderer, plane))
+            gap = session.theme.colours.selection if plane.wheeler else ""
+            yield Order(("slices", plane.axis), (plane, self.edition, gap), partial(_slice, renderer, plane, gap))
         if settings.wheeler:
             return
         yield from self._surfaces(settings, renderer)
@@ -109,7 +111,9 @@ class Orders:
 
             def colours(numbers: Integers, values: dict[str, Floats]) -> Bytes:
                 if colouring is FaultColouring.IDENTITY:
-                    found = identities[numbers]
+                    # Darker with depth, or a plane in one colour would have no form.
+                    shade = 1 - _DEEP_SHADE * values["sample"][:, None] / geometry.z.count
+                    found = (identities[numbers] * shade).astype(np.uint8)
                 else:
                     throw = colouring is FaultColouring.THROW
                     shown = (values["throw"] * geometry.z.step if throw else values["likelihood"]).astype(np.float32)
@@ -135,7 +139,7 @@ class Orders:
             age, edition = navigation.age, colouring is Attribute.AMPLITUDE and self.edition
             make = partial(_isosurface, renderer, age, colouring, budgets)
             yield Order(("ages", "isosurface"), (token, age, colouring, budgets, edition), make)
-        span, find = navigation.age_range, renderer.stratigraphy.isosurface
+        span, find = renderer.catalogue.item("rgt").range or navigation.age_range, renderer.stratigraphy.isosurface
         keys = [(token, age) for age in np.linspace(*span, count + 2)[1:-1].tolist()]
         self._stack = {key: self._stack.get(key) or cache(partial(find, key[1])) for key in keys}
         for number, ((_, age), depth) in enumerate(self._stack.items()):
@@ -151,13 +155,15 @@ def _budgets(settings: Settings, kind: str, count: int = 1) -> tuple[int, int]:
     return rest, moving
 
 
-def _slice(renderer: Renderer, plane: Plane) -> Made:
-    picture = renderer.image(plane)
-    shape = renderer.catalogue.store.geometry.shape
+def _slice(renderer: Renderer, plane: Plane, gap: str) -> Made:
+    store = renderer.catalogue.store
+    painted = Painted(renderer.image(plane), tuple(map(Scale.of, renderer.drawn_on(plane))))
+    shape = store.geometry.shape
+    if gap:
+        painted = with_gaps(painted, store.live[plane.traces(shape)][:, None] if plane.vertical else store.live, gap)
     if plane.vertical:
-        shape = (*shape[:2], picture.shape[1])
-    scales = tuple(Scale.of(layer) for layer in renderer.drawn_on(plane))
-    return Made(slice_body(shape, plane.axis, plane.index, picture), scales, lambda _: plane)
+        shape = (*shape[:2], painted.picture.shape[1])
+    return Made(slice_body(shape, plane.axis, plane.index, painted.picture), painted.scales, lambda _: plane)
 
 
 def _surface(entry: Entry, colouring: Attribute, renderer: Renderer, budgets: tuple[int, int]) -> Made:
@@ -204,7 +210,9 @@ def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> Made:
     if not len(points):
         return Made(None)
     palette = np.array([rgba(identity_colour(index)) for index in range(len(IDENTITY_COLOURS))])
-    colours = (palette[(labels - 1) % len(palette)] * (1 - 0.55 * points[:, 2:] / volume.shape[2])).astype(np.uint8)
+    colours = (palette[(labels - 1) % len(palette)] * (1 - _DEEP_SHADE * points[:, 2:] / volume.shape[2])).astype(
+        np.uint8
+    )
     fine, coarse = (Patch(points[:n], np.empty((0, 3), int), colours=colours[:n]) for n in budgets)
     return Made(Body(fine, coarse))
 

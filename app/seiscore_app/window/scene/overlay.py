@@ -11,7 +11,7 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PyQt6.QtWidgets import QWidget
 
-from seiscore.survey.arrays import Floats, Mask, Points
+from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.scene.contents import Contents
 from seiscore_app.window.scene.gestures import Gestures
 from seiscore_app.window.scene.orders import shown_planes
@@ -20,10 +20,11 @@ from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
 from seiscore_app.window.views.canvas import CASING, draw_crosshair
-from seiscore_app.window.views.marks import ON_PLANE, STICK
+from seiscore_app.window.views.marks import STICK
 from seiscore_app.window.views.slice_view import vertical_name
 
 _PIXELS_PER_LABEL = (42, 42, 26)
+_MOST_LOOKED_FOR = 40
 _SHORTEST_EDGE = 50
 
 
@@ -140,23 +141,16 @@ class Overlay(QWidget):
             self._dot(painter, points, STICK)
 
     def _dot(self, painter: QPainter, points: Points, colour: str) -> None:
-        """Points behind a slice are hollow."""
-        radius = 4.8 if len(points) < 200 else 2.5
-        for pixel, hidden in zip(self._viewport.pixels_of(points), self._behind_slices(points), strict=True):
+        """A point that is behind something is hollow. Many points are only small, as looking for each would be slow."""
+        few = len(points) <= _MOST_LOOKED_FOR
+        for point, pixel in zip(points, self._viewport.pixels_of(points), strict=True):
             if np.isfinite(pixel).all():
-                painter.setPen(QPen(QColor(colour) if hidden else QColor(CASING), 1.4))
+                hit = self._viewport.struck(pixel) if few else None
+                hidden = hit is not None and self._viewport.hides(hit[2], point)
+                radius = 4.8 - hidden if few else 2.5
+                painter.setPen(QPen(QColor(colour if hidden else CASING), 1.4))
                 painter.setBrush(QColor(0, 0, 0, 0) if hidden else QColor(colour))
-                painter.drawEllipse(QPointF(*pixel), radius - hidden, radius - hidden)
-
-    def _behind_slices(self, points: Points) -> Mask:
-        space, hidden = self._viewport.space, np.zeros(len(points), bool)
-        eye = space.from_scene(self._viewport.eye.eye)
-        for plane in shown_planes(self._session, self._contents.settings):
-            beyond = (plane.index - points[:, plane.axis]) * np.sign(eye[plane.axis] - plane.index)
-            share = beyond / np.maximum(np.abs(eye[plane.axis] - points[:, plane.axis]), 1e-9)
-            crossing = points + share[:, None] * (eye - points)
-            hidden |= (beyond > ON_PLANE) & ((crossing >= -0.5) & (crossing <= space.geometry.shape)).all(axis=1)
-        return hidden
+                painter.drawEllipse(QPointF(*pixel), radius, radius)
 
     def _follow_cursor(self) -> None:
         cursor, pixel = self._session.navigation.cursor, np.full(2, np.nan)

@@ -62,6 +62,10 @@ class Space:
     def height(self) -> float:
         return float(self.cell[2] * self.geometry.z.count)
 
+    @property
+    def diagonal(self) -> float:
+        return float(np.linalg.norm(self.cell * self.geometry.shape))
+
     def by_age(self, ages: Axis) -> Space:
         """The space of the Wheeler cube, as high as this one."""
         plain = Space(replace(self.geometry, z=ages))

@@ -20,6 +20,8 @@ from seiscore_app.window.scene.space import Space
 from seiscore_app.window.state.theme import Theme
 
 _MARGINS = (62, 34)
+_LIGHTS = {(0.5, 0.6, 1.0): 0.85, (-1.0, 0.3, 0.5): 0.5}
+_CLEARLY_NEARER = 0.04
 _SETTLING_MS = 250
 _LARGEST_FRAME = 8192
 
@@ -41,10 +43,12 @@ class Viewport(QtInteractor):
         self._settling = QTimer(self)
         self._settling.setSingleShot(True)
         self._settling.timeout.connect(self._settle)
-        light = vtkLight()
-        light.SetLightTypeToCameraLight()
-        light.SetPosition(0.35, 0.55, 1)
-        self.renderer.AddLight(light)
+        for position, intensity in _LIGHTS.items():
+            light = vtkLight()
+            light.SetLightTypeToCameraLight()
+            light.SetPosition(*position)
+            light.SetIntensity(intensity)
+            self.renderer.AddLight(light)
         self.setAcceptDrops(False)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -120,6 +124,11 @@ class Viewport(QtInteractor):
             return None
         (share, triangle), key = min(hits, key=lambda found: found[0])
         return key, triangle, line[0] + share * (line[1] - line[0])
+
+    def hides(self, point: Points, other: Points) -> bool:
+        """Whether `point` is clearly nearer the eye than `other`, which is on about the same line of sight."""
+        nearer = (self.space.to_scene(point) - self.space.to_scene(other)) @ self.eye.basis[2]
+        return bool(nearer > _CLEARLY_NEARER * self.space.diagonal)
 
     def picture(self, scale: float) -> QImage:
         """The view with its labels, drawn anew with `scale` times the pixels each way."""
@@ -215,7 +224,7 @@ class Viewport(QtInteractor):
         eye.size = max(self.width(), 1), max(self.height(), 1)
         if self._framed:
             eye.frame(corners, _MARGINS)
-        depths, size = (eye.eye - corners) @ eye.basis[2], float(np.linalg.norm(np.ptp(corners, axis=0)))
+        depths, size = (eye.eye - corners) @ eye.basis[2], self.space.diagonal
         far = max(depths.max(), 0) + 0.1 * size
         camera.SetViewAngle(VIEW_ANGLE)
         camera.SetPosition(*eye.eye)
