@@ -1,8 +1,9 @@
 """A sequence boundary on the nodes of a lattice.
 
 An unconformity has no waveform of its own, so a boundary borrows its shape from a guide and is then corrected to pass
-its control points. The guides are the beds above it, the beds below it, the nearest detected unconformity, and the
-optimal surface of the slopes. Beds that end against the boundary run across the control points, and so lose.
+its control points. The guides are the detected unconformity, the beds above, those below, and its own reflector. Beds
+that end against the boundary lose, because the horizons grown in them from different points do not meet. If all fit
+badly, the guide is the optimal surface of the slopes.
 """
 
 from __future__ import annotations
@@ -19,37 +20,47 @@ from seiscore.horizons.optimal import optimal_surface, unbroken
 from seiscore.horizons.refinement import active_surface
 from seiscore.horizons.sketch import Sketch, follow
 from seiscore.horizons.waveforms import windows
-from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Floats
 
 _STAND_OFF = 0.5  # periods from the boundary to the beds that guide it
-_PARALLEL = 0.25  # periods of misfit within which a guide is taken to run along the boundary
+_PARALLEL = 0.3  # periods of misfit within which beds are taken to run along the boundary
+_PLAINLY_PARALLEL = 0.08  # and within which no other beds are tried
 _DETECTION_ERROR = 0.1  # periods
 
 
 def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
     """The boundary through `anchors`."""
     detected = _detected(lattice, anchors)
-    guides = parallel_map(lambda side: _beds(lattice, anchors, side), (-1, 1))
-    misfits = [_misfit(lattice, anchors, guide, detected) for guide in guides]
-    guide, misfit = guides[int(np.argmin(misfits))], min(misfits)
+    tried = []
+    if detected is not None:
+        residuals = anchors.above(detected)
+        votes = 2 * _scatter(residuals, lattice) + _DETECTION_ERROR * lattice.period / len(residuals)
+        tried.append((votes, _plain(lattice, detected)))
+    for side in (-1, 1, 0):
+        beds = _beds(lattice, anchors, side)
+        tried.append((_misfit(lattice, anchors, beds, detected), beds))
+        if tried[-1][0] < _PLAINLY_PARALLEL * lattice.period:
+            break
+    misfit, guide = min(tried, key=lambda pair: pair[0])
     if misfit > _PARALLEL * lattice.period:
-        guide = _plain(
-            lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)) if detected is None else detected
-        )
+        guide = _plain(lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)))
     sureness = guide.sureness * _held(lattice, anchors, misfit)
     return replace(guide, erosion=np.full_like(guide.depth, -1), sureness=sureness).corrected(anchors)
 
 
 def _beds(lattice: Lattice, anchors: Anchors, side: int) -> Sketch:
-    """A horizon just above (-1) or below (1) the anchors, moved back on to them."""
+    """A horizon just above (-1), just below (1) or at (0) the anchors, moved back on to them."""
     away = side * _STAND_OFF * lattice.period
     sketch = follow(lattice, replace(anchors, depths=anchors.depths + away), stratal=False, side=side)
     return replace(sketch, depth=sketch.depth - np.float32(away))
 
 
 def _plain(lattice: Lattice, depth: Floats) -> Sketch:
-    return Sketch(depth, unbroken(lattice, depth), np.full_like(depth, -1), np.ones_like(depth))
+    return Sketch(depth, unbroken(lattice, depth), np.zeros_like(depth), np.ones_like(depth))
+
+
+def _scatter(distances: Floats, lattice: Lattice) -> float:
+    return float(np.abs(distances - np.median(distances)).clip(max=0.5 * lattice.period).mean())
 
 
 def _detected(lattice: Lattice, anchors: Anchors) -> Floats | None:
@@ -66,8 +77,7 @@ def _misfit(lattice: Lattice, anchors: Anchors, guide: Sketch, detected: Floats 
     """
     votes = guide.discord * (len(anchors.depths) - 1)
     if detected is not None:
-        apart = (guide.depth - detected)[lattice.live]
-        votes += np.abs(apart - np.median(apart)).clip(max=0.5 * lattice.period).mean()
+        votes += _scatter((guide.depth - detected)[lattice.live], lattice)
     elif lattice.likelihood is not None:
         votes += _PARALLEL * lattice.period * (1 - values_at(lattice.likelihood, guide.depth)[lattice.live].mean())
     return float(votes / len(anchors.depths))

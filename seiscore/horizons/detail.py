@@ -62,7 +62,8 @@ class Detail:
         matches = correlations(wide, self._templates.reshape(-1, len(self._weights))[owners], self._weights)
         attraction = matches
         if self._snap != "none":
-            attraction = event_curves(wide[..., self._reach : -self._reach] / self._strength, self._snap, self._rising)
+            attraction = event_curves(wide / self._strength, self._snap, period=lattice.period, rising=self._rising)
+            attraction = attraction[..., self._reach : -self._reach]
         depth = active_surface(base, attraction, joined, period=lattice.period, bending=self._bending, pins=pins)
         match = resample(matches, (depth - base + self._lags)[..., None], sinc=False)[..., 0].clip(0, 1)
         pinned = np.isfinite(pins)

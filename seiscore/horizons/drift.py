@@ -9,57 +9,93 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft, ndimage, sparse
 
 from seiscore.filters.interpolation import resample
+from seiscore.horizons.crossings import UNCUT
 from seiscore.horizons.lattice import Lattice
 from seiscore.horizons.waveforms import likeness, taper, windows
-from seiscore.survey.arrays import Floats
+from seiscore.survey.arrays import Floats, Mask
 
-_MOST_PATCHES = 600
+_MOST_PATCHES = 400
 _WINDOWS = 1.5, 3.0, 3.0, 6.0, 6.0, 10.0, 16.0, 16.0  # periods either side, one for each Gauss-Newton step
+_THICK = 6.0  # from here on a window has a spectrum worth whitening
 _CONFORMABLE = 0.65  # the likeness to the mean that half of the patches must keep
+_RGT_WORTH = 3.0  # periods of waveform, in a package that a fault or an unconformity cuts short
 _LARGEST = 0.2  # periods
-_THICK = 6.0  # periods either side: from here on a window has a spectrum worth whitening
-_FLOOR = 1e-2  # of the strongest frequency's power
+_FLOOR = 3e-3  # of the strongest frequency's power
 _FACIES_LAG = 0.1  # periods by which facies alone may seem to move the ends of a window
 
 
 def drift(lattice: Lattice, depth: Floats) -> Floats:
     """What to add to `depth` to keep it on one time line; zero where the beds around it are not conformable."""
-    axes = max(np.count_nonzero(np.array(depth.shape) > 1), 1)
-    size = np.minimum(math.ceil((depth.size / _MOST_PATCHES) ** (1 / axes)), depth.shape)
-    reach = min(round(_WINDOWS[-1] * lattice.period), lattice.seismic.shape[2])
-    counts = _patch_sums(lattice.live.astype(np.float32), size)
-    live, share = counts > 0, 1 / np.maximum(counts, 1)
-    stacks = _patch_sums(windows(lattice.seismic, depth, reach), size) * share[..., None]
-    centre = (_patch_sums(depth * lattice.live, size) * share)[..., None]
-    shift, stretch = np.zeros((2, *live.shape, 1), np.float32)
-    for window in _WINDOWS if live.any() else ():
-        half = min(round(window * lattice.period), reach)
+    patches = _Patches(lattice, depth)
+    shift, stretch = np.zeros((2, *patches.centre.shape), np.float32)
+    for window in _WINDOWS:
+        half = min(round(window * lattice.period), lattice.seismic.shape[2])
         lags = np.arange(-half, half + 1, dtype=np.float32)
-        places = shift + lags * (1 + stretch)
-        inside = live[..., None] & (np.abs(places) < reach)
-        inside &= (centre + places >= 2) & (centre + places <= lattice.seismic.shape[2] - 3)
-        waves = resample(stacks, reach + places) * inside
+        waves, inside = patches.waves(shift + lags * (1 + stretch), thick=window >= _THICK)
         mean = waves.sum(axis=(0, 1)) / np.maximum(inside.sum(axis=(0, 1)), 1).astype(np.float32)
         # Each bed has the same say, however bright.
         weights = taper(1.5 * half, half) / (ndimage.gaussian_filter1d(mean**2, lattice.period) + 0.3)
-        match = likeness(waves, mean * inside, weights)
-        if np.median(match[live]) < _CONFORMABLE:
+        expected = mean * inside
+        match, residual = likeness(waves, expected, weights), expected - waves
+        if np.median(match[patches.live]) < _CONFORMABLE:
             break
-        rise, probe = _sensitivity(mean, (mean - waves) * inside, weights, whiten=window >= _THICK)
+        rise, probe = _sensitivity(mean, residual, weights, whiten=window >= _THICK)
         powers = (probe[:, None] * lags[:, None] ** np.arange(3)).astype(np.float32)
-        sums = np.concatenate([inside @ (powers * rise[:, None]), ((mean - waves) * inside) @ powers[:, :2]], axis=-1)
+        sums = np.concatenate([inside @ (powers * rise[:, None]), residual @ powers[:, :2]], axis=-1)
         trust = match.clip(0)[..., None] ** 4
-        a, b, c, x, y = np.split(ndimage.gaussian_filter(sums * trust, (0.8, 0.8, 0)), 5, axis=-1)
+        a, b, c, x, y = np.split(ndimage.gaussian_filter(sums * trust, (0.7, 0.7, 0)), 5, axis=-1)
+        if lattice.rgt is not None:
+            prior = patches.cut_short * _RGT_WORTH / (2 * window) * (powers[:, 0] @ rise) * trust.mean()
+            a, x = a + prior, x - prior * shift
         wanted = stretch + _ratio(a * y - b * x, a * c - b * b)
-        wanted = _with_structure(wanted, centre, trust, noise=_FACIES_LAG * lattice.period / half)
+        wanted = _with_structure(wanted, patches.centre, trust, noise=_FACIES_LAG * lattice.period / half)
         shift, stretch = shift + _ratio(x - b * (wanted - stretch), a), wanted
-    largest = _LARGEST * lattice.period
-    smooth = ndimage.gaussian_filter(shift[..., 0].clip(-largest, largest), 0.7, mode="nearest")
-    nodes = (np.indices(depth.shape) + 0.5) / size[:, None, None] - 0.5
-    return ndimage.map_coordinates(smooth, nodes, order=1, mode="nearest")
+    return patches.at_nodes(shift[..., 0].clip(-_LARGEST * lattice.period, _LARGEST * lattice.period))
+
+
+class _Patches:
+    """Squares of nodes, whose traces are flattened on the surface and stacked. Maps are `(row, column, 1)`."""
+
+    def __init__(self, lattice: Lattice, depth: Floats) -> None:
+        self._lattice, self._depth = lattice, depth
+        axes = max(np.count_nonzero(np.array(depth.shape) > 1), 1)
+        self._size = np.minimum(math.ceil((depth.size / _MOST_PATCHES) ** (1 / axes)), depth.shape)[:, None, None]
+        rows, columns = np.indices(depth.shape) // self._size
+        self._shape = rows.max() + 1, columns.max() + 1
+        nodes = np.flatnonzero(lattice.live)
+        patch = (rows * self._shape[1] + columns).ravel()[nodes]
+        counts = np.bincount(patch, minlength=math.prod(self._shape))
+        self._mean = sparse.csr_array((1 / counts[patch], (patch, nodes)), (len(counts), depth.size), np.float32)
+        self._stacks: dict[bool, Floats] = {}
+        self.live, self.centre = counts.reshape(self._shape) > 0, self._stacked(depth[..., None])
+        middles = (np.indices(self._shape) * self._size + self._size // 2).T.clip(0, np.subtract(depth.shape, 1)).T
+        samples = np.arange(lattice.seismic.shape[2], dtype=np.float32)
+        faults = np.where((lattice.jumps[:, *middles] != UNCUT).any(axis=0), samples, np.nan)
+        breaks = np.concatenate([faults, np.moveaxis(lattice.unconformities[:, *middles], 0, -1)], axis=-1)
+        self._top = np.max(breaks, axis=-1, where=breaks < self.centre, initial=0, keepdims=True) + 2
+        self._bottom = np.min(breaks, axis=-1, where=breaks >= self.centre, initial=samples[-1], keepdims=True) - 2
+        self.cut_short = np.isfinite(breaks).any(axis=-1, keepdims=True)
+
+    def waves(self, lags: Floats, *, thick: bool) -> tuple[Floats, Mask]:
+        """The stacks at `lags`, and which of those come before any fault, unconformity or end of the trace."""
+        lattice = self._lattice
+        reach = min(round((_WINDOWS[-1] if thick else _THICK) * lattice.period), lattice.seismic.shape[2])
+        if thick not in self._stacks:
+            self._stacks[thick] = self._stacked(windows(lattice.seismic, self._depth, reach))
+        inside = self.live[..., None] & (np.abs(lags) < reach)
+        inside &= (lags >= self._top - self.centre) & (lags <= self._bottom - self.centre)
+        return resample(self._stacks[thick], reach + lags) * inside, inside
+
+    def at_nodes(self, values: Floats) -> Floats:
+        places = (np.indices(self._depth.shape) + 0.5) / self._size - 0.5
+        smooth = ndimage.gaussian_filter(values, 0.6, mode="nearest")
+        return ndimage.map_coordinates(smooth, places, order=1, mode="nearest")
+
+    def _stacked(self, values: Floats) -> Floats:
+        return (self._mean @ values.reshape(self._depth.size, -1)).reshape(*self._shape, -1)
 
 
 def _sensitivity(mean: Floats, residual: Floats, weights: Floats, *, whiten: bool) -> tuple[Floats, Floats]:
@@ -92,9 +128,3 @@ def _with_structure(stretch: Floats, depth: Floats, trust: Floats, *, noise: flo
 def _ratio(numerator: Floats, denominator: Floats) -> Floats:
     """Falling to zero where `denominator` has next to no data behind it."""
     return numerator / (denominator.clip(0) + 1e-3 * np.abs(denominator).max() + 1e-20)
-
-
-def _patch_sums(values: Floats, size: Floats) -> Floats:
-    for axis in (0, 1):
-        values = np.add.reduceat(values, np.arange(0, values.shape[axis], size[axis]), axis)
-    return values

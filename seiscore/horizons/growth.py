@@ -22,9 +22,11 @@ from seiscore.survey.arrays import Floats, Integers
 _SEARCH, _SAME = 2.0, 0.35  # periods: how far to look for the event, and how near two depths are one event
 _MEMORY = 0.05  # the share of the remembered waveform that a perfect match replaces
 _LOCK, _HOMING = 0.4, 0.3  # the shares of the way to the waveform's phase, and to the anchor's age, taken in a step
-_STRAY, _UNDATED = 0.25, 0.2  # the likeness that is given up for leaving every prediction, and for leaving the RGT
+_STRAY, _UNDATED = 0.25, 0.3  # the likeness that is given up for leaving every prediction, and for leaving the RGT
+_RETURNING = 0.1  # and for stepping back to the anchor's age, having left it
 _ERODED_SCORE, _CONVINCING = 0.5, 0.6
-_MISTAKEN = 0.08  # a lead in likeness of this much makes a choice of event e times likelier than the next
+_RECENT = 0.1  # the share of the last step in a path's recent score
+_BLIND = 2.0  # periods: a fault this near above or below spoils a comparison of waveforms
 
 
 class Growth(NamedTuple):
@@ -34,11 +36,13 @@ class Growth(NamedTuple):
     score: Floats
     """Of the step to each node: 1 at best."""
     risk: Floats
-    """The chances of having stepped on to another event, summed along the path."""
+    """One less the score of the worst stretch of the path. A stretch on another event matches badly for long."""
     dispute: Floats
     """Where two anchors' ground meets: how far from here the other would put the event. Elsewhere NaN."""
     erosion: Floats
     """How far inside a hiatus the event's age lies; negative where it is preserved."""
+    owner: Integers
+    """The flat index of the anchored node that each was reached from."""
 
 
 class _Ground(NamedTuple):
@@ -65,18 +69,20 @@ def grow(lattice: Lattice, anchors: Anchors, *, side: int = 0) -> Growth:
         lattice.steps.reshape(2, count, -1),
         lattice.jumps.reshape(2, count, -1),
         np.empty((count, 0), np.float32) if lattice.rgt is None else lattice.rgt.reshape(count, -1),
-        np.ascontiguousarray(lattice.unconformities.reshape(-1, count).T),
+        np.ascontiguousarray(lattice.unconformities[: 0 if side else None].reshape(-1, count).T),
         0.65 * long + 0.35 * short,
         short,
         period,
         shape[1],
     )
     seeds, first = np.unique(anchors.rows * shape[1] + anchors.columns, return_index=True)
-    growth = Growth(*np.zeros((5, count)))
+    growth = Growth(*np.zeros((5, count)), owner=np.arange(count))
     growth.dispute[:] = np.nan
     growth.depth[seeds] = anchors.depths[first]
     _grow(ground, seeds.astype(np.int64), growth)
-    return Growth(*(values.reshape(shape).astype(np.float32) for values in growth))
+    return Growth(
+        *(values.reshape(shape).astype(np.float32) for values in growth[:-1]), owner=growth.owner.reshape(shape)
+    )
 
 
 @kernel
@@ -110,21 +116,31 @@ def _clearance(unconformities: Floats, depth: float) -> float:
 
 
 @kernel
+def _beside_fault(jumps: Integers, node: int, depth: float, reach: float) -> bool:
+    """Whether a fault passes through the window about `depth`, so that part of it is in the other wall."""
+    cuts = 0
+    for axis in range(2):
+        column = jumps[axis, node, max(int(depth - reach), 0) : max(int(depth + reach), 0)]
+        for k in range(len(column)):
+            cuts += column[k] != UNCUT
+    return cuts > 0
+
+
+@kernel
 def _choose(
     trace: Floats, template: Floats, expected: Floats, handicaps: Floats, ground: _Ground, window: Floats
-) -> tuple[float, float, float]:
-    """The best of the `expected` depths and of the matches around them, its score, and the next event's score."""
+) -> tuple[float, float]:
+    """The best of the `expected` depths and of the matches around them, and its score."""
     period, weights = ground.period, ground.weights
-    depth, best, second = expected[0], -2.0, -1.0
+    depth, best = expected[0], -2.0
     for k in range(len(expected)):
         if k == 0 or abs(expected[k] - depth) > _SAME * period:
             window_at(trace, np.float32(expected[k]), window[: len(weights)])
             score = likeness_of(window, template, weights) - handicaps[k]
-            second = max(second, min(score, best))
             if score > best:
                 depth, best = expected[k], score
     if best > 1 - _STRAY:
-        return depth, best, second
+        return depth, best
     centre, reach = depth, (len(window) - len(weights)) // 2
     window_at(trace, np.float32(centre), window)
     before, middle = np.float32(2), np.float32(2)
@@ -132,15 +148,14 @@ def _choose(
         after = likeness_of(window[k:], template, weights)
         if before < middle >= after:
             match = centre + k - 1 - reach + vertex(before, middle, after)
-            if abs(match - centre) > _SAME * period:
+            if abs(match - centre) > _SAME * period and middle > _CONVINCING:
                 score = middle - _STRAY - 0.03 * abs(match - centre) / period - handicaps[-1]
-                second = max(second, min(score, best))
                 if score > best:
                     depth, best = match, score
-            elif depth == centre:
+            elif abs(match - depth) <= _SAME * period:
                 best = max(best, middle - 0.1)
         before, middle = middle, after
-    return depth, best, second
+    return depth, best
 
 
 @kernel
@@ -165,10 +180,10 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
     dated, same = ground.rgt.shape[1] > 0, _SAME * period
     cost, parent, done = np.full(count, np.inf), np.arange(count), np.zeros(count, np.bool_)
     ages, homes, seen, erodible = np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(count, np.bool_)
-    owner = np.arange(count)
+    owner, recent = growth.owner, np.ones(count)
     templates = np.zeros((count, size), np.float32)
     wide = np.empty(size + 2 * int(_SEARCH * period), np.float32)
-    window, expected, handicaps = wide[:size], np.empty(4), np.zeros(4)
+    window, expected, handicaps = wide[:size], np.empty(4), np.full(4, _RETURNING)
     waiting = [(0.0, node) for node in seeds]  # ascending, and so a heap
     for node in seeds:
         depth = growth.depth[node]
@@ -183,6 +198,8 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
         done[node] = True
         depth, age, home, template = growth.depth[node], ages[node], homes[node], templates[node]
         inherited, trust = templates[parent[node]], max(growth.score[node], 0.0) ** 2 * (growth.erosion[node] < 0)
+        if parent[node] != node and _beside_fault(ground.jumps, node, depth, _BLIND * period):
+            trust *= 0.2
         seen[node] = seen[parent[node]] + trust
         rate = np.float32(trust * max(_MEMORY, 1 / seen[node]))
         window_at(ground.seismic[node], np.float32(depth), window)
@@ -193,7 +210,7 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
             other = node + sense * (1 if axis else columns)
             if not 0 <= other < count or (axis and other // columns != node // columns):
                 continue
-            if done[other] and owner[other] == owner[node]:
+            if owner[other] == owner[node] if done[other] else cost[other] <= cost[node]:
                 continue
             trace, rgt = ground.seismic[other], ground.rgt[other]
             step = sense * _at(ground.steps[axis, node], depth)
@@ -202,17 +219,22 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
             thrown = along if jump == UNCUT else along + sense * jump
             carried, isochron = _depth_of(rgt, age, along), _depth_of(rgt, home, along)
             expected[0], expected[1], expected[2], expected[3] = carried, isochron, thrown, along
-            handicaps[2] = handicaps[3] = _UNDATED
+            handicaps[0], handicaps[2], handicaps[3] = 0.0, _UNDATED, _UNDATED
             if np.isnan(carried):
                 expected[0], handicaps[2], handicaps[3] = thrown, 0.0, 0.0
-            found, score, second, later, erosion = expected[0], 0.0, -1.0, age, -1.0
+            found, score, later, erosion = expected[0], 0.0, age, -1.0
             clearance = _clearance(ground.unconformities[other], carried) if erodible[node] else np.inf
             if clearance < 0.5 * period:
                 erosion = min(age - _at(rgt, carried - same), _at(rgt, carried + same) - age) - 1.5 * same
             if erosion >= 0:
                 score = _ERODED_SCORE
             elif 0 <= found <= samples - 1:
-                found, score, second = _choose(trace, template, expected, handicaps, ground, wide)
+                blind = _beside_fault(ground.jumps, other, found, _BLIND * period)
+                if blind and not np.isnan(carried):
+                    window_at(trace, np.float32(found), window)
+                    score, clearance = likeness_of(window, template, ground.weights), 0.0
+                else:
+                    found, score = _choose(trace, template, expected, handicaps, ground, wide)
                 chosen = found
                 window_at(trace, np.float32(found), window)
                 # Beside an unconformity the waveform is as much that of the beds beyond it.
@@ -235,5 +257,6 @@ def _grow(ground: _Ground, seeds: Integers, growth: Growth) -> None:
                 ages[other], homes[other] = later, home
                 growth.depth[other], growth.score[other] = found, score
                 growth.erosion[other], owner[other] = erosion, owner[node]
-                growth.risk[other] = growth.risk[node] + 1 / (1 + np.exp((score - second) / _MISTAKEN))
+                recent[other] = recent[node] + _RECENT * (score - recent[node])
+                growth.risk[other] = max(growth.risk[node], 1 - recent[other])
                 heapq.heappush(waiting, (total, other))

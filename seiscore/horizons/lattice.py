@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seiscore.filters.interpolation import resample
 from seiscore.filters.orientation import HALO, reflector_slopes
+from seiscore.filters.spectrum import dominant_period
 from seiscore.horizons.crossings import UNCUT, fault_jumps
 from seiscore.horizons.plate import ahead
 from seiscore.runtime import progress
@@ -20,6 +21,7 @@ from seiscore.survey.surfaces import Fault
 
 _FEW_NODES, _MOST_NODES, _MOST_VALUES = 8_000, 45_000, 24_000_000
 _USUAL_STRIDE = 4
+_NEAR = 12  # nodes
 _TILE_VALUES = 4_000_000
 
 
@@ -42,6 +44,7 @@ class Lattice:
     """The evidence at the nodes: node `(a, b)` stands on trace `(a, b) * stride`. Volumes are zero at dead nodes."""
 
     evidence: Evidence
+    period: float
     stride: tuple[int, int]
     live: Mask
     seismic: Volume
@@ -58,13 +61,18 @@ class Lattice:
     """`(surface, row, column)`."""
 
     @property
-    def period(self) -> float:
-        return self.evidence.period
-
-    @property
     def least_throw(self) -> float:
         """A step that departs this far from the reflector slopes is taken for a fault."""
         return 0.15 * self.period + 0.1 * max(self.stride)
+
+    def around(self, point: Points) -> Lattice:
+        """With the dominant period near `point`, which may be half that of the survey's strongest reflectors."""
+        row, column = (round(at / step) for at, step in zip(point, self.stride, strict=False))
+        near = np.s_[max(row - _NEAR, 0) : row + _NEAR, max(column - _NEAR, 0) : column + _NEAR]
+        reach = round(max(2 * self.period, 24))
+        traces = self.seismic[near][self.live[near]][:, max(int(point[2]) - reach, 0) : int(point[2]) + reach]
+        local = dominant_period(traces) if traces.size else self.period
+        return replace(self, period=float(np.clip(local, 0.5 * self.period, 1.25 * self.period)))
 
     def read(self, box: Box, samples: slice = slice(None)) -> Volume:
         """Seismic from the survey itself, scaled as at the nodes."""
@@ -121,10 +129,23 @@ def build_lattice(evidence: Evidence, *, previous: Lattice | None = None) -> Lat
     jumps = previous.jumps if previous and same_faults else fault_jumps(evidence.faults, nodes.stride, seismic.shape)
     surfaces = np.array([surface[nodes.i, nodes.j] for surface in evidence.unconformities], np.float32)
     surfaces = surfaces.reshape(-1, *nodes.live.shape)
-    return Lattice(evidence, nodes.stride, nodes.live, seismic, offset, scale, steps, jumps, rgt, likelihood, surfaces)
+    return Lattice(
+        evidence,
+        evidence.period,
+        nodes.stride,
+        nodes.live,
+        seismic,
+        offset,
+        scale,
+        steps,
+        jumps,
+        rgt,
+        likelihood,
+        surfaces,
+    )
 
 
-def _stride(shape: tuple[int, ...]) -> tuple[int, int]:
+def lattice_stride(shape: tuple[int, ...]) -> tuple[int, int]:
     """As fine as the time for a click and the memory allow. A survey of a few lines keeps them all."""
     most = min(_MOST_NODES, _MOST_VALUES // shape[2])
     stride, nodes = 0, math.inf
@@ -152,7 +173,7 @@ class _Nodes:
 
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, self.shape = evidence, evidence.seismic.shape
-        self.stride = _stride(self.shape)
+        self.stride = lattice_stride(self.shape)
         self.own: Integers = np.mgrid[: self.shape[0] : self.stride[0], : self.shape[1] : self.stride[1]]
         self.i, self.j = self.own.copy()
         self.live = evidence.live[self.i, self.j]

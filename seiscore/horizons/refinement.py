@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import ndimage
 
 from seiscore.horizons.picks import Snap
 from seiscore.horizons.plate import Plate
@@ -10,6 +11,7 @@ from seiscore.horizons.waveforms import nearest_crest
 from seiscore.survey.arrays import Floats, Mask
 
 _UPDATES = 3
+_ROUNDING = 0.08  # periods
 _TETHER, _STRONGEST = 0.02, 2.0  # springs, where 1 is that of a wave of unit amplitude
 
 
@@ -35,11 +37,13 @@ def active_surface(
     return surface
 
 
-def event_curves(waveforms: Floats, snap: Snap, rising: Floats | float = 1.0) -> Floats:
+def event_curves(waveforms: Floats, snap: Snap, *, period: float, rising: float = 1.0) -> Floats:
     """Curves whose crests are the peaks, the troughs or the zero crossings of `(..., lag)` waveforms.
 
     Of zero crossings, `rising` chooses those on which the amplitude rises (1) or falls (-1) with depth.
     """
     if snap == "zero":
         return -np.float32(rising) * (np.cumsum(waveforms, axis=-1) - 0.5 * waveforms)
-    return -waveforms if snap == "trough" else waveforms
+    # A clipped event has a flat top, whose middle only smoothing finds.
+    curves = ndimage.gaussian_filter1d(waveforms, _ROUNDING * period, mode="nearest", truncate=3)
+    return -curves if snap == "trough" else curves

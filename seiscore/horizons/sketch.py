@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import ndimage
 
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.drift import drift
@@ -12,6 +13,7 @@ from seiscore.horizons.growth import grow
 from seiscore.horizons.lattice import Lattice
 from seiscore.horizons.optimal import settle, thin_plate, unbroken
 from seiscore.horizons.plate import smooth_within
+from seiscore.horizons.seams import close_seams
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask
 
@@ -46,12 +48,14 @@ def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) 
     """The reflector grown from `anchors` and settled on the slopes, which leaves it near them but not on them."""
     growth = grow(lattice, anchors, side=side)
     progress.checkpoint()
-    joined = unbroken(lattice, growth.depth)
-    depth = settle(lattice, growth.depth, growth.score.clip(0.2) ** 2, joined)
+    depth, seams = close_seams(lattice, growth.depth, growth.owner, growth.owner[anchors.rows[0], anchors.columns[0]])
+    joined = unbroken(lattice, depth) | seams
+    trust = growth.score.clip(0.2) ** 2
+    depth = settle(lattice, depth, np.where(ndimage.maximum_filter(seams.any(axis=0), 7), 0.1 * trust, trust), joined)
     if stratal:
         depth += drift(lattice, depth)
     erosion = _crossed(lattice, anchors, depth) if lattice.rgt is None else growth.erosion
-    sureness = np.exp(-growth.risk) * smooth_within(growth.score.clip(0), joined, 2) ** 0.5
+    sureness = (1 - growth.risk).clip(0) * smooth_within(growth.score.clip(0), joined, 2) ** 0.5
     disputes = growth.dispute[np.isfinite(growth.dispute)].clip(max=0.5 * lattice.period)
     unmet = 0.5 * lattice.period * (len(anchors.depths) > 1)
     return Sketch(depth, joined, erosion, sureness, float(disputes.mean()) if disputes.size else unmet)
@@ -64,5 +68,5 @@ def _crossed(lattice: Lattice, anchors: Anchors, depth: Floats) -> Floats:
         below = anchors.above(surface)
         below = below[np.isfinite(below)]
         if below.size and abs(np.sign(below).sum()) == below.size and np.abs(below).min() > 2 * near:
-            erosion = np.fmax(erosion, 0.5 * near - np.sign(below[0]) * (depth - surface))
+            erosion = np.fmax(erosion, near - np.sign(below[0]) * (depth - surface))
     return erosion

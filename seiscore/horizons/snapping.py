@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.filters.interpolation import resample
 from seiscore.horizons.picks import Snap, as_rows, inside_survey
+from seiscore.horizons.refinement import event_curves
 from seiscore.survey.arrays import Floats, Mask, Points, Sliceable
 
 _PER_SAMPLE = 8
@@ -31,8 +32,8 @@ def _nearest_events(traces: Floats, depths: Floats, snap: Snap, period: float) -
     """Amplitudes count from each trace's mean. A peak that stays below it is taken only when there is no other."""
     reach = math.ceil(period) * _PER_SAMPLE
     places = np.rint(depths)[:, None] + np.arange(-reach, reach + 1) / _PER_SAMPLE
-    wave = resample(traces - traces.mean(axis=1, keepdims=True), places).astype(float)
-    wave *= -1 if snap == "trough" else 1
+    traces = traces - traces.mean(axis=1, keepdims=True)
+    wave = resample(traces if snap == "zero" else event_curves(traces, snap, period=period), places).astype(float)
     signal = wave if snap == "zero" else np.gradient(wave, axis=1)
     before, after = signal[:, :-1], signal[:, 1:]
     found = (before > 0) & (after <= 0)

@@ -80,6 +80,7 @@ class Tracker:
         self._problems = tuple(problems.values())
         if not len(self._points):
             raise SeiscoreError(f"There is no usable control point. {(*self._problems, 'Give at least one.')[0]}")
+        lattice = lattice.around(self._points[0])
         anchors = anchor(lattice, self._points)
         if tracking.boundary:
             sketch = sketch_boundary(lattice, anchors)
