@@ -91,7 +91,9 @@ class Store:
         """The stage's last finished result, even if it is stale."""
         with self._listing:
             record = self.manifest.results.get(stage)
-            return record and self._held.setdefault(record.identifier, Result(self.path, self.geometry.shape, record))
+            if record is None:
+                return None
+            return self._held.setdefault(record.identifier, Result(self.path, self.geometry.shape, record))
 
     def require(self, stage: str) -> Result:
         result = self.result(stage)

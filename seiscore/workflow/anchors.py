@@ -25,10 +25,19 @@ def surface_anchor(depth: Surface) -> PointList:
     return _spread(np.column_stack([i, j, depth[i, j]]))
 
 
-def find_fault(anchor: PointList, faults: Sequence[Fault]) -> int | None:
-    """The index of the fault through most of `anchor`, if any passes through enough of it."""
-    points = np.reshape(anchor, (-1, 3))
-    return _best([_distances(points, fault) for fault in faults])
+def find_faults(anchors: Sequence[PointList], faults: Sequence[Fault]) -> list[int]:
+    """The indices, in order, of the faults that pass through most of an anchor, where any passes through enough."""
+    from seiscore.faults.raster import footprint  # loads numba
+
+    low_i, high_i, low_j, high_j = np.reshape([footprint(fault) for fault in faults], (-1, 4)).T[..., None]
+    found = set()
+    for points in (np.reshape(anchor, (-1, 3)) for anchor in anchors):
+        i, j = points[:, 0], points[:, 1]
+        within = (i > low_i - _REACH) & (i < high_i + _REACH) & (j > low_j - _REACH) & (j < high_j + _REACH)
+        near = np.flatnonzero(within.sum(axis=1) >= _LEAST_SHARE * len(points)).tolist()
+        if (best := _best([_distances(points, faults[index]) for index in near])) is not None:
+            found.add(near[best])
+    return sorted(found)
 
 
 def find_surface(anchor: PointList, depths: Sequence[Surface]) -> int | None:

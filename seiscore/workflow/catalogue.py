@@ -88,9 +88,12 @@ class Catalogue:
         work = self.store.work
         if name in ("faults", "throw"):
             return self._identifier("faults"), self._identifier("throws"), work.fault_edits
-        if name in _DRAWN:
-            solved = tuple(h.key for h in work.constraints if h.boundary and name == "sequences")
-            return self._identifier("unconformities"), work.unconformity_edits, solved
+        if name == "unconformities":
+            return self._identifier("unconformities"), work.unconformity_edits
+        if name == "sequences":
+            # A boundary may have been unsolved until the RGT that honours it.
+            boundaries = tuple(horizon.key for horizon in work.constraints if horizon.boundary)
+            return self.token("unconformities"), boundaries, self._identifier("rgt")
         return self._identifier(self._stored()[name][0]) if name in self._stored() else None
 
     def volume(self, name: str) -> LazyVolume:
@@ -150,7 +153,7 @@ class Catalogue:
             depths = [entry.depth for entry in self.unconformities()] + [depth for depth in own if depth is not None]
             return Sequences(depths, self.store.live, self.store.geometry.shape[2])
 
-        return self._remember("sequences", (self.token("sequences"), self._identifier("rgt")), divide)
+        return self._remember("sequences", self.token("sequences"), divide)
 
     def depth(self, horizon: Horizon) -> Surface | None:
         """One of the user's surfaces; None if it has yet to be solved, which `user_surfaces.solved` does."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import secrets
 import time
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -39,22 +41,24 @@ class Cluster:
     ) -> list[R]:
         client, name = self._client, f"{function.__module__.rpartition('.')[2]}-{secrets.token_hex(4)}"
         waiting, results = list(enumerate(blocks))[::-1], {}
-        running: dict[Future, int] = {}
+        running: dict[Future, tuple[int, str]] = {}
         # As a task of its own, the job is sent once, and the scheduler can make it again if its worker dies.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             job = client.submit(_Job(function, arguments, self._project).itself, key=f"job-{name}")
         try:
             while waiting or running:
-                # No more blocks than the workers have memory for.
-                room = sum(min(threads, at_once) for threads in self._workers())
-                while waiting and len(running) < room:
+                # No worker is given more blocks than it has memory for.
+                places = Counter({worker: min(threads, at_once) for worker, threads in self._workers().items()})
+                places -= Counter(worker for _, worker in running.values())
+                for worker in list(places.elements())[: len(waiting)]:
                     index, block = waiting.pop()
-                    running[client.submit(_Job.run, job, block, at_once, key=f"{name}-{index}")] = index
+                    where: dict[str, Any] = {"key": f"{name}-{index}", "workers": [worker], "allow_other_workers": True}
+                    running[client.submit(_Job.run, job, block, at_once, **where)] = index, worker
                 time.sleep(_POLL_SECONDS)
                 for future in [future for future in running if future.done()]:
                     with suppress(TimeoutError):
-                        results[running[future]] = future.result(timeout=CONNECT_SECONDS)
+                        results[running[future][0]] = future.result(timeout=CONNECT_SECONDS)
                         del running[future]
                 progress.report(len(results) / len(blocks))
         except KilledWorker as error:
@@ -66,12 +70,12 @@ class Cluster:
                 client.cancel(list(running))
         return [results[index] for index in range(len(blocks))]
 
-    def _workers(self) -> list[int]:
+    def _workers(self) -> dict[str, int]:
         """The threads of each worker, once there is one."""
         for _ in range(round(WORKER_SECONDS / _POLL_SECONDS)):
             if self._client.status != "running":
-                raise SeiscoreError("The connection to the scheduler was lost. Start it again, and run again.")
-            if threads := list(self._client.nthreads().values()):
+                raise ConnectionError(self._client.status)
+            if threads := self._client.nthreads():
                 return threads
             progress.checkpoint()
             time.sleep(_POLL_SECONDS)
@@ -98,6 +102,17 @@ class _Job:
 
 
 @contextmanager
+def _dask_in_our_log() -> Iterator[None]:
+    """Dask prints a traceback for each lost connection, which would bury the one line that the user needs."""
+    theirs = logging.getLogger("distributed")
+    usual, theirs.handlers = theirs.handlers, logging.getLogger("seiscore").handlers or [logging.NullHandler()]
+    try:
+        yield
+    finally:
+        theirs.handlers = usual
+
+
+@contextmanager
 def connected(address: str, project: Path) -> Iterator[Cluster]:
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -105,8 +120,10 @@ def connected(address: str, project: Path) -> Iterator[Cluster]:
         raise SeiscoreError(
             f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, or run without --scheduler."
         ) from error
-    with client:
+    with _dask_in_our_log(), client:
         try:
             yield Cluster(client, project)
         except (OSError, CancelledError) as error:
-            raise SeiscoreError(f"The cluster failed: {error}. Finished stages are kept; run again.") from error
+            raise SeiscoreError(
+                f"The scheduler at {address} was lost. Start it again: finished stages are kept."
+            ) from error

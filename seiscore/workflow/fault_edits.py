@@ -17,7 +17,7 @@ from seiscore.project.work import FaultEdit, checked_name, point_list, unused_na
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow.anchors import fault_anchor, find_fault
+from seiscore.workflow.anchors import fault_anchor, find_faults
 from seiscore.workflow.stage import Context
 
 
@@ -76,7 +76,7 @@ def _apply(faults: list[NamedFault], edit: FaultEdit, line: bool) -> list[NamedF
         name = edit.name or f"Drawn {sum(fault.drawn for fault in faults) + 1}"
         return [*faults, NamedFault(drawn, _unused(name, faults), drawn=True)]
     surfaces = [fault.fault for fault in faults]
-    found = sorted({index for anchor in edit.anchors if (index := find_fault(anchor, surfaces)) is not None})
+    found = find_faults(edit.anchors, surfaces)
     if not found:
         return faults
     first, others = faults[found[0]], [fault for index, fault in enumerate(faults) if index not in found]
@@ -110,7 +110,12 @@ def measured(throws: Result) -> Callable[[Fault], Fault]:
     """From a fault to itself with its throw, for those that have not been edited since `throws` measured them."""
     known: dict[str, Fault]
     known = dict(zip(throws.arrays("origins").get("fingerprint", ()), throws.faults(), strict=False))
-    return cache(lambda fault: known.get(_fingerprint(fault), fault))
+
+    @cache
+    def with_throw(fault: Fault) -> Fault:
+        return known.get(_fingerprint(fault), fault)
+
+    return with_throw
 
 
 def _fingerprint(fault: Fault) -> str:

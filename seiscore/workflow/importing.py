@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import logging
 import math
-import shutil
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -19,12 +18,12 @@ from seiscore.project import creating
 from seiscore.project.files import digest, write_json
 from seiscore.project.manifest import FILE_NAME, SURVEY, Item, Manifest, Provenance, Source
 from seiscore.project.results import Draft
-from seiscore.project.volumes import StoredVolume, tile_shape
+from seiscore.project.volumes import tile_shape
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Box, Mask, Volume, tiles
+from seiscore.survey.arrays import Box, Mask, Shape, Volume, tiles
 from seiscore.survey.geometry import Geometry
-from seiscore.workflow.resources import size_text
+from seiscore.workflow import room
 
 SEISMIC = Item("seismic", "Seismic", "amplitude")
 
@@ -35,14 +34,22 @@ _FINGERPRINT_READS = 64
 
 
 def import_file(
-    path: Path, folder: Path, *, layout: Layout | None = None, crop: Crop | None = None, overwrite: bool = False
+    path: Path,
+    folder: Path,
+    *,
+    layout: Layout | None = None,
+    crop: Crop | None = None,
+    overwrite: bool = False,
+    check: Callable[[Shape], None] | None = None,
 ) -> None:
-    """Inspect a SEG-Y or .npy file and import it. A refusal leaves nothing at `folder`."""
+    """Inspect a SEG-Y or .npy file and import it. A refusal, which `check` too may raise, leaves nothing."""
     from seiscore.io.surveys import inspect_survey  # loads segyio
 
     creating.check_vacant(folder, overwrite=overwrite)
     with progress.span(0, 0.35):
         survey = inspect_survey(path, layout).cropped(crop or Crop())
+    if check:
+        check(survey.shape)
     with progress.span(0.35, 1):
         import_survey(survey, folder, overwrite=overwrite, mark=fingerprint(path, layout, crop))
 
@@ -68,12 +75,7 @@ def create_project(
     """A project of the amplitudes that `read` gives box by box. `period` is measured unless it is given."""
     shape, start = geometry.shape, time.perf_counter()
     with creating.building(folder, overwrite=overwrite) as new:
-        needed, free = StoredVolume(new, shape, SEISMIC.encoding).stored_bytes, shutil.disk_usage(new).free
-        if needed > free:
-            raise SeiscoreError(
-                f"The survey needs {size_text(needed)} of disk space, and {folder} has {size_text(free)} free. "
-                "Free some space, or crop the survey."
-            )
+        room.check_disk(folder, room.volume_bytes([SEISMIC], shape))
         draft = Draft(new, shape, SURVEY)
         seismic, sampled = draft.create(SEISMIC), []
         rows, columns = tile_shape(shape)

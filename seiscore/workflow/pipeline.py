@@ -51,14 +51,13 @@ def stage_named(name: str) -> Stage[Any]:
 
 def chosen(store: Store, name: str) -> Any:
     """The stage's parameter dataclass as the project has it."""
-    declaration, saved = stage_named(name).parameters, store.manifest.parameters.get(name, {})
-    return build(declaration, {p.name: saved[p.name] for p in describe(declaration) if p.name in saved}, name)
+    return build(stage_named(name).parameters, _saved(store, name), name)
 
 
 def choose(store: Store, choices: Choices) -> None:
     """Change some parameters and keep the rest. Nothing changes unless every value is allowed."""
     built = {
-        name: build(stage_named(name).parameters, asdict(chosen(store, name)) | dict(values), name)
+        name: build(stage_named(name).parameters, _saved(store, name) | dict(values), name)
         for name, values in choices.items()
     }
     for name, parameters in built.items():
@@ -67,15 +66,24 @@ def choose(store: Store, choices: Choices) -> None:
 
 def reset(store: Store, targets: Iterable[str]) -> None:
     """Return the `targets`, and the stages behind them, to their default parameters."""
-    for name in (targets := list(targets)):
-        store.choose_parameters(name, asdict(stage_named(name).parameters()))
-    for stage in leading_to(store, targets):
-        store.choose_parameters(stage.name, asdict(stage.parameters()))
+    for stage, defaults in with_parameters(targets, {}).items():
+        store.choose_parameters(stage.name, asdict(defaults))
 
 
 def leading_to(store: Store, targets: Iterable[str]) -> list[Stage[Any]]:
     """The `targets` and every stage behind them, in the order in which they run."""
-    wanted = list(targets)
+    return list(with_parameters(targets, {name: _saved(store, name) for name in STAGES}))
+
+
+def with_parameters(targets: Iterable[str], choices: Choices) -> dict[Stage[Any], Any]:
+    """The same before there is a project, each with its defaults changed by `choices`."""
+    wanted, built = list(targets), {}
     for name in wanted:
-        wanted += [need for need in stage_named(name).inputs(chosen(store, name)) if need not in (SURVEY, *wanted)]
-    return [stage for name, stage in STAGES.items() if name in wanted]
+        built[name] = build(stage_named(name).parameters, choices.get(name, {}), name)
+        wanted += [need for need in STAGES[name].inputs(built[name]) if need not in (SURVEY, *wanted)]
+    return {stage: built[name] for name, stage in STAGES.items() if name in built}
+
+
+def _saved(store: Store, name: str) -> dict[str, object]:
+    saved = store.manifest.parameters.get(name, {})
+    return {p.name: saved[p.name] for p in describe(stage_named(name).parameters) if p.name in saved}

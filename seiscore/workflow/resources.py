@@ -73,7 +73,8 @@ def lay_out(shape: Shape, halo: int, block_bytes: float, resources: Resources, *
     trace_bytes = shape[2] * block_bytes
     if (everything := int(shape[0] * shape[1] * trace_bytes)) <= min(resources.largest_block, room):
         return Layout([(slice(0, shape[0]), slice(0, shape[1]))], halo, everything, 1)
-    pairs = list(product(*(_cuts(count, tile, halo) for count, tile in zip(shape, tile_shape(shape), strict=False))))
+    tile = tile_shape(shape)
+    pairs = list(product(_cuts(shape[0], tile[0], halo), _cuts(shape[1], tile[1], halo)))
 
     def best_within(memory: int) -> tuple[_Cut, _Cut]:
         limit = max(min(resources.largest_block, memory), least_block_memory(shape, halo, block_bytes)) + 1

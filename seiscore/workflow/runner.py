@@ -4,33 +4,32 @@ from __future__ import annotations
 
 import logging
 import math
-import shutil
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
-
-import psutil
 
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import SURVEY, Provenance
 from seiscore.project.store import Store
-from seiscore.project.volumes import StoredVolume
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.memory import release_freed_memory
 from seiscore.survey.arrays import Shape
+from seiscore.workflow import room
 from seiscore.workflow.blocks import BlockRunner, Threads
-from seiscore.workflow.pipeline import AUTOMATIC, chosen, leading_to
-from seiscore.workflow.resources import PROGRAM_BYTES, Resources, least_block_memory, size_text
+from seiscore.workflow.importing import SEISMIC
+from seiscore.workflow.pipeline import AUTOMATIC, Choices, chosen, leading_to, with_parameters
+from seiscore.workflow.resources import Resources
 from seiscore.workflow.stage import Context, Stage
 
 _log = logging.getLogger(__name__)
 _SECONDS_BEFORE_ESTIMATE = 2.0
-_DISK_MARGIN = 1.25
-"""For the small arrays, and for a Wheeler volume having more ages than the survey has samples."""
+_SHORTEST_PERIOD = 4.0
+"""Stands in until the period is measured. It gives the smallest halos, so nothing that fits is refused."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,9 @@ def run(
     stages = plan(store, targets, force=force)
     if not stages:
         return []
-    check_room(store, stages, resources)
+    shape = store.geometry.shape
+    room.check_memory({stage: chosen(store, stage.name) for stage in stages}, shape, store.period, resources.memory)
+    room.check_disk(store.path, room.result_bytes(stages, shape, existing=store.manifest.results))
     clock = _Clock(stages, listener)
     with _block_runner(store, resources, cancel) as runner:
         for stage in stages:
@@ -87,39 +88,13 @@ def run(
     return [stage.name for stage in stages]
 
 
-def memory_needed(stage: Stage[Any], parameters: object, shape: Shape, period: float) -> int:
-    """The smallest budget in which the stage runs."""
-    block = least_block_memory(shape, stage.halo(parameters, period), stage.block_bytes)
-    return PROGRAM_BYTES + stage.reserved(shape) + block
-
-
-def disk_needed(stages: Iterable[Stage[Any]], store: Store) -> int:
-    items = (item for stage in stages for item in stage.outputs)
-    volumes = sum(StoredVolume(store.path, store.geometry.shape, item.encoding).stored_bytes for item in items)
-    return int(_DISK_MARGIN * volumes)
-
-
-def check_room(store: Store, stages: Sequence[Stage[Any]], resources: Resources) -> None:
-    """Refuse a run that cannot fit in memory or on the disk."""
-    needs = {s.name: memory_needed(s, chosen(store, s.name), store.geometry.shape, store.period) for s in stages}
-    name = max(needs, key=needs.__getitem__)
-    for limit, what, remedy in (
-        (psutil.virtual_memory().total, "this machine has", "Crop the survey, or use a larger machine."),
-        (resources.memory, "the budget is", "Raise it with --memory, or crop the survey."),
-    ):
-        if needs[name] > limit:
-            raise SeiscoreError(
-                f"The stage {name} needs {size_text(needs[name])} of memory for this survey, "
-                f"and {what} {size_text(limit)}. {remedy}"
-            )
-    # A result that replaces another needs room only until the old one is dropped.
-    replaced = [disk_needed([stage], store) for stage in stages if store.result(stage.name)]
-    wanted, free = disk_needed(stages, store) - sum(replaced) + max(replaced, default=0), shutil.disk_usage(store.path)
-    if wanted > free.free:
-        raise SeiscoreError(
-            f"The results need {size_text(wanted)} of disk space, and {store.path} has {size_text(free.free)} free. "
-            "Free some space, or move the project."
-        )
+def check_before_import(
+    folder: Path, targets: Iterable[str], choices: Choices, resources: Resources, shape: Shape
+) -> None:
+    """Refuse a survey of `shape` now if the run that is to follow its import would be refused."""
+    stages = with_parameters(targets, choices)
+    room.check_memory(stages, shape, _SHORTEST_PERIOD, resources.memory)
+    room.check_disk(folder, room.volume_bytes([SEISMIC], shape) + room.result_bytes(stages, shape))
 
 
 def _run_stage(store: Store, stage: Stage[Any], resources: Resources, runner: BlockRunner) -> None:

@@ -24,7 +24,7 @@ def _no_halo(parameters: object, period: float) -> int:
     return 0
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Stage(Generic[P]):
     name: str
     title: str

@@ -56,6 +56,12 @@ def test_a_scheduler_with_no_workers_is_reported(make_project, tmp_path, monkeyp
         runner.run(make_project(np.ones((2, 2, 9))), resources=Resources(scheduler=local.scheduler_address))
 
 
+def test_a_scheduler_that_goes_away_is_reported(make_project, tmp_path):
+    with local_cluster(0, tmp_path) as local, pytest.raises(SeiscoreError, match="was lost"):
+        resources = Resources(scheduler=local.scheduler_address)
+        runner.run(make_project(np.ones((2, 2, 9))), resources=resources, listener=lambda _: local.close())
+
+
 def test_an_address_where_no_scheduler_listens_is_reported(make_project, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:

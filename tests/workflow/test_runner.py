@@ -10,7 +10,7 @@ from seiscore.project.files import Damaged
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled, SeiscoreError
-from seiscore.workflow import fault_edits, pipeline, preview, runner
+from seiscore.workflow import fault_edits, pipeline, preview, room, runner
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.resources import Resources
 
@@ -97,7 +97,7 @@ def test_the_budget_limits_the_blocks_in_flight(store, monkeypatch):
     threads = set()
     as_slopes(monkeypatch, lambda context, _: threads.update(context.map_blocks(lambda _: threading.get_ident())))
     stage = pipeline.STAGES["slopes"]
-    least = runner.memory_needed(stage, stage.parameters(), store.geometry.shape, store.period)
+    least = room.memory_needed(stage, stage.parameters(), store.geometry.shape, store.period)
     runner.run(store, ["slopes"], resources=Resources(least))
     assert threads == {threading.get_ident()}
 
@@ -119,7 +119,7 @@ def test_a_run_that_cannot_fit_is_refused_before_it_starts_with_the_sizes(store,
         runner.run(store, resources=Resources(10**8))
     usage = shutil.disk_usage(store.path)._replace(free=10**6)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
-    with pytest.raises(SeiscoreError, match=r"need \d+ MB of disk space, .* has 1 MB free"):
+    with pytest.raises(SeiscoreError, match=r"needs \d+ MB of disk space, .* has 1 MB free"):
         runner.run(store)
     assert list(store.manifest.results) == ["survey"]
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import click
 
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.manifest import is_project, read_manifest
+from seiscore.survey.arrays import Shape
 from seiscore.workflow.importing import fingerprint, import_file
 from seiscore_app.cli.info import grid_lines
 from seiscore_app.cli.options import PATH, layout_and_crop, overwrite_option, survey_options
 from seiscore_app.cli.terminal import bar, say
+
+Check: TypeAlias = Callable[[Shape], None] | None
 
 
 @survey_options
@@ -25,19 +29,23 @@ def command(survey: Path, output: Path, overwrite: bool, **given: Any) -> None:
     import_and_report(survey, output, *layout_and_crop(given), overwrite=overwrite)
 
 
-def import_and_report(survey: Path, folder: Path, layout: Layout, crop: Crop, *, overwrite: bool) -> None:
+def import_and_report(
+    survey: Path, folder: Path, layout: Layout, crop: Crop, *, overwrite: bool, check: Check = None
+) -> None:
     with bar("Importing"):
-        import_file(survey, folder, layout=layout, crop=crop, overwrite=overwrite)
+        import_file(survey, folder, layout=layout, crop=crop, overwrite=overwrite, check=check)
     manifest = read_manifest(folder)
     say(f"Imported {survey.name} into {folder}")
     for line in (*grid_lines(manifest.geometry), *manifest.source.notes):
         say(f"  {line}")
 
 
-def import_or_resume(survey: Path, folder: Path, layout: Layout, crop: Crop, *, overwrite: bool = False) -> None:
+def import_or_resume(
+    survey: Path, folder: Path, layout: Layout, crop: Crop, *, overwrite: bool = False, check: Check = None
+) -> None:
     """Import, unless `folder` is a project of this very file and these options."""
     comparable = not overwrite and survey.is_file() and is_project(folder)
     if comparable and read_manifest(folder).source.fingerprint == fingerprint(survey, layout, crop):
         say(f"{folder} already holds {survey.name}: going on from where it stands.")
     else:
-        import_and_report(survey, folder, layout, crop, overwrite=overwrite)
+        import_and_report(survey, folder, layout, crop, overwrite=overwrite, check=check)

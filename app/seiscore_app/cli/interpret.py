@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -83,7 +84,8 @@ def command(
     if path.is_file() and not output:
         raise click.UsageError(f"{path} is a file. Name its project with -o PROJECT.")
     if output:
-        import_or_resume(path, output, layout, crop, overwrite=overwrite)
+        check = partial(runner.check_before_import, output, targets or pipeline.AUTOMATIC, choices, resources)
+        import_or_resume(path, output, layout, crop, overwrite=overwrite, check=check)
     with Store(output or path, writable=True) as store:
         if defaults:
             pipeline.reset(store, targets or pipeline.STAGES)

@@ -70,6 +70,7 @@ def test_a_bad_file_gets_one_line_and_leaves_nothing(command, segy, spoil, cause
         ("interpret .", "not a Seiscore project"),
         ("interpret survey.sgy -o .", "not a Seiscore project"),
         ("interpret survey.sgy -o p --memory plenty", "such as 6GB"),
+        ("interpret survey.sgy -o p --memory 100MB", "the budget is 100 MB"),
         ("interpret survey.sgy -o p --slopes-lateral 99", "from 0.5 to 16"),
         ("interpret survey.sgy -o p --parameters survey.sgy", "not TOML"),
         ("import survey.sgy -o p --inline-byte 999", "--inline-byte"),
