@@ -29,6 +29,7 @@ State: TypeAlias = Literal["not run", "stale", "done", "damaged"]
 
 _WORK, _KEPT, _SOLVED = "work.json", "surfaces", "solved"
 _SOLUTIONS_KEPT_FOR_UNDO = 24
+_STICK_MARGIN = 1000
 
 
 class Store:
@@ -49,6 +50,7 @@ class Store:
             self.manifest = read_manifest(self.path)
             saved = inside(self.path, _WORK)
             self.work = read_json(saved, Work) if saved.exists() else Work()
+            self._check_sticks(self.work)
             self.live = self._read_live()
             if writable:
                 self._sweep()
@@ -156,6 +158,7 @@ class Store:
         """Make `work` the project's. If it cannot be saved, the work before it stands."""
         with self._guard:
             self._require_writable()
+            self._check_sticks(work)
             write_json(inside(self.path, _WORK), work)
             self.work = work
 
@@ -184,6 +187,14 @@ class Store:
             return self._read_surface(_SOLVED, horizon.key)
         except Damaged:
             return None
+
+    def _check_sticks(self, work: Work) -> None:
+        """A fault is as large as its sticks, so a stray point would ask for any amount of memory."""
+        points = np.reshape([point for edit in work.fault_edits for stick in edit.sticks for point in stick], (-1, 3))
+        if ((points < -_STICK_MARGIN) | (points > np.add(self.geometry.shape, _STICK_MARGIN))).any():
+            raise SeiscoreError(
+                f"A fault stick for {self.path / _WORK} runs far outside the survey. Remove that point."
+            )
 
     def _read_live(self) -> Mask:
         live = self.require(SURVEY).arrays("live").get("live")

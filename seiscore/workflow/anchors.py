@@ -42,8 +42,10 @@ def find_faults(anchors: Sequence[PointList], faults: Sequence[Fault]) -> list[i
 
 def find_surface(anchor: PointList, depths: Sequence[Surface]) -> int | None:
     points = np.reshape(anchor, (-1, 3))
-    i, j = np.rint(points[:, :2]).astype(int).T
-    return _best([abs(d[i.clip(0, d.shape[0] - 1), j.clip(0, d.shape[1] - 1)] - points[:, 2]) for d in depths])
+    if not depths:
+        return None
+    i, j = np.rint(points[:, :2]).clip(0, np.subtract(depths[0].shape, 1)).astype(int).T
+    return _best([abs(depth[i, j] - points[:, 2]) for depth in depths])
 
 
 def _spread(points: Points) -> PointList:

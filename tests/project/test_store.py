@@ -137,6 +137,15 @@ def test_damaged_work_is_reported_and_left_for_the_user_to_mend(store):
     assert (store.path / "surfaces" / f"{key}.npz").exists()
 
 
+def test_a_stick_far_outside_the_survey_is_neither_saved_nor_opened(store):
+    stray = (((0.0, 0.0, 0.0), (1e9, 0.0, 9.0)),)
+    with pytest.raises(SeiscoreError, match="far outside"):
+        store.save_work(Work(fault_edits=(FaultEdit("draw", sticks=stray),)))
+    (store.path / "work.json").write_text(json.dumps({"fault_edits": [{"action": "draw", "sticks": stray}]}))
+    with pytest.raises(SeiscoreError, match="far outside"):
+        Store(store.path)
+
+
 def test_a_newer_format_is_refused_by_name(store):
     rewrite_manifest(store, lambda manifest: manifest.update(version=2, geometry="changed beyond recognition"))
     with pytest.raises(SeiscoreError, match="format version 2"):

@@ -1,5 +1,7 @@
 """`version-1.zip` was written by the first release. Every later one must open it: never write it again."""
 
+import json
+import random
 import shutil
 from pathlib import Path
 
@@ -8,6 +10,8 @@ import pytest
 
 import seiscore
 from seiscore.project.store import Store
+
+SPOILT = 25
 
 
 @pytest.fixture
@@ -38,3 +42,31 @@ def test_it_can_be_worked_on(project, tmp_path):
     project.pick("Base", [(1002, 2005, 960)], use_in_rgt=True)
     assert project.run()[-2:] == ["rgt", "wheeler"]
     assert len(project.export_all(tmp_path / "exports")) == len(project.items())
+
+
+def places(value):
+    """Each container in a JSON value, with each of its keys; only the first few of a long list."""
+    for key in value if isinstance(value, dict) else range(min(len(value), 3)) if isinstance(value, list) else ():
+        yield value, key
+        yield from places(value[key])
+
+
+@pytest.mark.parametrize("name", ["seiscore.json", "work.json"])
+def test_with_any_value_spoilt_it_is_read_or_refused_by_name(project, command, name):
+    project.close()
+    path, draw = project.path / name, random.Random(0)
+    content, refused = json.loads(path.read_text()), 0
+    for holder, key in draw.sample(list(places(content)), SPOILT):
+        kept, holder[key] = holder[key], draw.choice([-1, 0, 7, 1e300, "", "../x", None, [], {}])
+        path.write_text(json.dumps(content))
+        for words in (
+            ["info"],
+            ["export", "wheeler", "w.npy"],
+            ["export", "throw", "t.npy"],
+            ["export", "Erosion", "e.xyz"],
+        ):
+            done = command(words[0], project.path, *words[1:])
+            assert "unexpectedly" not in done.err, (key, holder[key])
+            refused += done.status
+        holder[key] = kept
+    assert refused
