@@ -3,7 +3,8 @@ import threading
 import time
 
 import pytest
-from PyQt6.QtCore import QEvent, QPoint, QSettings, Qt
+from PyQt6.QtCore import QEvent, QPoint, QPointF, QSettings, Qt
+from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QMenu, QStyle, QStyleOptionViewItem
 
@@ -11,7 +12,7 @@ from seiscore.project.store import Store
 from seiscore_app.window import launch
 from seiscore_app.window.state.theme import Theme
 
-LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+LEFT, NO_BUTTON, PLAIN = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
 PATIENCE_SECONDS = 240
 
 
@@ -121,8 +122,12 @@ class User:
         QTest.mouseRelease(view.canvas.viewport(), LEFT, PLAIN, view.canvas.pixel_of(x, y))
 
     def hover(self, view, x, y):
-        place = view.canvas.viewport().mapTo(self.window, view.canvas.pixel_of(x, y))
-        QTest.mouseMove(self.window.windowHandle(), place)
+        self.point_at(view.canvas.viewport(), view.canvas.pixel_of(x, y))
+
+    def point_at(self, widget, pixel):
+        """`QTest.mouseMove` would move the real pointer, which tests that share a display also share."""
+        places = QPointF(pixel), QPointF(widget.mapToGlobal(pixel))
+        QApplication.sendEvent(widget, QMouseEvent(QEvent.Type.MouseMove, *places, NO_BUTTON, NO_BUTTON, PLAIN))
 
     def drag(self, view, start, end):
         surface, first, last = view.canvas.viewport(), view.canvas.pixel_of(*start), view.canvas.pixel_of(*end)

@@ -49,6 +49,14 @@ def test_without_interrupting_the_running_job_is_delivered_first(jobs, settle):
     assert results == [0, 4]
 
 
+def test_delayed_work_is_not_begun_if_a_newer_request_follows(jobs, settle):
+    begun = []
+    jobs.submit("key", lambda: begun.append("first"), delay=60)
+    jobs.submit("key", lambda: begun.append("second"))
+    settle(jobs)
+    assert begun == ["second"]
+
+
 def test_work_is_done_off_the_event_loop_and_answered_on_it(jobs, settle):
     threads = []
     jobs.submit("key", threading.get_ident, lambda worker: threads.extend([worker, threading.get_ident()]))

@@ -41,7 +41,7 @@ class Monkey:
     def act(self):
         (action,) = self.random.choices(list(self.weights), list(self.weights.values()))
         action()
-        if self.random.random() < 0.3:
+        if self.random.random() < 0.2:
             QApplication.processEvents()
         self.dismiss()
 
@@ -68,7 +68,7 @@ class Monkey:
     def click(self):
         for canvas in self.some(Canvas):
             place = self.within(canvas)
-            QTest.mouseMove(canvas.viewport(), place)
+            self.user.point_at(canvas.viewport(), place)
             QTest.mouseClick(canvas.viewport(), LEFT, self.random.choice([PLAIN] * 5 + [CONTROL]), place)
             if self.random.random() < 0.1:
                 QTest.mouseDClick(canvas.viewport(), LEFT, PLAIN, place)

@@ -21,6 +21,14 @@ def test_looking_around(user):
     assert inline.drawing.order.plane.index == wheeler.drawing.order.plane.index == 22
     assert inline.number.value() == user.session.geometry.inlines.value(22)
 
+    user.key("X")
+    user.settle()
+    user.key("X")
+    assert inline.drawing.order.plane.index == 24, "the next slice was not made ahead"
+    user.key("Z")
+    user.key("Z")
+    user.settle()
+
     user.hover(inline, 30, 60)
     user.settle()
     status = {name: value.text() for name, value in user.window.workspace.status.values.items()}

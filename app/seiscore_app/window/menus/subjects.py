@@ -17,6 +17,15 @@ from seiscore_app.window.state.tools import Tool
 from seiscore_app.window.widgets.basics import offer, submenu
 
 
+def offer_subject(menu: QMenu, session: Session, subject: object, point: Points | None) -> None:
+    """`subject` is what was clicked at `point`: a fault's name, a surface's key, or nothing."""
+    if isinstance(subject, str) and point is not None:
+        offer_fault(menu, session, subject, point)
+    elif isinstance(subject, tuple) and (entry := session.surfaces.get(subject)):
+        offer_surface(menu, session, entry)
+    menu.addSeparator()
+
+
 def offer_surface(menu: QMenu, session: Session, entry: Entry) -> None:
     surfaces, picking, key, parent = session.surfaces, session.picking, entry.key, menu.parentWidget()
 

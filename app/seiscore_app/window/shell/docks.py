@@ -52,6 +52,7 @@ class DockArea(QMainWindow):
         dock.setObjectName(title)
         frame = QFrame()
         frame.setLayout(column(content))
+        content.hide()
         dock.setWidget(frame)
         heading = _Title(dock)
         heading.double_clicked.connect(lambda: self._title_double_clicked(dock))
@@ -80,7 +81,14 @@ class DockArea(QMainWindow):
         self.docks[title].show()
         self.docks[title].raise_()
 
+    def settle(self) -> None:
+        """Give the docks their places now, and not at the next turn of the event loop."""
+        layout = self.layout()
+        if layout is not None:
+            layout.activate()
+
     def tidy(self) -> None:
+        self.settle()
         for dock in self.docks.values():
             heading = dock.titleBarWidget()
             tabbed = not dock.isFloating() and any(not other.isHidden() for other in self.tabifiedDockWidgets(dock))

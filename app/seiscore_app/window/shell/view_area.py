@@ -66,7 +66,7 @@ class ViewArea(DockArea):
             columns.append([docks["3D"], docks[self._level]])
         for pair in columns:
             self.resizeDocks(pair, [_share(self.height(), share) for share in (0.55, 0.45)], down)
-        self.tidy()
+        self.settle()
 
     def layout_state(self) -> QByteArray:
         """For `restoreState`: the layout as it is with no view maximised."""

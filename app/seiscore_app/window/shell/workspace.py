@@ -69,9 +69,7 @@ class Workspace(DockArea):
         self.reset_layout()
         for part, area in (("panels", self), ("views", self.area)):
             area.restoreState(self._preferences.get_bytes(f"{self._layout_name}-{part}"))
-            self._settle()
-        self.tidy()
-        self.area.tidy()
+            area.tidy()
         self.area.setFocus()
 
     def reset_layout(self) -> None:
@@ -82,8 +80,7 @@ class Workspace(DockArea):
         project, display, tasks = (self.docks[title] for title in ("Project", "Display", "Tasks"))
         self.resizeDocks([project, tasks], [_LEFT_WIDTH, _RIGHT_WIDTH], Qt.Orientation.Horizontal)
         self.resizeDocks([project, display], [self.height(), 1], Qt.Orientation.Vertical)
-        self._settle()
-        self.tidy()
+        self.settle()
         self.area.arrange()
 
     def import_surfaces(self, path: Path) -> None:
@@ -95,11 +92,6 @@ class Workspace(DockArea):
         self._preferences.remember(self.session.store.path, bookmark(self.session))
         self.session.close()
         self.area.scene.shut_down()
-
-    def _settle(self) -> None:
-        for area in (self, self.area):
-            if layout := area.layout():
-                layout.activate()
 
     def _switches(self, title: str, area: DockArea) -> QAction | None:
         menu = QMenu(title, self)

@@ -25,6 +25,7 @@ class _Job:
     work: Callable[[], Any]
     done: Callable[[Any], object] | None
     failed: Callable[[Exception], object] | None
+    delay: float
     cancel: threading.Event = field(default_factory=threading.Event)
     result: Any = None
     error: Exception | None = None
@@ -57,15 +58,17 @@ class Jobs(QObject):
         failed: Callable[[Exception], object] | None = None,
         *,
         interrupt: bool = True,
+        delay: float = 0.0,
     ) -> None:
         """Call `work` on a thread, then `done` with its result. This replaces any job of `key` that still waits.
 
         A running job of `key` is cancelled and its result dropped. Without `interrupt` it ends and is delivered
-        first, which keeps a picture moving while a slider is dragged.
+        first, which keeps a picture moving while a slider is dragged. Work that can wait gives a `delay`, in seconds,
+        so that it is not begun at all while requests follow closely on one another.
         """
         if self._closed:
             return
-        job = _Job(key, work, done, failed)
+        job = _Job(key, work, done, failed, delay)
         if key not in self._running:
             self._start(job)
             return
@@ -94,7 +97,8 @@ class Jobs(QObject):
     def _work(self, job: _Job) -> None:
         try:
             with progress.watched(cancel=job.cancel):
-                job.result = job.work()
+                if not job.cancel.wait(job.delay):
+                    job.result = job.work()
         except Exception as error:
             job.error = error
         self._ended.emit(job)

@@ -3,116 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QFont, QImage, QMouseEvent, QPainter, QPen, QTransform, QWheelEvent
-from PyQt6.QtWidgets import QApplication, QGraphicsItem
+from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt, pyqtSignal
+from PyQt6.QtGui import QFont, QImage, QMouseEvent, QTransform, QWheelEvent
+from PyQt6.QtWidgets import QApplication
 
 from seiscore.survey.arrays import Floats
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.state.theme import Theme
-
-CASING = "#101318"
-"""Round a bright mark, so that it shows on any picture."""
-
-
-@dataclass(frozen=True, eq=False)
-class Stroke:
-    xy: Floats
-    """Rows of (x, y). A row of NaN lifts the pen."""
-    colour: str
-    width: float = 1.6
-    dashed: bool = False
-    subject: object = None
-    """What a click on it selects."""
-
-
-@dataclass(frozen=True, eq=False)
-class Markers:
-    xy: Floats
-    colour: str
-    radius: float = 4.5
-    hollow: bool = False
-
-
-class _Picture(pg.GraphicsObject):
-    def __init__(self) -> None:
-        super().__init__()
-        self.image = QImage()
-        self.smooth = True
-        self.backdrop = ""
-        self._small: tuple[object, QImage] = None, QImage()
-        self.strokes: Sequence[Stroke] = ()
-        self.markers: Sequence[Markers] = ()
-
-    def boundingRect(self) -> QRectF:
-        width, height = self.image.width(), self.image.height()
-        return QRectF(-1 - width, -1 - height, 3 * width + 2, 3 * height + 2)
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.smooth)
-        matrix, extent = painter.transform(), QRectF(-0.5, -0.5, self.image.width(), self.image.height())
-        if self.backdrop:
-            painter.fillRect(extent, QColor(self.backdrop))
-        painter.drawImage(extent, self._reduced(painter.deviceTransform()) if self.smooth else self.image)
-        scale, offset = np.array([matrix.m11(), matrix.m22()]), np.array([matrix.dx(), matrix.dy()])
-        painter.resetTransform()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for stroke in self.strokes:
-            style = Qt.PenStyle.DashLine if stroke.dashed else Qt.PenStyle.SolidLine
-            painter.setPen(QPen(QColor(stroke.colour), stroke.width, style, Qt.PenCapStyle.SquareCap))
-            _draw_segments(painter, stroke.xy * scale + offset)
-        for markers in self.markers:
-            painter.setPen(QPen(QColor(markers.colour if markers.hollow else CASING), 1.4))
-            painter.setBrush(QColor(0, 0, 0, 0) if markers.hollow else QColor(markers.colour))
-            for x, y in markers.xy[np.isfinite(markers.xy).all(axis=1)] * scale + offset:
-                painter.drawEllipse(QPointF(x, y), markers.radius, markers.radius)
-
-    def _reduced(self, to_device: QTransform) -> QImage:
-        """Qt skips samples where several fall on one pixel, which breaks up reflectors. This averages them."""
-        across, down = (max(int(1 / max(abs(scale), 1e-6)), 1) for scale in (to_device.m11(), to_device.m22()))
-        if across == down == 1 or self.image.isNull():
-            return self.image
-        wanted = self.image.cacheKey(), across, down
-        if wanted != self._small[0]:
-            size = QSize(-(-self.image.width() // across), -(-self.image.height() // down))
-            self._small = wanted, self.image.scaled(size, transformMode=Qt.TransformationMode.SmoothTransformation)
-        return self._small[1]
-
-
-def _draw_segments(painter: QPainter, xy: Floats) -> None:
-    """Separate segments: Qt fills a wide, antialiased polyline as one shape, which is many times slower."""
-    segments = np.hstack([xy[:-1], xy[1:]])
-    segments = segments[np.isfinite(segments).all(axis=1)]
-    if len(segments):
-        lines = pg.Qt.internals.PrimitiveArray(pg.QtCore.QLineF, 4)
-        lines.resize(len(segments))
-        lines.ndarray()[:] = segments
-        painter.drawLines(*lines.drawargs())
-
-
-class _Crosshair(pg.GraphicsObject):
-    def __init__(self) -> None:
-        super().__init__()
-        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
-        self.hide()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(-14, -14, 28, 28)
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        draw_crosshair(painter)
-
-
-def draw_crosshair(painter: QPainter) -> None:
-    """The shared cursor, round the painter's origin."""
-    for pen in (QPen(QColor(CASING), 4), QPen(QColor("#ffffff"), 2)):
-        painter.setPen(pen)
-        for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1)):
-            painter.drawLine(4 * x, 4 * y, 10 * x, 10 * y)
+from seiscore_app.window.views.picture import CASING as CASING
+from seiscore_app.window.views.picture import Crosshair, Markers, Picture, Stroke, mapped
+from seiscore_app.window.views.picture import draw_crosshair as draw_crosshair
 
 
 class Canvas(pg.PlotWidget):
@@ -133,7 +36,7 @@ class Canvas(pg.PlotWidget):
         """Whether a drag from this pixel moves something, and so does not pan."""
         self.box: pg.ViewBox = self.plotItem.vb
         self._theme = theme
-        self._picture, self._crosshair = _Picture(), _Crosshair()
+        self._picture, self._crosshair = Picture(), Crosshair()
         self._crosshair.setParentItem(self._picture)
         self.box.addItem(self._picture, ignoreBounds=True)
         self.box.disableAutoRange()
@@ -201,12 +104,10 @@ class Canvas(pg.PlotWidget):
             self.box.translateBy(place - seen.center())
 
     def index_at(self, pixel: QPointF) -> Floats:
-        scale, offset = self._to_pixels()
-        return (np.array([pixel.x(), pixel.y()]) - offset) / scale
+        return mapped(np.array([pixel.x(), pixel.y()]), self._to_pixels().inverted()[0])
 
     def pixels_of(self, xy: Floats) -> Floats:
-        scale, offset = self._to_pixels()
-        return xy * scale + offset
+        return mapped(xy, self._to_pixels())
 
     def pixel_of(self, x: float, y: float) -> QPoint:
         return QPointF(*self.pixels_of(np.array([x, y], float))).toPoint()
@@ -263,10 +164,9 @@ class Canvas(pg.PlotWidget):
     def _inside(self, pixel: QPointF) -> bool:
         return self.box.sceneBoundingRect().contains(pixel)
 
-    def _to_pixels(self) -> tuple[Floats, Floats]:
+    def _to_pixels(self) -> QTransform:
         self.box.updateMatrix()
-        matrix = self._picture.sceneTransform() * self.viewportTransform()
-        return np.array([matrix.m11(), matrix.m22()]), np.array([matrix.dx(), matrix.dy()])
+        return self._picture.sceneTransform() * self.viewportTransform()
 
     def _keep_fitted(self) -> None:
         if self._fitted:

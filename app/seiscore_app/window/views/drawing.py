@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import compress
 
+import numpy as np
 from PyQt6.QtGui import QImage
 
 from seiscore.faults.raster import footprint
@@ -15,6 +18,9 @@ from seiscore_app.window.state.rendering import Renderer
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.surfaces import Entry, Key
 from seiscore_app.window.views.projection import Projection, Section, TimeSlice, WheelerSection
+
+_FOLLOWING_SECONDS = 0.08
+_PAINTING_SECONDS = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,13 @@ class Order:
         faults = [] if plane.wheeler or session.layers.unfaulted else session.faults.shown()
         return cls(plane, session.renderer(), edition, flat_on, shown, faults)
 
+    def same_picture(self, other: Order) -> bool:
+        return (self.plane, self.edition) == (other.plane, other.edition) and self.flat_on is other.flat_on
+
+    def same_as(self, other: Order) -> bool:
+        mine, others = ([(e.key, e.colour, id(e.depth)) for e in order.surfaces] for order in (self, other))
+        return self.same_picture(other) and self.faults == other.faults and mine == others
+
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
@@ -48,12 +61,63 @@ class Drawing:
     fault_lines: dict[str, Floats]
 
 
+class Drafter:
+    """Gets a view its drawings. While the user steps through a volume, the next is made before it is asked for."""
+
+    def __init__(self, session: Session, show: Callable[[Drawing], object]) -> None:
+        self._session, self._show = session, show
+        self._asked: Order | None = None
+        self._last: Drawing | None = None
+        self._ahead: Drawing | None = None
+        self._edition = 0
+
+    def outdate(self) -> None:
+        """The layers have changed."""
+        self._edition += 1
+
+    def cancel(self) -> None:
+        self._session.jobs.cancel(self)
+        self._asked = None
+
+    def ask(self, plane: Plane, *, leading: bool) -> None:
+        """A view that is not `leading` only follows another, and lets that have the processor first."""
+        jobs, order, last = self._session.jobs, Order.of(self._session, plane, self._edition), self._last
+        asked, self._asked = self._asked, order
+        ready = next((made for made in (last, self._ahead) if made and made.order.same_as(order)), None)
+        if ready:
+            jobs.cancel(self)
+            self._deliver(ready, leading)
+        elif not (asked and asked.same_as(order)):
+            jobs.cancel((self, "ahead"))
+            waits = not leading and last is not None and last.order.plane != plane
+            delay = _FOLLOWING_SECONDS if waits else 0.0
+            jobs.submit(
+                self, lambda: draw(order, last), lambda made: self._deliver(made, leading), interrupt=waits, delay=delay
+            )
+
+    def _deliver(self, drawing: Drawing, leading: bool) -> None:
+        before, self._last, order = self._last, drawing, drawing.order
+        self._show(drawing)
+        plane, shape = order.plane, self._session.geometry.shape
+        stride = plane.index - before.order.plane.index if before and before.order.plane.axis == plane.axis else 0
+        stepping = abs(stride) == self._session.navigation.stride and self._asked and self._asked.same_as(order)
+        if leading and stepping and not plane.line and 0 <= plane.index + stride < shape[plane.axis]:
+            following = replace(order, plane=replace(plane, index=plane.index + stride))
+            key = self, "ahead"
+            self._session.jobs.submit(key, lambda: draw(following, None), self._keep, _ignore, delay=_PAINTING_SECONDS)
+
+    def _keep(self, drawing: Drawing) -> None:
+        self._ahead = drawing
+
+
+def _ignore(_: Exception) -> None:
+    """If the user does step there, the same error comes again and is reported."""
+
+
 def draw(order: Order, last: Drawing | None) -> Drawing:
     """Carry out `order`, with whatever of the `last` drawing still holds."""
     plane, renderer = order.plane, order.renderer
-    if last and not (last.order.plane == plane and last.order.edition == order.edition):
-        last = None
-    if last and last.order.flat_on is order.flat_on:
+    if last and last.order.same_picture(order):
         projection, image = last.projection, last.image
     else:
         last, projection = None, _project(order)
@@ -62,9 +126,14 @@ def draw(order: Order, last: Drawing | None) -> Drawing:
     if last and last.order.faults == order.faults:
         fault_lines = last.fault_lines
     else:
-        lines = ((entry.name, projection.fault_line(entry.fault)) for entry in order.faults if _near(entry, plane))
+        lines = ((entry.name, projection.fault_line(entry.fault)) for entry in _near(order.faults, plane))
         fault_lines = {name: line for name, line in lines if len(line)}
-    surface_lines = {e.key: projection.surface_line(e.depth) for e in order.surfaces if e.depth is not None}
+    cut = {id(e.depth): last.surface_lines.get(e.key) for e in last.order.surfaces} if last else {}
+    surface_lines = {}
+    for entry in order.surfaces:
+        if entry.depth is not None:
+            known = cut.get(id(entry.depth))
+            surface_lines[entry.key] = projection.surface_line(entry.depth) if known is None else known
     return Drawing(order, projection, image, surface_lines, fault_lines)
 
 
@@ -76,10 +145,12 @@ def _project(order: Order) -> Projection:
     return Section(plane, shape, order.flat_on) if plane.vertical else TimeSlice(plane)
 
 
-def _near(entry: NamedFault, plane: Plane) -> bool:
-    if not plane.vertical:
-        return True
-    bounds = footprint(entry.fault)
+def _near(faults: list[NamedFault], plane: Plane) -> list[NamedFault]:
+    """Those that may cut `plane`."""
+    if not plane.vertical or not faults:
+        return faults
     spans = [(min(side), max(side)) for side in zip(*plane.line, strict=True)]
     wanted = dict(enumerate(spans)) if plane.line else {plane.axis: (plane.index, plane.index)}
-    return all(bounds[2 * axis] <= high and bounds[2 * axis + 1] >= low for axis, (low, high) in wanted.items())
+    bounds = np.reshape([footprint(entry.fault) for entry in faults], (-1, 2, 2))
+    meets = [(bounds[:, axis, 0] <= high) & (bounds[:, axis, 1] >= low) for axis, (low, high) in wanted.items()]
+    return list(compress(faults, np.all(meets, axis=0)))

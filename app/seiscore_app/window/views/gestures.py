@@ -8,7 +8,7 @@ import numpy as np
 from PyQt6.QtCore import QObject, QPointF, Qt, pyqtSignal
 
 from seiscore.survey.arrays import Floats, Points
-from seiscore_app.window.menus.subjects import offer_fault, offer_surface
+from seiscore_app.window.menus.subjects import offer_subject
 from seiscore_app.window.state.navigation import AGE, Cursor
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
@@ -31,7 +31,7 @@ class Gestures(QObject):
         """Of the picture that is on the canvas."""
         self.moved: tuple[int, Points] | None = None
         """The handle that is being dragged, and where it is."""
-        self.pointing = False
+        self._pointed: Cursor | None = None
         self._slid: marks.Crossing | None = None
         canvas.grabs = self._grab
         canvas.hovered.connect(self._hover)
@@ -42,6 +42,11 @@ class Gestures(QObject):
         canvas.dropped.connect(self._drop)
         canvas.menu_asked.connect(self._menu)
         session.tools.changed.connect(self._follow_tool)
+
+    @property
+    def pointing(self) -> bool:
+        """The shared cursor is this view's own mouse."""
+        return self._pointed is not None and self._pointed is self._session.navigation.cursor
 
     def _point_at(self, pixel: QPointF) -> Points | None:
         """None off the picture."""
@@ -57,10 +62,8 @@ class Gestures(QObject):
 
     def _hover(self, pixel: QPointF) -> None:
         point = self._point_at(pixel)
-        self.pointing = point is not None
-        self._session.navigation.point_at(
-            None if point is None else Cursor(point[0], point[1], point[2], self._age_at(pixel))
-        )
+        self._pointed = None if point is None else Cursor(point[0], point[1], point[2], self._age_at(pixel))
+        self._session.navigation.point_at(self._pointed)
         if self._handle_at(pixel) is not None:
             self._canvas.viewport().setCursor(Qt.CursorShape.SizeAllCursor)
         elif crossing := self._crossing_at(pixel):
@@ -70,7 +73,6 @@ class Gestures(QObject):
 
     def _leave(self) -> None:
         if self.pointing:
-            self.pointing = False
             self._session.navigation.point_at(None)
 
     def _follow_tool(self) -> None:
@@ -147,11 +149,7 @@ class Gestures(QObject):
     def _menu(self, pixel: QPointF) -> None:
         session, menu = self._session, passing_menu(self._canvas)
         subject, point, age = self._subject_at(pixel), self._point_at(pixel), self._age_at(pixel)
-        if isinstance(subject, str) and point is not None:
-            offer_fault(menu, session, subject, point)
-        elif isinstance(subject, tuple) and (entry := session.surfaces.get(subject)):
-            offer_surface(menu, session, entry)
-        menu.addSeparator()
+        offer_subject(menu, session, subject, point)
         if point is not None:
             offer(menu, "Move the slices here", lambda: self._visit(pixel), "crosshairs-gps")
         if point is not None and session.catalogue.has("rgt") and not session.layers.unfaulted:

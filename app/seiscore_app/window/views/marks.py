@@ -11,8 +11,8 @@ from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.state.navigation import AGE, CROSSLINE, INLINE, Z
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
-from seiscore_app.window.views.canvas import CASING, Markers, Stroke
 from seiscore_app.window.views.drawing import Drawing
+from seiscore_app.window.views.picture import CASING, Markers, Stroke
 from seiscore_app.window.views.projection import Projection, Section, WheelerSection, joined
 
 ON_PLANE = 0.75
@@ -20,6 +20,7 @@ ON_PLANE = 0.75
 GUIDE, STICK = "#a04c9df5", "#19e6ff"
 
 _NEARBY = 4.0
+_MANY_FAULTS, _MANY_SURFACES = 200, 6
 _SELECTED, _PREVIEW = "#ffffff", "#ffb020"
 _UNSEEN = "#00000000"
 """For fault lines that would hide the throws under them, but can still be clicked."""
@@ -38,17 +39,20 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
     made = [Stroke(_guides(session, drawing), GUIDE, 1.0, dashed=True)]
     if session.layers.preview and not drawing.order.plane.wheeler:
         made.append(Stroke(_preview_outline(session, drawing), _PREVIEW, dashed=True))
+    # Many lines are drawn fine, which hides less of the data and is also several times quicker.
+    fault_width = 1.0 if len(drawing.order.faults) > _MANY_FAULTS else 1.8
+    surface_width = 1.0 if len(drawing.order.surfaces) > _MANY_SURFACES else 1.5
     throws_shown = any(layer.name == "throw" for layer in session.layers.shown())
     for name, line in drawing.fault_lines.items():
         if name in session.faults.selected:
             made += [Stroke(line, CASING, 6.0), Stroke(line, _SELECTED, 4.0)]
-        made.append(Stroke(line, _UNSEEN if throws_shown else session.faults.colour(name), 1.8, subject=name))
+        made.append(Stroke(line, _UNSEEN if throws_shown else session.faults.colour(name), fault_width, subject=name))
     current = session.surfaces.current
     for entry in drawing.order.surfaces:
         if entry.key in drawing.surface_lines:
             line = drawing.surface_lines[entry.key]
             chosen = current is not None and entry.key == current.key
-            made.append(Stroke(line, entry.colour, 2.4 if chosen else 1.5, subject=entry.key))
+            made.append(Stroke(line, entry.colour, 2.2 if chosen else surface_width, subject=entry.key))
     for stick in _sticks(session):
         xy, away = drawing.projection.place(stick)
         made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), STICK, 2.0, bool(away.max() > ON_PLANE)))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from contourpy import contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
 from seiscore.chronology.isosurfaces import depths_of_ages
 from seiscore.chronology.meshing import tears
@@ -16,6 +17,8 @@ from seiscore.survey.surfaces import Fault
 from seiscore_app.window.state.planes import Plane
 
 NOTHING: Floats = np.empty((0, 2))
+_MOST_CONTOURED = 60_000
+"""Traces. Far more than this are closer together than the pixels of a whole view."""
 _GAP = np.full((1, 2), np.nan)
 
 
@@ -38,9 +41,12 @@ class TimeSlice:
         return points[:, 1::-1], np.abs(points[:, 2] - self.plane.index)
 
     def surface_line(self, depth: Surface) -> Floats:
-        if min(depth.shape) < 2 or not np.fmin.reduce(depth, axis=None) < self.plane.index:
+        above, below = depth < self.plane.index, depth >= self.plane.index
+        if min(depth.shape) < 2 or not (above.any() and below.any()):
             return NOTHING
-        return _contour(None, None, depth, self.plane.index)
+        every = max(int(np.sqrt(depth.size / _MOST_CONTOURED)), 1) if min(depth.shape) > 64 else 1
+        i, j = np.mgrid[: depth.shape[0] : every, : depth.shape[1] : every].astype(float)
+        return _contour(j, i, depth[::every, ::every], self.plane.index)
 
     def fault_line(self, fault: Fault) -> Floats:
         row = self.plane.index - fault.top
@@ -70,7 +76,7 @@ class Section:
     def place(self, points: Points) -> tuple[Floats, Floats]:
         """Where `points` lie in the view, and how many traces each is from its plane."""
         x, away, reach = np.zeros(len(points)), np.full(len(points), np.inf), 0.0
-        for start, length, heading in self._legs():
+        for start, length, heading in self._legs:
             along = np.clip((points[:, :2] - start) @ heading, 0, length)
             distance = np.hypot(*(points[:, :2] - start - along[:, None] * heading).T)
             x, away = np.where(distance < away, reach + along, x), np.fmin(distance, away)
@@ -88,7 +94,7 @@ class Section:
             xy, away = self.place(nodes)
             return np.where((away < 1)[:, None], xy, np.nan)
         lines, reach = [], 0.0
-        for start, length, (di, dj) in self._legs():
+        for start, length, (di, dj) in self._legs:
             aside = (fault.inline - np.float32(start[0])) * np.float32(dj)
             aside -= (fault.crossline - np.float32(start[1])) * np.float32(di)
             near = np.flatnonzero((np.abs(aside) < 3).any(axis=1))
@@ -97,13 +103,14 @@ class Section:
                 along = (fault.inline[part] - start[0]) * di + (fault.crossline[part] - start[1]) * dj
                 depth = np.broadcast_to(samples, along.shape)
                 # A fault that ends at the survey's edge touches the outermost section without crossing it.
-                level = np.clip(0, np.nanmin(aside[part]) + 0.01, np.nanmax(aside[part]) - 0.01)
-                line = _contour(np.nan_to_num(along), depth, aside[part], level) if abs(level) <= 1 else NOTHING
+                level = min(max(0, np.fmin.reduce(aside, None) + 0.01), np.fmax.reduce(aside, None) - 0.01)
+                line = _contour(along, depth, aside[part], level) if abs(level) <= 1 else NOTHING
                 line[(line[:, 0] < -0.5) | (line[:, 0] > length + 0.5)] = np.nan
                 lines.append(line + np.array([reach, 0]))
             reach += length
         return self._shown(joined(lines))
 
+    @cached_property
     def _legs(self) -> list[tuple[Floats, float, Floats]]:
         """The start, length and heading of each straight part."""
         legs = [(start, float(np.hypot(*(end - start))), end - start) for start, end in pairwise(self._corners)]
@@ -146,6 +153,9 @@ class WheelerSection(Section):
 Projection = TimeSlice | Section
 
 
-def _contour(x: Floats | None, y: Floats | None, values: Floats, level: float) -> Floats:
-    (line,) = contour_generator(x, y, values, line_type="ChunkCombinedNan").lines(level)[0]
+def _contour(x: Floats, y: Floats, values: Floats, level: float) -> Floats:
+    """`contourpy.contour_generator` would spend longer on masked arrays than on the contour of a small fault."""
+    forms = {"line_type": LineType.ChunkCombinedNan, "fill_type": FillType.OuterCode, "z_interp": ZInterp.Linear}
+    tracer = SerialContourGenerator(x, y, values, np.isnan(values), corner_mask=True, quad_as_tri=False, **forms)
+    (line,) = tracer.lines(level)[0]
     return NOTHING if line is None else np.asarray(line)

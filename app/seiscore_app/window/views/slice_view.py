@@ -16,7 +16,7 @@ from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.views import marks
 from seiscore_app.window.views.canvas import Canvas
-from seiscore_app.window.views.drawing import Drawing, Order, draw
+from seiscore_app.window.views.drawing import Drafter, Drawing, Order
 from seiscore_app.window.views.gestures import Gestures
 from seiscore_app.window.views.projection import Section, WheelerSection
 from seiscore_app.window.widgets.basics import ElidedLabel, column, row, tool_button
@@ -35,7 +35,7 @@ class SliceView(QWidget):
         self.drawing: Drawing | None = None
         self.canvas, self.legend, self.note = Canvas(session.theme), Legend(), ElidedLabel(role="warning")
         self._gestures = Gestures(session, self.canvas)
-        self._edition = 0
+        self._drafter = Drafter(session, self._show)
         self._due = True
         self._to_visit: Points | None = None
 
@@ -50,13 +50,13 @@ class SliceView(QWidget):
 
         navigation = session.navigation
         session.layers.changed.connect(self._recolour)
+        session.theme.changed.connect(self._recolour)
         for signal in (
             navigation.moved,
             navigation.line_changed,
             session.surfaces.changed,
             session.surfaces.flattening_changed,
             session.faults.changed,
-            session.theme.changed,
         ):
             signal.connect(self.redraw)
         for signal in (
@@ -89,14 +89,13 @@ class SliceView(QWidget):
         plane = self.plane()
         self._pages.setCurrentIndex(int(plane is None))
         if plane is None:
-            self.session.jobs.cancel(self)
+            self._drafter.cancel()
             self.drawing = None
         else:
-            order, last = Order.of(self.session, plane, self._edition), self.drawing
-            self.session.jobs.submit(self, lambda: draw(order, last), self._show, interrupt=False)
+            self._drafter.ask(plane, leading=not plane.wheeler or self.canvas.underMouse())
 
     def _recolour(self) -> None:
-        self._edition += 1
+        self._drafter.outdate()
         self.redraw()
 
     def _show(self, drawing: Drawing) -> None:
