@@ -8,10 +8,11 @@ import numpy as np
 
 from seiscore.filters.interpolation import resample
 from seiscore.horizons.lattice import Lattice
-from seiscore.horizons.waveforms import likeness, taper, windows
+from seiscore.horizons.waveforms import correlations, nearest_crest, taper, windows
 from seiscore.survey.arrays import Floats, Integers, Points
 
 _PER_NODE_AWAY = 0.2  # likeness that a node must gain for each node's distance from the point
+_SLOPE_FAVOUR = 0.15
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,14 @@ def anchor(lattice: Lattice, points: Points) -> Anchors:
     clicked = np.repeat(points[:, 2:], 4, axis=1)
     slopes = [resample(steps[rows, columns], clicked[..., None], sinc=False)[..., 0] for steps in lattice.steps]
     depths = clicked + slopes[0] * away[..., 0] + slopes[1] * away[..., 1]
-    reach = round(1.5 * lattice.period)
-    score = likeness(
-        windows(lattice.traces_at(points), points[:, 2], reach)[:, None],
-        windows(lattice.seismic[rows, columns], depths, reach),
-        taper(0.7 * lattice.period, reach),
-    )
+    reach, lags = round(1.5 * lattice.period), round(0.5 * lattice.period)
+    wide = windows(lattice.seismic[rows, columns], depths, reach + lags)
+    own = np.repeat(windows(lattice.traces_at(points), points[:, 2], reach), 4, axis=0)
+    matches = correlations(wide, own, taper(0.7 * lattice.period, reach))
+    # Slopes are steadier than one pair of traces, except where they are plainly wrong, as on a steep flank.
+    moved = matches.max(axis=-1) - _SLOPE_FAVOUR > matches[..., lags]
+    depths += moved * nearest_crest(matches, matches.argmax(axis=-1) - lags)[0]
+    score = np.maximum(matches[..., lags], matches.max(axis=-1) - _SLOPE_FAVOUR)
     score -= _PER_NODE_AWAY * np.hypot(away[..., 0], away[..., 1]) + ~lattice.live[rows, columns]
     best = np.arange(len(points)), score.argmax(axis=1)
     return Anchors(rows[best], columns[best], depths[best])

@@ -22,7 +22,7 @@ from seiscore.horizons.sketch import Sketch, follow
 from seiscore.horizons.waveforms import windows
 from seiscore.survey.arrays import Floats
 
-_STAND_OFF = 0.5  # periods from the boundary to the beds that guide it
+_STAND_OFF = 0.9  # periods from the boundary to the beds that guide it
 _PARALLEL = 0.3  # periods of misfit within which beds are taken to run along the boundary
 _PLAINLY_PARALLEL = 0.08  # and within which no other beds are tried
 _DETECTION_ERROR = 0.1  # periods
@@ -51,7 +51,7 @@ def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
 def _beds(lattice: Lattice, anchors: Anchors, side: int) -> Sketch:
     """A horizon just above (-1), just below (1) or at (0) the anchors, moved back on to them."""
     away = side * _STAND_OFF * lattice.period
-    sketch = follow(lattice, replace(anchors, depths=anchors.depths + away), stratal=False, side=side)
+    sketch = follow(lattice, replace(anchors, depths=anchors.depths + away), stratal=True, side=side)
     return replace(sketch, depth=sketch.depth - np.float32(away))
 
 

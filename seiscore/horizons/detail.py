@@ -18,6 +18,7 @@ from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Surface, grown, whole
 
 _BENDING = {True: 1.0, False: 8.0}  # β at a stiffness of 1, with and without an event to snap to
+_NODE_BENDING = 0.3
 _WINDOW = 0.7  # periods: the σ of the waveform that a trace is matched by
 _PER_NODE_AWAY = 0.08  # likeness that a node must gain for each node's distance from a trace
 _TEMPLATE_PASSES = 4
@@ -27,18 +28,24 @@ class Detail:
     """Any box of a surface. Boxes agree where they meet, and may be asked for from several threads."""
 
     def __init__(self, lattice: Lattice, sketch: Sketch, points: Points, tracking: Tracking) -> None:
-        self._lattice, self._sketch, self._points, self._snap = lattice, sketch, points, tracking.snap
+        self._lattice, self._points, self._snap = lattice, points, tracking.snap
         self._bending = tracking.stiffness * _BENDING[tracking.snap != "none"]
         self.halo = math.ceil(4 * self._bending**0.25)
         self._reach, self._lags = round(2 * _WINDOW * lattice.period), math.ceil(0.5 * lattice.period) + 1
         self._weights = taper(_WINDOW * lattice.period, self._reach)
-        waveforms = windows(lattice.seismic, sketch.depth, self._reach)
-        self._templates = smooth_within(waveforms, sketch.joined, _TEMPLATE_PASSES)
-        middle = self._templates[lattice.live][:, self._reach - 1 : self._reach + 2]
-        self._rising = 1.0 if (middle[:, 2] - middle[:, 0]).sum() >= 0 else -1.0
+        depth, waveforms = sketch.depth, windows(lattice.seismic, sketch.depth, self._reach)
+        above, below = waveforms[lattice.live][:, [self._reach - 1, self._reach + 1]].sum(axis=0)
+        self._rising = 1.0 if below >= above else -1.0
         self._strength = float(np.sqrt(np.mean(waveforms[lattice.live] ** 2 @ self._weights))) or 1.0
-        slopes = gradient(sketch.depth, sketch.joined, lattice.steps_at(sketch.depth))
-        self._nodes = np.stack([sketch.depth, *slopes, sketch.erosion, sketch.sureness], axis=-1).astype(np.float32)
+        if tracking.snap != "none":
+            bending = _NODE_BENDING * tracking.stiffness
+            depth = active_surface(
+                depth, self._events(waveforms), sketch.joined, period=lattice.period, bending=bending
+            )
+            waveforms = windows(lattice.seismic, depth, self._reach)
+        self._templates = smooth_within(waveforms, sketch.joined, _TEMPLATE_PASSES)
+        slopes = gradient(depth, sketch.joined, lattice.steps_at(depth))
+        self._nodes = np.stack([depth, *slopes, sketch.erosion, sketch.sureness], axis=-1).astype(np.float32)
         self._torn = _near_a_tear(sketch.joined)
 
     def rough(self) -> Surface:
@@ -60,10 +67,7 @@ class Detail:
         joined = edges_within(live) & (np.abs(steps_of(base) - expected) < 0.6 * lattice.least_throw)
         wide = windows(slab, base - samples.start, self._reach + self._lags)
         matches = correlations(wide, self._templates.reshape(-1, len(self._weights))[owners], self._weights)
-        attraction = matches
-        if self._snap != "none":
-            attraction = event_curves(wide / self._strength, self._snap, period=lattice.period, rising=self._rising)
-            attraction = attraction[..., self._reach : -self._reach]
+        attraction = matches if self._snap == "none" else self._events(wide)
         depth = active_surface(base, attraction, joined, period=lattice.period, bending=self._bending, pins=pins)
         match = resample(matches, (depth - base + self._lags)[..., None], sinc=False)[..., 0].clip(0, 1)
         pinned = np.isfinite(pins)
@@ -72,6 +76,12 @@ class Detail:
         depth = self._present(depth, np.where(pinned, -1, erosion), live)[inner]
         absent = np.where(np.isnan(depth), np.float32(np.nan), np.float32(0))
         return depth, confidence[inner] + absent, amplitude[inner] + absent
+
+    def _events(self, waveforms: Floats) -> Floats:
+        """The attraction of the event that is snapped to, within about half a period."""
+        spare = max(waveforms.shape[-1] // 2 - self._lags - 1, 0)
+        near = waveforms[..., spare : waveforms.shape[-1] - spare] / self._strength
+        return event_curves(near, self._snap, period=self._lattice.period, rising=self._rising)
 
     def _present(self, depth: Floats, erosion: Floats, live: Mask) -> Surface:
         inside = (depth >= 0) & (depth <= self._lattice.seismic.shape[2] - 1)

@@ -6,9 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.lattice import Lattice
-from seiscore.horizons.plate import Plate, edges_within, steps_of
+from seiscore.horizons.plate import Plate, edges_within, pieces_of, steps_of
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask
 
@@ -18,6 +19,7 @@ CURVATURE = 2.0
 _PICK_REACH = 2.5  # traces over which a sure pick outweighs the slopes
 _PINNED = 1e6
 _STIFF_SHARE, _LONGEST = 0.25, 200  # the correction bends like a plate over this share of the lattice, in nodes
+_SLIVER = 0.02  # a piece this small a share of the lattice, with no anchor, moves with its neighbours
 _MOST_UPDATES, _SETTLED = 10, 0.02
 
 
@@ -66,11 +68,15 @@ def thin_plate(anchors: Anchors, joined: Mask) -> Callable[..., Floats]:
     grounding = tension / (4 * max(shape)) ** 2
     solve = Plate(joined, tension=tension, bending=1.0).factorised(np.where(counts, _PINNED, max(grounding, 1e-12)))
 
+    pieces = pieces_of(joined)
+    areas = np.bincount(pieces.ravel())
+    stands = np.isin(pieces, pieces[at]) | (areas[pieces] > _SLIVER * pieces.size)
+
     def interpolate(values: Floats, rest: float | None = None) -> Floats:
         level = float(np.median(values)) if rest is None else rest
         force = np.zeros(shape)
         np.add.at(force, at, _PINNED * (values - level) / counts[at])
-        return (level + solve(force)).astype(np.float32)
+        return fill_from_nearest(level + solve(force), stands).astype(np.float32)
 
     return interpolate
 

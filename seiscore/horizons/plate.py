@@ -10,10 +10,10 @@ from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg, ndimage, sparse
 
 from seiscore.filters.solvers import conjugate_gradients
-from seiscore.survey.arrays import Floats, Mask
+from seiscore.survey.arrays import Floats, Integers, Mask
 
 _Stencil = Sequence[tuple[int, int, float]]
 _STEPS: tuple[_Stencil, ...] = ((0, 0, -1), (1, 0, 1)), ((0, 0, -1), (0, 1, 1))
@@ -42,6 +42,14 @@ def edges_within(nodes: Mask) -> Mask:
     edges = np.zeros((2, *nodes.shape), bool)
     edges[0, :-1], edges[1, :, :-1] = nodes[:-1] & nodes[1:], nodes[:, :-1] & nodes[:, 1:]
     return edges
+
+
+def pieces_of(joined: Mask) -> Integers:
+    """A label for each node, the same for those that joined edges connect."""
+    rows, columns = joined.shape[1:]
+    woven = np.zeros((2 * rows, 2 * columns), bool)
+    woven[::2, ::2], woven[1::2, ::2], woven[::2, 1::2] = True, *joined
+    return ndimage.label(woven)[0][::2, ::2]
 
 
 def gradient(depth: Floats, joined: Mask, otherwise: Floats | float = 0.0) -> Floats:

@@ -36,9 +36,9 @@ def close_seams(lattice: Lattice, depth: Floats, owners: Integers, first: int) -
     names, numbered = np.unique(owners, return_inverse=True)
     rows = np.tile(np.arange(len(lag)), 2)
     columns = np.concatenate([numbered[end] for end in ends])
-    differences = sparse.csc_array((np.concatenate([-1.0 * alike, alike]), (rows, columns)), (len(lag), len(names)))
+    differences = sparse.csc_array((np.repeat([-1.0, 1.0], len(lag)), (rows, columns)), (len(lag), len(names)))
     springs = sparse.diags_array(np.where(names == first, 1e6, _OWN_PHASE))
-    shifts = spsolve((differences.T @ differences + springs).tocsc(), differences.T @ lag)
+    shifts = spsolve((differences.T @ differences + springs).tocsc(), differences.T @ (lag * alike))
     unexplained = (steps_of(depth) - lattice.steps_at(depth))[seams] + lag
     seams[seams] = alike & (np.abs(unexplained) < lattice.least_throw)
     return (depth + shifts[numbered]).astype(np.float32), seams & ~lattice.faulted(depth)

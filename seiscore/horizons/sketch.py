@@ -41,21 +41,21 @@ def sketch_horizon(lattice: Lattice, anchors: Anchors, *, stratal: bool) -> Sket
     """The horizon through `anchors`. If `stratal` it keeps to one age, where its reflector's phase slowly changes."""
     sketch = follow(lattice, anchors, stratal=stratal)
     progress.checkpoint()
+    if stratal:
+        sketch = replace(sketch, depth=sketch.depth + drift(lattice, sketch.depth))
     return sketch.corrected(anchors, rest=float(anchors.above(sketch.depth)[0]))
 
 
 def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) -> Sketch:
     """The reflector grown from `anchors` and settled on the slopes, which leaves it near them but not on them."""
-    growth = grow(lattice, anchors, side=side)
+    growth = grow(lattice, anchors, stratal=stratal, side=side)
     progress.checkpoint()
     depth, seams = close_seams(lattice, growth.depth, growth.owner, growth.owner[anchors.rows[0], anchors.columns[0]])
     joined = unbroken(lattice, depth) | seams
     trust = growth.score.clip(0.2) ** 2
     depth = settle(lattice, depth, np.where(ndimage.maximum_filter(seams.any(axis=0), 7), 0.1 * trust, trust), joined)
-    if stratal:
-        depth += drift(lattice, depth)
     erosion = _crossed(lattice, anchors, depth) if lattice.rgt is None else growth.erosion
-    sureness = (1 - growth.risk).clip(0) * smooth_within(growth.score.clip(0), joined, 2) ** 0.5
+    sureness = growth.worst.clip(0) * smooth_within(growth.score.clip(0), joined, 2) ** 0.5
     disputes = growth.dispute[np.isfinite(growth.dispute)].clip(max=0.5 * lattice.period)
     unmet = 0.5 * lattice.period * (len(anchors.depths) > 1)
     return Sketch(depth, joined, erosion, sureness, float(disputes.mean()) if disputes.size else unmet)

@@ -1,0 +1,196 @@
+"""One step of an event from a node to the next: the kernels that growth is made of."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seiscore.horizons.crossings import UNCUT
+from seiscore.horizons.waveforms import likeness_of, vertex, window_at
+from seiscore.runtime.parallel import kernel
+from seiscore.survey.arrays import Floats, Integers
+
+SEARCH, SAME = 2.0, 0.35
+"""In periods: how far to look for the event, and how near two depths are one event."""
+BLIND = 2.0
+"""In periods: a fault this near above or below spoils a comparison of waveforms."""
+CONVINCING = 0.6
+
+_LOCK = 0.4  # the share of the way to the waveform's phase that a step takes
+# The likeness that is given up for leaving every prediction, for leaving the RGT, and for going back to the first age.
+_STRAY, _UNDATED, _RETURNING = 0.25, 0.3, 0.1
+_PER_PERIOD, _MISPLACED = 0.03, 0.1  # and for each period strayed, and for matching only beside the prediction
+_ERODED_SCORE = 0.5
+
+
+class Ground(NamedTuple):
+    """A lattice with its nodes in one row. Without RGT, `rgt` has no samples."""
+
+    seismic: Floats
+    steps: Floats
+    jumps: Integers
+    rgt: Floats
+    unconformities: Floats
+    """`(node, surface)`."""
+    weights: Floats
+    """A long window, which tells an event from its neighbours."""
+    locking: Floats
+    """A short one, which places it."""
+    period: float
+    homing: float
+    """The share of the way to the anchor's age that a step takes."""
+
+
+class Event(NamedTuple):
+    """The event at one node."""
+
+    depth: float
+    age: float
+    home: float
+    """The age at the anchor, from which `age` departs where the waveform shows the RGT to be wrong."""
+    erodible: bool
+
+
+@kernel
+def step(
+    ground: Ground, node: int, other: int, axis: int, event: Event, template: Floats, scratch: Floats
+) -> tuple[float, float, float, float]:
+    """The depth and age of `event` at the node `other`, the step's score, and how far inside a hiatus it ends."""
+    period, same, last = ground.period, SAME * ground.period, ground.seismic.shape[1] - 1
+    trace, rgt, window = ground.seismic[other], ground.rgt[other], scratch[: len(template)]
+    sense = 1 if other > node else -1
+    slope = sense * value_at(ground.steps[axis, node], event.depth)
+    along = event.depth + 0.5 * (slope + sense * value_at(ground.steps[axis, other], event.depth + slope))
+    jump = ground.jumps[axis, min(node, other), min(max(int(event.depth + 0.5), 0), last)]
+    thrown = along if jump == UNCUT else along + sense * jump
+    carried, isochron = _depth_of(rgt, event.age, along), _depth_of(rgt, event.home, along)
+    dated = not np.isnan(carried)
+    if not dated and len(rgt) and rgt[0] < rgt[last]:
+        return min(along, -1.0) if event.age <= rgt[0] else max(along, last + 1.0), event.age, 0.0, 1.0
+    depth = carried if dated else thrown
+    if not 0 <= depth <= last:
+        return depth, event.age, 0.0, -1.0
+    room, erosion = clearance(ground.unconformities[other], carried) if event.erodible else np.inf, -1.0
+    if room < 0.5 * period:
+        erosion = min(event.age - value_at(rgt, depth - same), value_at(rgt, depth + same) - event.age) - 1.5 * same
+        if erosion >= 0:
+            return depth, event.age, _ERODED_SCORE, erosion
+    at_end = min(depth, last - depth) < period
+    if at_end or (dated and beside_fault(ground.jumps, other, depth, BLIND * period)):
+        window_at(trace, np.float32(depth), window)
+        score = float(likeness_of(window, template, ground.weights))
+        if at_end or beside_fault(ground.jumps, other, depth, 0.5 * period):
+            room = 0.0
+    else:
+        expected, undated = (depth, isochron, thrown, along), _UNDATED * dated
+        handicaps = 0.0, _RETURNING, undated, undated
+        depth, score = _choose(trace, template, expected, handicaps, ground.weights, period, scratch)
+        window_at(trace, np.float32(depth), window)
+    # Beside an unconformity the waveform is as much that of the beds beyond it.
+    lock = _LOCK * min(max(2 * score, 0.0), 1.0) * min(room / period, 1.0) ** 2
+    move = lock * min(max(_phase_lag(window, template, ground.locking), -same), same)
+    if abs(isochron - depth) < same:
+        move += ground.homing * (isochron - depth)
+    age = event.age
+    if depth == carried:
+        age += min(max(value_at(rgt, depth + move) - age, -2 * abs(move)), 2 * abs(move))
+    elif depth == isochron:
+        age = event.home
+    elif dated and score + _UNDATED > CONVINCING:
+        age = value_at(rgt, depth + move)
+    return depth + move, age, score, erosion
+
+
+@kernel
+def value_at(trace: Floats, depth: float) -> float:
+    depth = min(max(depth, 0.0), len(trace) - 1.0)
+    whole = int(depth)
+    return trace[whole] + (depth - whole) * (trace[min(whole + 1, len(trace) - 1)] - trace[whole])
+
+
+@kernel
+def clearance(unconformities: Floats, depth: float) -> float:
+    least = np.inf
+    for surface in unconformities:
+        if abs(surface - depth) < least:
+            least = abs(surface - depth)
+    return least
+
+
+@kernel
+def beside_fault(jumps: Integers, node: int, depth: float, reach: float) -> bool:
+    """Whether a fault passes within `reach` above or below `depth`, so that part of a window is in the other wall."""
+    cuts = 0
+    for axis in range(2):
+        column = jumps[axis, node, max(int(depth - reach), 0) : max(int(depth + reach), 0)]
+        for k in range(len(column)):
+            cuts += column[k] != UNCUT
+    return cuts > 0
+
+
+@kernel
+def _depth_of(rgt: Floats, age: float, near: float) -> float:
+    """Where `rgt` passes `age`, walking from `near`; NaN in a dead trace or if it never does."""
+    last = len(rgt) - 1
+    if last < 1 or not rgt[0] < age < rgt[last]:
+        return np.nan
+    k = min(max(int(near), 0), last - 1)
+    while rgt[k] > age:
+        k -= 1
+    while rgt[k + 1] <= age:
+        k += 1
+    return k + (age - rgt[k]) / (rgt[k + 1] - rgt[k])
+
+
+@kernel
+def _choose(
+    trace: Floats,
+    template: Floats,
+    expected: tuple[float, ...],
+    handicaps: tuple[float, ...],
+    weights: Floats,
+    period: float,
+    window: Floats,
+) -> tuple[float, float]:
+    """The best of the `expected` depths and of the matches around them, and its score."""
+    depth, best = expected[0], -2.0
+    for k in range(len(expected)):
+        if k == 0 or abs(expected[k] - depth) > SAME * period:
+            window_at(trace, np.float32(expected[k]), window[: len(weights)])
+            score = likeness_of(window, template, weights) - handicaps[k]
+            if score > best:
+                depth, best = expected[k], score
+    if best > 1 - _STRAY:
+        return depth, best
+    centre, reach = depth, (len(window) - len(weights)) // 2
+    window_at(trace, np.float32(centre), window)
+    before, middle = np.float32(2), np.float32(2)
+    for k in range(2 * reach + 1):
+        after = likeness_of(window[k:], template, weights)
+        if before < middle >= after:
+            match = centre + k - 1 - reach + vertex(before, middle, after)
+            if abs(match - centre) > SAME * period and middle > CONVINCING:
+                score = middle - _STRAY - _PER_PERIOD * abs(match - centre) / period - handicaps[-1]
+                if score > best:
+                    depth, best = match, score
+            elif abs(match - depth) <= SAME * period:
+                best = max(best, middle - _MISPLACED)
+        before, middle = middle, after
+    return depth, best
+
+
+@kernel
+def _phase_lag(window: Floats, template: Floats, weights: Floats) -> float:
+    """How much deeper than its centre `window` matches `template`, by one Gauss-Newton step."""
+    seen, own, sharpness = np.float32(0), np.float32(0), np.float32(1e-12)
+    energy, usual = np.float32(1e-12), np.float32(0)
+    inner, middle, last, weight = window[1:], template[1:], template[2:], weights[1:]
+    for k in range(len(last)):
+        rise = last[k] - template[k]
+        seen += weight[k] * rise * inner[k]
+        own += weight[k] * rise * middle[k]
+        sharpness += weight[k] * rise * rise
+        energy += weight[k] * inner[k] * inner[k]
+        usual += weight[k] * middle[k] * middle[k]
+    return 2.0 * (own - seen * np.sqrt(usual / energy)) / sharpness
