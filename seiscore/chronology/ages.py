@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.chronology._tune import T
 from seiscore.chronology.flattening import Flattening, Ingredients, Pass
 from seiscore.chronology.probes import Probes
 from seiscore.filters.filling import fill_from_nearest
@@ -15,11 +14,12 @@ from seiscore.filters.interpolation import resample
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Surface, Volume
 
-DRAFT = Pass(), Pass(), Pass(), Pass(), Pass(2.5, 1), Pass(2.0, 2)
+DRAFT = Pass(), Pass(), Pass(), Pass(), Pass(2.5, 1), Pass(2.5, 2), Pass(2.0, 3), Pass(1.5, 4)
 """From level ages to ones good enough to seek unconformities along."""
-SEPARATING = Pass(), Pass(1.5, 9), Pass(1.0, 10)
-FINAL = Pass(2.0, 3), Pass(1.5, 4), Pass(1.0, 5), Pass(1.0, 6)
-CONSTRAINED = Pass(1.5, 7), Pass(1.0, 8)
+SEPARATING = Pass(), Pass(1.5, 5), Pass(1.0, 6)
+"""From those to ones that jump at rough boundaries."""
+FINAL = Pass(2.0, 7), Pass(1.5, 8), Pass(1.0, 9, finishing=True), Pass(1.0, 10, finishing=True)
+CONSTRAINED = Pass(1.5, 11), Pass(1.0, 12, finishing=True)
 
 _CONFORMABLE_PERCENT = 10
 

@@ -1,6 +1,7 @@
 """The ages within one sequence: passes that tie the probes, solve for shifts, and flatten again.
 
-Wu, Li and Sawasdee (2022; doi 10.1190/geo2021-0654.1), with the weights of Wu and Hale (2015).
+Wu, Li and Sawasdee (2022), with the weights of Wu and Hale (2015). Weights are relative to that of a perfect
+correlation between neighbouring probes.
 """
 
 from __future__ import annotations
@@ -10,17 +11,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.chronology._tune import T
 from seiscore.chronology.constraints import honour, horizon_ages
 from seiscore.chronology.frame import Frame, make_frame
 from seiscore.chronology.network import Network, Ties, reweighted
-from seiscore.chronology.probes import Probes
+from seiscore.chronology.probes import Probes, clear_of_boundaries
+from seiscore.chronology.regularity import gentle_springs, pins, smoothing_springs
 from seiscore.chronology.ties import blended, correlation_ties, distant_pairs, joined, neighbour_pairs, slope_ties
 from seiscore.filters.interpolation import resample
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask, Volume
 
-_LOOSE, _PINNED = 1e-6, 50.0
+_SLOPE_WEIGHT = 0.3
+_DISTANT_WEIGHT, _FALL_OFF = 1.25, 0.45  # a tie n probes long weighs 1.25 / n**0.45
+_DISTANCES = 2.5, 5, 10, 20, 40, 80  # probes
+_PAIRS_PER_PROBE = 0.5  # at each distance
+_LINE_COPIES = 8  # a line has few probes and no way round an obstacle, so each gets more ties, of less weight
+_OUTLIER = 0.25  # periods of misfit at which a tie keeps a quarter of its weight
+_BOUNDARY_MARGIN = 0.35  # periods
+_ITERATIONS = 24
 
 
 @dataclass(frozen=True)
@@ -36,6 +44,9 @@ class Pass:
     reach: float = 0.0
     """The largest lag that correlations seek, in periods; 0 for a pass of slopes alone."""
     seed: int = 0
+    """Of the random choice of distant pairs."""
+    finishing: bool = False
+    """The ages are nearly right: smooth away their noise."""
 
 
 class Flattening:
@@ -43,17 +54,22 @@ class Flattening:
 
     def __init__(self, probes: Probes, limits: Floats, ingredients: Ingredients) -> None:
         self.present: Mask = probes.live & (limits[..., 1] - limits[..., 0] >= 1)
-        self._period, self._stride, self._ingredients = probes.period, probes.stride, ingredients
-        self._step = max(2, round(T.stepp * probes.period))
+        self._period, self._ingredients = probes.period, ingredients
+        self._step = round(np.clip(0.45 * probes.period, 2, max(4, probes.period / 3)))
         self._places = np.argwhere(self.present)
         self._index = np.full(self.present.shape, -1)
         self._index[self.present] = np.arange(len(self._places))
         self._neighbours, self._axes = neighbour_pairs(self._index)
         self._limits = limits[self.present].astype(np.float32)
         self._traces = probes.traces[self.present]
-        slopes = probes.slopes(limits)
+        # A boundary is often a reflector itself, of no one age: ties on it would close the hiatus.
+        count = probes.traces.shape[2]
+        self._clear = clear_of_boundaries(self._limits, count, _BOUNDARY_MARGIN * probes.period)
+        slopes, depth = probes.slopes(limits), np.arange(count)
         self._slopes = np.stack([slopes.inline[self.present], slopes.crossline[self.present]])
-        self._quality = slopes.planarity[self.present] ** 4 / (1 + (self._slopes**2).sum(axis=0)) + np.float32(1e-3)
+        self._quality = np.square(np.square(slopes.planarity[self.present])) / (1 + np.square(self._slopes).sum(axis=0))
+        self._quality[(depth < self._clear[:, :1]) | (depth > self._clear[:, 1:])] *= 0.05
+        self._quality += 1e-3
         self._slopes *= probes.stride
 
     def solve(self, start: Volume, passes: Sequence[Pass], horizons: Floats | None = None) -> Floats:
@@ -70,45 +86,28 @@ class Flattening:
 
     def _shifts(self, frame: Frame, one: Pass, held: Floats) -> Floats:
         ties = slope_ties(frame, self._neighbours, self._axes, self._slopes, self._quality)
-        correlated = self._ingredients.correlations and one.reach > 0
-        if correlated:
+        if self._ingredients.correlations and one.reach:
             ties = self._with_correlations(frame, ties, one)
-        knots = frame.knots
-        coupling = np.full(knots.shape, T.eps if correlated else T.epss, np.float32)
-        coupling[:, -1] = 0
-        # Where the ties say little, beds drift back towards their mean thickness.
-        excess = np.nan_to_num(np.diff(knots, axis=1, append=np.float32(np.nan)) - frame.step)
-        stretch = excess.clip(None, 2 * frame.step) * np.float32(T.beta)
-        network, terms = Network(self._places, ties.pairs), (coupling, stretch, _pins(frame, held))
-        shifts = network.solve(ties, *terms, start=None, iterations=T.its)
-        for _ in range(T.irls if self._ingredients.reweighting and one.reach > 0 else 0):
-            trusted = reweighted(ties, shifts, T.s1 * self._period / 8)
-            shifts = network.solve(trusted, *terms, start=shifts, iterations=T.its // 2)
+        springs = gentle_springs(frame)
+        if one.finishing:
+            springs = springs.beside(smoothing_springs(frame))
+        network, pinning = Network(self._places, ties.pairs), pins(frame, held)
+        shifts = network.solve(ties, springs, pinning, start=None, iterations=_ITERATIONS)
+        if self._ingredients.reweighting and one.reach:
+            for _ in range(1 if one.finishing else 2):
+                trusted = reweighted(ties, shifts, _OUTLIER * self._period)
+                shifts = network.solve(trusted, springs, pinning, start=shifts, iterations=_ITERATIONS // 2)
         return shifts
 
     def _with_correlations(self, frame: Frame, slopes: Ties, one: Pass) -> Ties:
-        flat = resample(self._traces, frame.depth)
+        clear = (frame.depth >= self._clear[:, :1]) & (frame.depth <= self._clear[:, 1:])
+        flat = resample(self._traces, np.where(clear, frame.depth, np.nan))
         near = correlation_ties(flat, self._neighbours, step=frame.step, max_lag=max(3, round(self._period / 2)))
-        # A line has few probes and no way round an obstacle, so each gets more ties, of less weight.
-        copies = T.lineshare if min(self._index.shape) == 1 else 1
-        rng, farthest = np.random.default_rng(one.seed), min(T.far, max(self._index.shape))
-        distances = [distance for distance in 2.5 * 2.0 ** np.arange(10) if distance < farthest]
+        copies, rng = _LINE_COPIES if min(self._index.shape) == 1 else 1, np.random.default_rng(one.seed)
         pairs = np.concatenate(
-            [self._neighbours[:0]]
-            + [distant_pairs(self._index, self._places, distance, T.share * copies, rng) for distance in distances]
+            [distant_pairs(self._index, self._places, far, _PAIRS_PER_PROBE * copies, rng) for far in _DISTANCES]
         )
-        far = correlation_ties(flat, pairs, step=frame.step, max_lag=max(3, round(one.reach * self._period)))
+        distant = correlation_ties(flat, pairs, step=frame.step, max_lag=max(3, round(one.reach * self._period)))
         apart = np.linalg.norm(np.diff(self._places[pairs], axis=1), axis=2)
-        far.weight[:] *= (T.wl / apart**T.wp / copies**T.cw).astype(np.float32)
-        return joined(blended(near, slopes, T.ws), far)
-
-
-def _pins(frame: Frame, held: Floats) -> Floats:
-    """Weights that hold still the knots on either side of each horizon."""
-    pinning = np.full(frame.knots.shape, _LOOSE, np.float32)
-    nodes, horizons = np.nonzero(np.isfinite(held))
-    if len(nodes):
-        above = (resample(frame.age, held, sinc=False)[nodes, horizons] / frame.step).astype(int)
-        for knot in above, above + 1:
-            pinning[nodes, knot.clip(0, pinning.shape[1] - 1)] = _PINNED
-    return pinning
+        distant.weight[:] *= (_DISTANT_WEIGHT / apart**_FALL_OFF / copies ** (2 / 3)).astype(np.float32)
+        return joined(blended(near, slopes, _SLOPE_WEIGHT), distant)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -26,7 +27,7 @@ class Frame:
     step: int
     """Shifts are solved at knots, on every `step`-th level."""
 
-    @property
+    @cached_property
     def knots(self) -> Floats:
         """`(node, knot)` depths."""
         return np.ascontiguousarray(self.depth[:, :: self.step])
@@ -42,28 +43,36 @@ def make_frame(age: Floats, limits: Floats, step: int) -> Frame:
     ends = resample(age, limits, sinc=False)
     age -= ends.min() - _MARGIN
     some = slice(None, None, max(1, len(age) // 500))
-    rough = level_depths(age[some], limits[some], int(np.ptp(ends) + 2 * _MARGIN) + 2)
+    rough = level_depths(age[some], int(np.ptp(ends) + 2 * _MARGIN) + 2, limits[some])
     thickness = np.diff(rough, axis=1)
     # Where few probes have a level, it keeps the spacing it has.
     mean = (np.nansum(thickness, axis=0) + 0.5) / (np.isfinite(thickness).sum(axis=0) + 0.5)
     scale = np.concatenate([[0], np.cumsum(ndimage.gaussian_filter1d(mean, step))])
     inside = age.clip(0, len(scale) - 1)
     age += resample(scale, inside.reshape(-1), sinc=False).reshape(age.shape) - inside
-    return Frame(age, level_depths(age, limits, (int(scale[-1]) // step + 1) * step + 1), step)
+    return Frame(age, level_depths(age, (int(scale[-1]) // step + 1) * step + 1, limits), step)
 
 
-def made_rising(age: Floats, limits: Floats) -> Floats:
-    """`age`, rising strictly between the limits, and by one a sample beyond them."""
-    result = np.empty_like(age)
-    parallel_slabs(_make_rising, len(age), age, limits, result)
-    return result
+def made_rising(age: Floats, limits: Floats | None = None) -> Floats:
+    """`(..., sample)` age, rising strictly between the limits if any, and by one a sample beyond them."""
+    rows, limits = _traces(age, limits)
+    result = np.empty_like(rows)
+    parallel_slabs(_make_rising, len(rows), rows, limits, result)
+    return result.reshape(age.shape)
 
 
-def level_depths(age: Floats, limits: Floats, count: int) -> Floats:
+def level_depths(age: Floats, count: int, limits: Floats | None = None) -> Floats:
     """The depths of ages 0 to `count - 1` on traces of rising `age`; NaN outside the limits."""
-    depth = np.full((len(age), count), np.nan, np.float32)
-    parallel_slabs(_invert, len(age), np.ascontiguousarray(age), np.ascontiguousarray(limits), depth)
-    return depth
+    rows, limits = _traces(age, limits)
+    depth = np.full((len(rows), count), np.nan, np.float32)
+    parallel_slabs(_invert, len(rows), rows, limits, depth)
+    return depth.reshape(*age.shape[:-1], count)
+
+
+def _traces(age: Floats, limits: Floats | None) -> tuple[Floats, Floats]:
+    rows = np.ascontiguousarray(age, np.float32).reshape(-1, age.shape[-1])
+    ends = np.broadcast_to((0, rows.shape[1] - 1) if limits is None else limits, (len(rows), 2))
+    return rows, np.array(ends, np.float32, order="C")
 
 
 @kernel

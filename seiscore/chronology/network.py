@@ -24,6 +24,18 @@ class Ties:
     weight: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Springs:
+    """Equations `shift[n, k + 1] - shift[n, k] ≈ stretch[n, k]`, with their weights."""
+
+    stiffness: Floats
+    stretch: Floats
+
+    def beside(self, other: Springs) -> Springs:
+        total = self.stiffness + other.stiffness
+        return Springs(total, (self.stiffness * self.stretch + other.stiffness * other.stretch) / total)
+
+
 class Network:
     """Nodes at integer grid `places`, joined by `pairs`."""
 
@@ -46,11 +58,11 @@ class Network:
     def preconditioner(self, weight: Floats, coupling: Floats, pinning: Floats) -> _Preconditioner:
         return _Preconditioner(self._groups, self._pairs, weight, coupling, pinning)
 
-    def solve(
-        self, ties: Ties, coupling: Floats, stretch: Floats, pinning: Floats, *, start: Floats | None, iterations: int
-    ) -> Floats:
-        """Shifts that fit `ties`, and change by about `stretch[n, k]` from level k to the next."""
-        right = -np.diff(coupling * stretch, axis=1, prepend=np.float32(0))
+    def solve(self, ties: Ties, springs: Springs, pinning: Floats, *, start: Floats | None, iterations: int) -> Floats:
+        """The `(node, level)` shifts that best fit `ties` and `springs`."""
+        coupling = springs.stiffness.astype(np.float32)
+        coupling[:, -1] = 0
+        right = -np.diff(coupling * springs.stretch, axis=1, prepend=np.float32(0))
         _spread_lags(ties.pairs, ties.lag, ties.weight, right)
         return conjugate_gradients(
             self.operator(ties.weight, coupling, pinning),
@@ -200,6 +212,6 @@ def _solve_lines(
             out[k], carried = value * inverse[k], value * ratio[k]
         carried = np.float32(0)
         for step in range(count):
-            k = np.uint64(count - 1 - step)
-            carried = out[k] + ratio[k] * carried
-            out[k] = carried + coarse[k]
+            at = np.uint64(count - 1 - step)  # unsigned, which spares the test for a negative index
+            carried = out[at] + ratio[at] * carried
+            out[at] = carried + coarse[at]

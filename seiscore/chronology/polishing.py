@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.chronology._tune import T
 from seiscore.chronology.ages import Ages
 from seiscore.chronology.frame import level_depths, made_rising
 from seiscore.chronology.probes import GAIN_WINDOW, Probes
@@ -24,6 +23,8 @@ from seiscore.survey.arrays import Box, Floats, Mask, Volume
 HALO = 4
 
 _NEAR, _WIDE = 1.5, 16.0  # probes
+_NOISE = 0.075  # periods of lag
+_DAMPING = 0.15  # of the usual power of a trace's derivative
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +38,10 @@ class Pilot:
 
 
 def make_pilot(probes: Probes, ages: Ages, traces: tuple[int, int]) -> Pilot:
-    count = ages.age.shape[2]
-    rows = ages.age.reshape(-1, count)
-    limits = np.tile(np.float32([0, count - 1]), (len(rows), 1))
-    rows = made_rising(rows, limits)
-    youngest = float(rows.min())
-    rows -= youngest
-    depths = level_depths(rows, limits, int(rows.max()) + 2).reshape(*ages.age.shape[:2], -1)
+    age = made_rising(ages.age)
+    youngest = float(age.min())
+    age -= youngest
+    depths = level_depths(age, int(age.max()) + 2)
     flat = resample(probes.traces, depths)
     # Levels that crowd into one sample lie in a hiatus.
     known = np.isfinite(flat) & (np.diff(depths, append=np.float32(np.inf)) > 0.25)
@@ -65,12 +63,12 @@ def polish(age: Volume, seismic: Volume, live: Mask, pilot: Pilot, box: Box, *, 
     sums, youngest = np.zeros((5, *age.shape), np.float32), np.float32(pilot.youngest)
     live = np.array(live, order="C")
     parallel_slabs(_compare, len(age), age, observed, live, pilot.waveform[box], youngest, sums)
-    gaussian(sums, (0, T.pl, T.pl, T.pv * period), out=sums)
+    gaussian(sums, (0, 1.0, 1.0, 0.7 * period), out=sums)
     terms = (
         youngest,
-        np.float32(T.pt * period / 8),
+        np.float32(_NOISE * period),
         np.float32(period / 3 * fit),
-        np.float32(T.pd * (2 * np.pi / period) ** 2),
+        np.float32(_DAMPING * (2 * np.pi / period) ** 2),
     )
     parallel_slabs(_correct, len(age), age, live, sums, pilot.agreement[box], *terms, observed)
     return observed

@@ -60,12 +60,17 @@ class Probes:
         window = slice(first, max(min(int(limits[..., 1].max()) + 2, count), first + 1))
         depth = np.arange(count)[window]
         # Next to a boundary the wavelet carries both dips.
-        margin = np.where((limits > 0) & (limits < count - 1), _CLEAR * self.period, -1)
-        inside = (depth > limits[..., :1] + margin[..., :1]) & (depth < limits[..., 1:] - margin[..., 1:])
-        tensors = self.tensors[..., window] * (inside + np.float32(1e-4))
+        clear = clear_of_boundaries(limits, count, _CLEAR * self.period)
+        inside = (depth >= clear[..., :1]) & (depth <= clear[..., 1:])
+        tensors = np.multiply(self.tensors[..., window], inside + np.float32(1e-4), dtype=np.float32)
         found = tensor_slopes(gaussian(tensors, (0, 0.5, 0.5, 0.5 * self.period), out=tensors))
         padding = (0, 0), (0, 0), (window.start, count - window.stop)
         return Slopes(*(np.pad(part, padding) for part in (found.inline, found.crossline, found.planarity)))
+
+
+def clear_of_boundaries(limits: Floats, count: int, margin: float) -> Floats:
+    """`(..., 2)` top and base depths, each moved inwards by `margin` unless it is the end of the trace."""
+    return limits + np.array([margin, -margin], np.float32) * ((limits > 0) & (limits < count - 1))
 
 
 def probe_stride(shape: Shape, memory: float = np.inf) -> int:

@@ -55,8 +55,7 @@ class AgeVolume:
             jumps, depth = self._jumps[box], np.arange(count, dtype=np.float32)
             for k in range(jumps.shape[2]):
                 np.add(age, jumps[..., k, None], out=age, where=depth >= self._boundaries[box][..., k, None])
-        rows = age.reshape(-1, count)
-        return made_rising(rows, np.tile(np.float32([0, count - 1]), (len(rows), 1))).reshape(age.shape)
+        return made_rising(age)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +76,7 @@ class Chronology:
         horizons: Floats,
         carry: Callable[[Sliceable, Box], Volume] = lambda volume, box: volume[box],
     ) -> tuple[Volume, Volume]:
-        """RGT and its confidence. `horizons` is `(inline, crossline, n)`; `carry` takes a box back through the faults."""
+        """RGT and its confidence. `horizons` is `(inline, crossline, n)`; `carry` refaults a box of ages."""
         outer, inner = grown(box, polishing.HALO, live.shape)
         age = carry(self.ages, outer)
         confidence = polish(age, seismic[outer], live[outer], self.pilot, outer, period=self.period, fit=self.fit)

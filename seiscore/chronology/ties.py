@@ -10,10 +10,12 @@ from seiscore.filters.interpolation import resample
 from seiscore.filters.warping import find_path, refined_column
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Integers
-from seiscore.chronology._tune import T
 
 _UNKNOWN = np.float32(0.7)  # the error of a sample with no partner, between a good match and a chance one
 _WORST = np.float32(6.0)
+_BEND = np.float32(0.3)  # the cost of changing lag by a sample, for each sample between knots
+_KEPT = np.float32(0.7)  # of the match at the next knot, in judging this one
+_CHANCE = np.float32(0.5)  # unrelated traces are about this alike once warped
 
 
 def neighbour_pairs(index: Integers) -> tuple[Integers, Integers]:
@@ -50,7 +52,7 @@ def slope_ties(frame: Frame, pairs: Integers, axes: Integers, slopes: Floats, qu
         frame.age, knots - np.float32(2), sinc=False
     )
     lag, weight = np.empty((2, len(pairs), knots.shape[1]), np.float32)
-    terms = knots, rise, (rate / 4).clip(0.3, T.rate), resample(quality, knots, sinc=False)
+    terms = knots, rise, (rate / 4).clip(0.3, 2.5), resample(quality, knots, sinc=False)
     parallel_slabs(_follow_slopes, len(pairs), pairs, axes, *terms, lag, weight)
     return Ties(pairs, lag, weight)
 
@@ -59,19 +61,7 @@ def correlation_ties(flat: Floats, pairs: Integers, *, step: int, max_lag: int) 
     """Ties from dynamic warping of `(node, level)` flattened traces, weighted by how well they then match."""
     padded = np.pad(flat, ((0, 0), (max_lag + step, max_lag + step)), constant_values=np.nan)
     lag, weight = np.empty((2, len(pairs), (flat.shape[1] - 1) // step + 1), np.float32)
-    parallel_slabs(
-        _correlate,
-        len(pairs),
-        padded,
-        pairs,
-        step,
-        max_lag,
-        np.float32(T.pen * step),
-        np.float32(T.keep),
-        np.float32(T.floor),
-        lag,
-        weight,
-    )
+    parallel_slabs(_correlate, len(pairs), padded, pairs, step, max_lag, lag, weight)
     return Ties(pairs, lag, weight)
 
 
@@ -83,8 +73,7 @@ def blended(ties: Ties, others: Ties, share: float) -> Ties:
 
 
 def joined(first: Ties, second: Ties) -> Ties:
-    parts = (first.pairs, second.pairs), (first.lag, second.lag), (first.weight, second.weight)
-    return Ties(*map(np.concatenate, parts))
+    return Ties(*(np.concatenate([getattr(first, part), getattr(second, part)]) for part in ("pairs", "lag", "weight")))
 
 
 @kernel
@@ -118,9 +107,6 @@ def _correlate(
     pairs: Integers,
     step: int,
     reach: int,
-    penalty: float,
-    keep: float,
-    floor: float,
     lag: Floats,
     weight: Floats,
 ) -> None:
@@ -139,7 +125,7 @@ def _correlate(
                 for m in range(lags):
                     error = (value - others[m]) * (value - others[m])
                     row[m] += min(error, _WORST) if error == error else _UNKNOWN
-        find_path(errors, penalty, work, path)
+        find_path(errors, _BEND * np.float32(step), work, path)
         for k in range(knots):
             level = step + k * step - step // 2
             wrong, total = np.float32(0), np.float32(0)
@@ -150,11 +136,11 @@ def _correlate(
                 total += x * x + y * y if known else np.float32(0.1)
             misfit[k], energy[k] = wrong, total
         for k in range(1, knots):
-            misfit[k] += keep * misfit[k - 1]
-            energy[k] += keep * energy[k - 1]
+            misfit[k] += _KEPT * misfit[k - 1]
+            energy[k] += _KEPT * energy[k - 1]
         for k in range(knots - 2, -1, -1):
-            misfit[k] += keep * misfit[k + 1]
-            energy[k] += keep * energy[k + 1]
+            misfit[k] += _KEPT * misfit[k + 1]
+            energy[k] += _KEPT * energy[k + 1]
         for k in range(knots):
             column, level = path[k], step + k * step
             known = first[level + reach] + second[level + column]
@@ -167,5 +153,6 @@ def _correlate(
                 near[m] = errors[k, at] + np.float32(0.6) * (errors[above, at] + errors[below, at])
             lag[tie, k] = reach - (column - 1 + refined_column(near, 1))
             likeness = np.float32(1) - misfit[k] / (energy[k] + np.float32(1e-3))
-            trust = max(likeness - floor, np.float32(0)) / (np.float32(1) - floor)
-            weight[tie, k] = trust * trust
+            trust = max(likeness - _CHANCE, np.float32(0)) / (np.float32(1) - _CHANCE)
+            # The brighter a reflector, the less its waveform owes to its neighbours.
+            weight[tie, k] = trust * trust * energy[k] * (1 - _KEPT) ** 2 / (2 * step)

@@ -33,7 +33,7 @@ def best_path(errors: Floats, *, penalty: float = 0.0) -> Floats:
 
 
 @kernel
-def find_path(errors: Floats, penalty: float, work: Floats, path: Integers) -> None:
+def find_path(errors: Floats, penalty: np.float32, work: Floats, path: Integers) -> None:
     """For kernels: `best_path` in whole columns, into `path`. `work` is as large as `errors`; ties go to the middle."""
     rows, last = errors.shape[0], errors.shape[1] - 1
     for k in range(last + 1):

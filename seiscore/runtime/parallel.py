@@ -11,7 +11,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -29,7 +29,11 @@ _limit: contextvars.ContextVar[Callable[[], int] | None] = contextvars.ContextVa
 
 def kernel(function: F) -> F:
     """Compile `function`: cached on disk, free of the GIL, with fast arithmetic that keeps NaN."""
-    return cast(F, numba.njit(function, nogil=True, cache=True, fastmath=_KEEPS_NAN, error_model="numpy"))
+    compiled = numba.njit(function, nogil=True, fastmath=_KEEPS_NAN, error_model="numpy")
+    # With no writable folder to cache in, as under a service account, every run compiles afresh.
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+    return cast(F, compiled)
 
 
 def thread_count() -> int:

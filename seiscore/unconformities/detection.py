@@ -13,7 +13,8 @@ from seiscore.chronology.upsampling import Upsampled
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Mask, Surface, Volume, as_live, as_volume, whole
 from seiscore.unconformities.likelihood import measure_discordance
-from seiscore.unconformities.surfaces import link_surfaces, settle
+from seiscore.unconformities.settling import settle
+from seiscore.unconformities.surfaces import link_surfaces
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,18 +30,17 @@ class Detection:
 def detect(
     probes: Probes, traces: tuple[int, int], *, sensitivity: float = 1.0, least_hiatus: float = 1.0
 ) -> Detection:
-    with progress.span(0, 0.6):
+    with progress.span(0, 0.5):
         draft = draft_ages(probes, Ingredients()).age
-    with progress.span(0.6, 0.85):
+    with progress.span(0.5, 0.65):
         discordance = measure_discordance(probes, draft, sensitivity=sensitivity)
-    with progress.span(0.85, 1):
-        found = link_surfaces(
-            discordance, draft, probes.live, stride=probes.stride, period=probes.period, least_hiatus=least_hiatus
-        )
+    with progress.span(0.65, 0.7):
+        found = link_surfaces(discordance, draft, stride=probes.stride, period=probes.period, least_hiatus=least_hiatus)
     if found:
         rough = stacked_boundaries(found, draft.shape)
-        draft = solve_ages(probes, draft, rough, SEPARATING, Ingredients()).age
-        found = [settle(surface, draft, discordance, probes.period) for surface in np.moveaxis(rough, 2, 0)]
+        with progress.span(0.7, 1):
+            separate = solve_ages(probes, draft, rough, SEPARATING, Ingredients())
+        found = [settle(separate, index, discordance, probes) for index in range(len(found))]
     depths = Upsampled(stacked_boundaries(found, draft.shape), probes.stride, traces)[whole(traces)]
     likelihood = Upsampled(discordance.likelihood, probes.stride, traces)
     return Detection(draft, likelihood, list(np.moveaxis(depths, 2, 0)), discordance.threshold)

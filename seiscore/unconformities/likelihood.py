@@ -14,7 +14,6 @@ from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Volume
-from seiscore.chronology._tune import T
 
 _LEAST_DISCORDANCE = 0.025  # samples a trace: under 1.5° on a section drawn with square pixels
 _TIMES_NOISE = 4.0
@@ -38,9 +37,7 @@ def measure_discordance(probes: Probes, age: Volume, *, sensitivity: float = 1.0
     """Compare causal and anticausal slopes, and smooth their difference along the levels of a draft `age`."""
     with progress.span(0, 0.4):
         difference = _slope_difference(probes)
-    traces = age.reshape(-1, age.shape[2])
-    limits = np.tile(np.float32([0, age.shape[2] - 1]), (len(traces), 1))
-    depths = level_depths(traces, limits, int(age.max()) + 2).reshape(*age.shape[:2], -1)
+    depths = level_depths(age, int(age.max()) + 2)
     flat = [np.nan_to_num(resample(part, depths, sinc=False), copy=False) for part in difference]
     del difference, depths
     width = max(age.shape[:2])
@@ -55,7 +52,7 @@ def measure_discordance(probes: Probes, age: Volume, *, sensitivity: float = 1.0
             part -= gaussian(part, (0, 0, _TREND_PERIODS * probes.period))
         steps.append(np.hypot(inline, crossline) * probes.live[..., None])
         noise = np.median(steps[-1][probes.live]) if probes.live.any() else 0.0
-        thresholds.append(float(max(T.tn * noise, _LEAST_DISCORDANCE)) / sensitivity)
+        thresholds.append(float(max(_TIMES_NOISE * noise, _LEAST_DISCORDANCE)) / sensitivity)
     significance = np.maximum(steps[0] / np.float32(thresholds[0]), steps[1] / np.float32(thresholds[1]))
     return Discordance(steps[0], thresholds[0], smoothing, 1 - 1 / (1 + significance**4))
 
@@ -64,11 +61,11 @@ def _slope_difference(probes: Probes) -> list[Volume]:
     """Slopes below less slopes above, along each axis, times their weight; and that weight."""
     tensors = gaussian(probes.tensors, (0, 0.6, 0.6, 0))
     # Without this a bright reflector would lend its dip to the faint ones beside it, and move the step.
-    energy = gaussian(tensors[0] + tensors[3] + tensors[5], (0, 0, T.en * probes.period))
-    tensors /= energy + T.ef * energy.mean(axis=2, keepdims=True) + 1e-12
+    energy = gaussian(tensors[0] + tensors[3] + tensors[5], (0, 0, probes.period / 3))
+    tensors /= energy + 0.1 * energy.mean(axis=2, keepdims=True) + 1e-12
     rows, smoothed, sides = tensors.reshape(-1, tensors.shape[3]), np.empty_like(tensors), []
     for downwards in progress.counted([True, False]):
-        kept = np.float32(np.exp(-1 / (T.ex * probes.period)))
+        kept = np.float32(np.exp(-1 / probes.period))
         parallel_slabs(_smooth_one_way, len(rows), rows, kept, downwards, smoothed.reshape(rows.shape))
         sides.append(tensor_slopes(smoothed))
     above, below = sides

@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+
+from seiscore.chronology.probes import gather_probes, probe_box, probe_stride, probe_survey
+from seiscore.chronology.rgt import relative_geologic_time
+from seiscore.chronology.upsampling import Upsampled
+from seiscore.filters.interpolation import resample
+from seiscore.modelling.deposition import BoundaryPlan
+from seiscore.modelling.forward import model_survey
+from seiscore.modelling.measures import age_errors
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import tiles, whole
+
+
+def error(rgt, survey):
+    return np.nanmean(age_errors(rgt, survey))
+
+
+def along(rgt, surface):
+    return resample(rgt, surface[..., None], sinc=False)[..., 0]
+
+
+@pytest.fixture(scope="module")
+def folded():
+    return model_survey((31, 50, 96), seed=1, noise=0.3, ragged=True)
+
+
+def test_folds_are_followed_to_a_fraction_of_a_sample(folded):
+    rgt = relative_geologic_time(folded.seismic, live=folded.live)
+    assert error(rgt, folded) < 0.2
+    assert (np.diff(rgt[folded.live]) > 0).all()
+    assert np.isnan(rgt[~folded.live]).all()
+
+
+def test_the_number_of_threads_changes_nothing(folded, monkeypatch):
+    results = []
+    for threads in "1", "3":
+        monkeypatch.setenv("SEISCORE_THREADS", threads)
+        results.append(relative_geologic_time(folded.seismic, live=folded.live))
+    np.testing.assert_array_equal(*results)
+
+
+def test_correlations_cross_a_step_and_a_dead_zone_that_slopes_cannot():
+    survey = model_survey((1, 180, 128), seed=2, noise=0.2)
+    seismic, live = survey.seismic.copy(), np.ones((1, 180), bool)
+    seismic[:, 90:] = np.roll(seismic[:, 90:], 6, axis=2)
+    live[:, 82:98] = False
+    horizon = survey.horizon(60.0) + 6 * (np.arange(180) >= 90)
+
+    def scatter(correlations):
+        return along(relative_geologic_time(seismic, live=live, correlations=correlations), horizon)[live].std()
+
+    assert scatter(True) < 0.4 < 1.5 < scatter(False)
+
+
+def test_age_jumps_by_the_hiatus_at_a_boundary():
+    survey = model_survey((1, 200, 128), seed=3, unconformities=[BoundaryPlan(eroded=20)])
+    boundary = survey.boundaries[0]
+    rgt = relative_geologic_time(survey.seismic, boundaries=[boundary])
+    jump = along(rgt, boundary + 1.5) - along(rgt, boundary - 1.5) - 3
+    assert np.abs(jump - survey.hiatus[0]).mean() < 1.5
+    assert error(rgt, survey) < 0.6 * error(relative_geologic_time(survey.seismic), survey)
+
+
+def test_a_horizon_is_one_age_even_against_the_reflectors(folded):
+    horizon = folded.horizon(48.0) + np.linspace(-3, 3, 50, dtype=np.float32)
+    rgt = relative_geologic_time(folded.seismic, live=folded.live, horizons=[horizon])
+    assert np.nanstd(along(rgt, horizon)) < 0.05
+    assert (np.diff(rgt[folded.live]) > 0).all()
+    assert np.nanstd(along(rgt, folded.horizon(85.0))) < 0.4
+
+
+def test_crossing_horizons_are_refused_by_name(folded):
+    level = np.full(folded.live.shape, 40, np.float32)
+    with pytest.raises(SeiscoreError, match="'horizon 0' lies above 'horizon 2'"):
+        relative_geologic_time(folded.seismic, horizons=[level, level + 30, level + np.linspace(-9, 9, 50)])
+
+
+@pytest.mark.parametrize("shape", [(4, 5, 30), (1, 1, 40), (6, 6, 10), (1, 7, 2)])
+def test_silence_is_level(shape):
+    rgt = relative_geologic_time(np.zeros(shape))
+    assert rgt - rgt[0, 0, 0] == pytest.approx(np.broadcast_to(np.arange(shape[2]), shape), abs=1e-3)
+
+
+def test_probes_show_no_seam():
+    seismic = model_survey((20, 25, 40), seed=4).seismic
+    at_once, live = probe_survey(seismic, period=8), np.ones((20, 25), bool)
+    parts = [(box, probe_box(seismic, live, box, stride=3, period=8)) for box in tiles(seismic.shape, (7, 11))]
+    in_parts = gather_probes(seismic.shape, parts, stride=3, period=8)
+    assert in_parts.traces == pytest.approx(at_once.traces, abs=1e-3)
+
+
+def test_less_memory_spreads_the_probes():
+    assert probe_stride((2000, 1400, 255)) == 4 < probe_stride((2000, 1400, 255), 2e9)
+
+
+def test_upsampling_is_exact_on_a_plane_even_past_the_last_probe():
+    i, j = np.indices((8, 12))
+    plane = (2.0 * i - 0.5 * j)[..., None]
+    assert Upsampled(plane[::3, ::3], 3, (8, 12))[whole((8, 12))] == pytest.approx(plane, abs=1e-5)
