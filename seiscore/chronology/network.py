@@ -45,7 +45,7 @@ class Network:
         order = np.argsort(ends, kind="stable")
         self._first = np.searchsorted(ends[order], np.arange(len(places) + 1))
         self._tie, self._other = order // 2, ends[order ^ 1]
-        self._groups = [np.arange(len(places))]
+        self._groups: list[Integers] = [np.arange(len(places))]
         while len(places) > 1:
             keys, group = np.unique(places[:, 0] // 2 << 32 | places[:, 1] // 2, return_inverse=True)
             places = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
@@ -109,7 +109,8 @@ class _Preconditioner:
         coarse = [residual]
         for group, pivot, _, _ in self._grids[1:]:
             coarse.append(_summed(coarse[-1], group, len(pivot)))
-        above, parent = np.zeros_like(coarse[-1]), np.zeros(1, np.int64)
+        above = np.zeros_like(coarse[-1])
+        parent: Integers = np.zeros(1, np.int64)
         for (group, pivot, factor, result), right in zip(self._grids[::-1], coarse[::-1], strict=True):
             parallel_slabs(_solve_lines, len(right), pivot, factor, right, parent, above, result, slab=2048)
             above, parent = result, group

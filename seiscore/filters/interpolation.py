@@ -32,10 +32,10 @@ def resample(traces: Floats, depths: Floats, *, sinc: bool = True) -> Floats:
 
 
 @kernel
-def sinc_at(trace: Floats, depth: float) -> float:
+def sinc_at(trace: Floats, depth: float | np.float32) -> np.float32:
     """For kernels: `trace` at a finite `depth`, by a Kaiser-windowed 8-point sinc."""
     last = len(trace) - 1
-    depth = min(max(depth, np.float32(0)), np.float32(last))
+    depth = min(max(np.float32(depth), np.float32(0)), np.float32(last))
     whole = int(depth)
     taps = _SINC[int((depth - np.float32(whole)) * np.float32(_PHASES) + np.float32(0.5))]
     total = np.float32(0)
@@ -50,10 +50,10 @@ def sinc_at(trace: Floats, depth: float) -> float:
 
 
 @kernel
-def linear_at(trace: Floats, depth: float) -> float:
+def linear_at(trace: Floats, depth: float | np.float32) -> np.float32:
     """For kernels: `trace` at a finite `depth`, linearly."""
     last = len(trace) - 1
-    depth = min(max(depth, np.float32(0)), np.float32(last))
+    depth = min(max(np.float32(depth), np.float32(0)), np.float32(last))
     whole = np.uint32(depth)
     above = trace[whole]
     return above + (depth - np.float32(whole)) * (trace[min(np.uint32(whole + 1), np.uint32(last))] - above)

@@ -121,7 +121,7 @@ def _recursive(volume: Volume, axis: int, feedback: tuple[float, float, float]) 
 
 
 @kernel
-def _recurse(rows: Floats, first: int, last: int, feedback: Floats, turn: Floats, gain: Floats) -> None:
+def _recurse(rows: Floats, first: int | np.int64, last: int, feedback: Floats, turn: Floats, gain: Floats) -> None:
     # The state is double: in single precision a wide filter loses its unit gain.
     count, lanes = rows.shape[0], last - first
     a, b, c = feedback[0], feedback[1], feedback[2]

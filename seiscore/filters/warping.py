@@ -29,7 +29,7 @@ def best_path(errors: Floats, *, penalty: float = 0.0) -> Floats:
     errors = np.ascontiguousarray(errors, np.float32)
     path = np.empty(len(errors), np.int64)
     find_path(errors, np.float32(penalty), np.empty_like(errors), path)
-    return np.array([refined_column(row, column) for row, column in zip(errors, path, strict=True)])
+    return np.array([refined_column(row, int(column)) for row, column in zip(errors, path, strict=True)])
 
 
 @kernel

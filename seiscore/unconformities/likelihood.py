@@ -42,6 +42,9 @@ def measure_discordance(probes: Probes, age: Volume, *, sensitivity: float = 1.0
     del difference, depths
     width = max(age.shape[:2])
     smoothing = float(np.clip(width * probes.stride / 20, 8, 30)) / probes.stride
+    # Near the top and the bottom, one side has too few samples to have a dip.
+    depth = np.arange(age.shape[2], dtype=np.float32)
+    inside = probes.live[..., None] * (np.minimum(depth, depth[::-1]) / probes.period - 0.5).clip(0, 1)
     steps, thresholds = [], []
     for sigma in progress.counted([smoothing, max(width / 3, smoothing)]):
         inline, crossline, weight = (resample(gaussian(part, (sigma, sigma, 0)), age, sinc=False) for part in flat)
@@ -50,7 +53,7 @@ def measure_discordance(probes: Probes, age: Volume, *, sensitivity: float = 1.0
             part /= weight
             # Beds that thicken steadily are no unconformity.
             part -= gaussian(part, (0, 0, _TREND_PERIODS * probes.period))
-        steps.append(np.hypot(inline, crossline) * probes.live[..., None])
+        steps.append(np.hypot(inline, crossline) * inside)
         noise = np.median(steps[-1][probes.live]) if probes.live.any() else 0.0
         thresholds.append(float(max(_TIMES_NOISE * noise, _LEAST_DISCORDANCE)) / sensitivity)
     significance = np.maximum(steps[0] / np.float32(thresholds[0]), steps[1] / np.float32(thresholds[1]))

@@ -52,7 +52,7 @@ def link_surfaces(
     discordance: Discordance, age: Volume, *, stride: int, period: float, least_hiatus: float = 1.0
 ) -> list[Surface]:
     """The unconformities on the probes, strongest first, whose hiatus reaches about `least_hiatus` periods."""
-    ridges, surfaces = _find_ridges(discordance, age, period), []
+    ridges, surfaces = _find_ridges(discordance, age), []
     width = max(age.shape[:2]) * stride
     least = max(_HIATUS_SEEN * least_hiatus * period, _NOISE_HIATUS * discordance.threshold * width)
     for _ in progress.counted(range(_CANDIDATES)):
@@ -76,11 +76,8 @@ def spread(values: Floats, weight: Floats, sigma: float) -> Floats:
     return result
 
 
-def _find_ridges(discordance: Discordance, age: Volume, period: float) -> _Ridges:
-    thinned, depth = thin_vertically(discordance.step, floor=discordance.threshold), np.arange(age.shape[2])
-    # Near the top and the bottom one side has too few samples to have a dip.
-    thinned[..., (depth < period) | (depth > depth[-1] - period)] = 0
-    i, j, t = np.nonzero(thinned)
+def _find_ridges(discordance: Discordance, age: Volume) -> _Ridges:
+    i, j, t = np.nonzero(thin_vertically(discordance.step, floor=discordance.threshold))
     above, strength, below = (discordance.step[i, j, t + side] for side in (-1, 0, 1))
     peak = t + 0.5 * (above - below) / (above + below - 2 * strength)
     return _Ridges(age.shape[:2], i * age.shape[1] + j, peak, age[i, j, t], strength)

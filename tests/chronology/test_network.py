@@ -35,7 +35,8 @@ def test_reweighting_sheds_ties_that_skipped_a_cycle():
     terms = Springs(np.full_like(truth, 0.1), np.zeros_like(truth)), np.full_like(truth, 1e-6)
     plain = network.solve(ties, *terms, start=None, iterations=30)
     robust = network.solve(reweighted(ties, plain, 2.0), *terms, start=plain, iterations=30)
-    assert (robust - truth).std() < 0.05 < 0.3 < (plain - truth).std()
+    spreads = [np.ptp(np.percentile(shifts - truth, [10, 90])) for shifts in (robust, plain)]
+    assert spreads[0] < 0.1 < 1 < spreads[1]
 
 
 def test_correlation_measures_a_fractional_lag_and_distrusts_a_stranger():

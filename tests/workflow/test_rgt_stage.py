@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from seiscore.modelling.known import values_on
+from seiscore.filters.interpolation import resample
 from seiscore.modelling.measures import age_errors
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon
@@ -33,11 +33,11 @@ def test_confidence_is_low_where_age_is_wrong(store, small_survey):
 
 def test_a_horizon_is_honoured_and_a_warm_start_equals_a_cold_one(store, small_survey):
     horizon = small_survey.horizon(20.0) + np.linspace(-2, 2, 72, dtype=np.float32)
-    assert np.nanstd(values_on(volume(store), horizon)) > 0.8
+    assert np.nanstd(resample(volume(store), horizon[..., None], sinc=False)) > 0.8
     constrain(store, "Top", horizon)
     runner.run(store, ["rgt"])
     warm = volume(store)
-    along = values_on(warm, horizon)
+    along = resample(warm, horizon[..., None], sinc=False)
     assert np.nanpercentile(np.abs(along - np.nanmedian(along)), 95) < 0.1
     for reweighting in False, True:
         pipeline.choose(store, {"rgt": {"reweighting": reweighting}})
