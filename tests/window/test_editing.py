@@ -44,6 +44,29 @@ def test_the_sections_get_a_surface_before_the_whole_is_solved_and_only_the_last
     assert {len(entry.picked.points) for entry in with_depth if entry.picked} == {2}
 
 
+def test_a_dragged_point_moves_the_surface_without_an_edit(session, settle):
+    session.picking.add_point(POINT)
+    settle(session)
+    work, depth = saved(session), session.surfaces.current.depth
+    session.picking.drag_point(0, (20, 36, 50.0))
+    settle(session)
+    assert session.surfaces.current.depth[20, 36] == pytest.approx(50, abs=5) and saved(session) == work
+    session.picking.move_point(0, (20, 36, -40.0))
+    assert session.surfaces.current.depth is depth and "outside the survey" in session.warnings[0]
+
+
+def test_a_solved_surface_is_recalled_until_it_is_tracked_again(session, settle, monkeypatch):
+    tracked, track = [], session.surfaces.picker.track
+    monkeypatch.setattr(session.surfaces.picker, "track", lambda *given: tracked.append(given) or track(*given))
+    for step in (lambda: session.picking.add_point(POINT), session.history.undo, session.history.redo):
+        step()
+        settle(session)
+    assert len(tracked) == 1 and session.surfaces.current.picked is not None
+    session.surfaces.solver.track_again(session.history.work.horizons)
+    settle(session)
+    assert len(tracked) == 2 and not session.surfaces.current.solving
+
+
 def test_one_history_undoes_and_redoes_every_kind_of_edit(session, settle):
     states = [saved(session)]
     fault = session.faults.entries[0].name

@@ -142,12 +142,12 @@ class Monkey:
         self.user.window.workspace.reset_layout()
 
     def close_during_a_run(self):
-        work = self.user.session.history.work
+        history = self.user.session.history
         self.user.session.runs.run(["rgt"], force=True)
         assert self.user.window.close_project()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         self.user.window.open(self.project)
-        assert self.user.session.history.work == work
+        assert self.user.session.history.work == history.work
 
 
 def test_a_thousand_random_actions_raise_nothing_and_leak_no_thread(user, interpreted_copy, monkeypatch):

@@ -39,7 +39,7 @@ def offer_surface(menu: QMenu, session: Session, entry: Entry) -> None:
         used = horizon.use_in_rgt
         offer(menu, "Use in RGT", lambda: session.use_in_rgt(key, not used), checked=used)
         if horizon.points:
-            offer(menu, "Track again", lambda: surfaces.track_again([horizon]), "refresh")
+            offer(menu, "Track again", lambda: surfaces.solver.track_again([horizon]), "refresh")
         colours = submenu(menu, "Colour", icon("palette-outline"))
         for name, colour in IDENTITY_COLOURS.items():
             offer(colours, name, partial(picking.change, key, "change colour", colour=colour)).setIcon(swatch(colour))

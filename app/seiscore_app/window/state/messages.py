@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -37,6 +37,11 @@ class Messages(QObject):
             yield
         except SeiscoreError as error:
             self.warn(error)
+
+
+def first_of(left_out: Sequence[str]) -> str:
+    """One message for points that were left out, each of which has its own."""
+    return left_out[0] + (f" {len(left_out) - 1} more were left out too." if len(left_out) > 1 else "")
 
 
 def explained(problem: str | BaseException) -> str:

@@ -21,7 +21,7 @@ from seiscore.workflow.catalogue import Catalogue
 from seiscore_app.window.state.colours import IDENTITY_COLOURS, identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
-from seiscore_app.window.state.messages import Messages
+from seiscore_app.window.state.messages import Messages, first_of
 from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.surfaces import Entry, Key, Surfaces, own
 
@@ -70,7 +70,7 @@ class Picking:
     def drag_point(self, row: int, point: ArrayLike) -> None:
         """Show where the surface would go, without making an edit."""
         if self.horizon and len(self._usable(point)[0]):
-            self._surfaces.try_points(self._with_point(self.horizon, row, point))
+            self._surfaces.solver.try_points(self._with_point(self.horizon, row, point))
 
     def remove_points(self, rows: Iterable[int]) -> None:
         if self.horizon:
@@ -87,8 +87,7 @@ class Picking:
         if len(kept):
             self._put("import points", replace(horizon, points=earlier + point_list(kept)))
         if problems:
-            more = f" So were {len(problems) - 1} more." if len(problems) > 1 else ""
-            self._messages.warn(next(iter(problems.values())) + more)
+            self._messages.warn(first_of(list(problems.values())))
 
     def set_snap(self, snap: Snap) -> None:
         """For the current surface, whose points move to that event, and for new horizons."""

@@ -137,7 +137,9 @@ class Session(QObject):
         if stage == "unfaulting":
             self.surfaces.set_unfaulted(self.layers.unfaulted)
         if stage == "rgt" and not self._had_rgt:
-            self.surfaces.track_again(h for h in self.history.work.horizons if h.points and not h.use_in_rgt)
+            self.surfaces.solver.track_again(h for h in self.history.work.horizons if h.points and not h.use_in_rgt)
+        if stage == "wheeler":
+            self._prepare_tool()
         self._had_rgt = self.catalogue.has("rgt")
         if self.layers.preview:
             self.layers.set_preview(None)

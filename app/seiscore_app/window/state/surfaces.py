@@ -1,8 +1,8 @@
-"""Horizons, boundaries and unconformities as they are shown, kept up with the user's edits in the background."""
+"""Horizons, boundaries and unconformities as they are shown."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -13,15 +13,14 @@ from seiscore.faults.unfaulting import Unfaulting
 from seiscore.horizons.picks import PickedSurface
 from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Points, Surface
-from seiscore.workflow import user_surfaces
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.picking import Picker
 from seiscore.workflow.unconformity_edits import Unconformity
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages
-from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Navigation
+from seiscore_app.window.state.navigation import Navigation
+from seiscore_app.window.state.solving import Solver
 
 Key = tuple[str, str]
 """Whose a surface is, "own" or "detected", and its name."""
@@ -65,12 +64,6 @@ class Entry:
         return self.horizon is not None and not self.horizon.imported
 
 
-@dataclass(frozen=True, eq=False)
-class _Solution:
-    depth: Surface | None
-    picked: PickedSurface | None = None
-
-
 class Surfaces(QObject):
     changed = pyqtSignal()
     """The list, or a surface's points, depth, colour or visibility."""
@@ -87,9 +80,9 @@ class Surfaces(QObject):
         parent: QObject | None = None,
     ) -> None:
         super().__init__(parent)
-        self._catalogue, self._history, self._navigation = catalogue, history, navigation
-        self._jobs, self._messages = jobs, messages
-        self.picker = Picker(catalogue)
+        self._catalogue, self._history, self._jobs = catalogue, history, jobs
+        self.solver = Solver(catalogue, navigation, jobs, messages, self)
+        self.picker = self.solver.picker
         self.entries: list[Entry] = []
         """The user's surfaces, then the unconformities."""
         self._current: Key | None = None
@@ -97,12 +90,9 @@ class Surfaces(QObject):
         self._hidden: set[Key] = set()
         self._unconformities: list[Unconformity] = []
         self._unconformity_token: Hashable = None
-        self._solutions: dict[Horizon, _Solution] = {}
-        self._outdated: set[Horizon] = set()
-        self._drafts: dict[Key, Surface | None] = {}
-        self._solving: Horizon | None = None
         self._unfaulted = False
         self._carried: list[tuple[Surface, Surface]] = []
+        self.solver.changed.connect(self._publish)
         history.changed.connect(self.refresh)
 
     def get(self, key: Key | None) -> Entry | None:
@@ -153,34 +143,17 @@ class Surfaces(QObject):
         if self._current == old:
             self.choose(new)
 
-    def track_again(self, horizons: Iterable[Horizon]) -> None:
-        """Solve afresh, with the faults and RGT that the project has now."""
-        self._outdated |= set(map(_shape_of, horizons))
-        self._solutions = {shape: found for shape, found in self._solutions.items() if shape not in self._outdated}
-        self._solving = None
-        self.refresh()
-
-    def try_points(self, horizon: Horizon) -> None:
-        """Show on the open sections where points that are still being dragged would put a surface."""
-        self._preview(own(horizon.name), horizon, final=False)
-
     def refresh(self) -> None:
         token = self._catalogue.token("unconformities")
         if token != self._unconformity_token:
             self._unconformity_token = token
             self._jobs.submit("unconformities", self._catalogue.unconformities, self._set_unconformities)
-        wanted = {_shape_of(horizon) for horizon in self._history.work.horizons}
-        self._solutions = {shape: solution for shape, solution in self._solutions.items() if shape in wanted}
-        self._jobs.cancel("drag")
-        self._solve_next()
-        self._publish()
+        current_first = sorted(self._history.work.horizons, key=lambda horizon: own(horizon.name) != self._current)
+        self.solver.follow(current_first)
 
     def _set_unconformities(self, unconformities: list[Unconformity]) -> None:
         self._unconformities = unconformities
         self._publish()
-
-    def _unsolved(self, horizon: Horizon) -> bool:
-        return bool(horizon.points or horizon.imported) and _shape_of(horizon) not in self._solutions
 
     def _publish(self) -> None:
         before = self.current is None, self.flattening is None
@@ -188,7 +161,6 @@ class Surfaces(QObject):
         for index, found in enumerate(self._unconformities):
             key, colour = ("detected", found.name), _UNCONFORMITY_COLOURS[index % len(_UNCONFORMITY_COLOURS)]
             self.entries.append(Entry(key, colour, key not in self._hidden, found.depth, unconformity=found))
-        self._drafts = {entry.key: entry.depth for entry in self.entries if entry.horizon}
         if self._unfaulted:
             self._carry()
         self.changed.emit()
@@ -198,82 +170,9 @@ class Surfaces(QObject):
             self.flattening_changed.emit()
 
     def _own_entry(self, index: int, horizon: Horizon) -> Entry:
-        key, solving = own(horizon.name), self._unsolved(horizon)
-        solution = self._solutions.get(_shape_of(horizon), _Solution(self._drafts.get(key) if solving else None))
-        colour = horizon.colour or identity_colour(index)
-        return Entry(key, colour, key not in self._hidden, solution.depth, horizon, None, solution.picked, solving)
-
-    def _solve_next(self) -> None:
-        """One surface at a time, the current one first. An edit of the one being solved supersedes its solve."""
-        waiting = [horizon for horizon in self._history.work.horizons if self._unsolved(horizon)]
-        if not waiting:
-            self._solving = None
-            self._jobs.cancel("surface")
-            return
-        horizon = min(waiting, key=lambda horizon: own(horizon.name) != self._current)
-        key, shape = own(horizon.name), _shape_of(horizon)
-        if shape == self._solving:
-            return
-        self._solving = shape
-
-        def recall() -> _Solution | None:
-            if shape.imported:
-                return _Solution(self._catalogue.depth(shape))
-            picked = None if shape in self._outdated else user_surfaces.remembered(self._catalogue.store, shape)
-            return _Solution(picked.depth, picked) if picked else None
-
-        def recalled(solution: _Solution | None) -> None:
-            if solution is None:
-                self._preview(key, shape, final=True)
-            else:
-                self._solved(shape, solution)
-
-        self._jobs.submit("surface", recall, recalled, lambda error: self._failed(shape, error))
-
-    def _preview(self, key: Key, shape: Horizon, *, final: bool) -> None:
-        i, j = self._navigation.position[INLINE], self._navigation.position[CROSSLINE]
-        picker, tracking = self.picker, user_surfaces.tracking(shape)
-
-        def show(depth: Surface) -> None:
-            self.entries = [replace(e, depth=depth) if e.key == key else e for e in self.entries]
-            self._drafts[key] = depth
-            self.changed.emit()
-            if final:
-                self._track(key, shape)
-
-        self._jobs.submit(
-            "surface" if final else "drag",
-            lambda: picker.preview(np.array(shape.points), tracking, inlines=(i,), crosslines=(j,)),
-            show,
-            lambda error: self._failed(shape, error) if final else None,
-            interrupt=final,
-        )
-
-    def _track(self, key: Key, shape: Horizon) -> None:
-        picker = self.picker
-
-        def track() -> PickedSurface:
-            picked = picker.track(np.array(shape.points), user_surfaces.tracking(shape))
-            user_surfaces.remember(self._catalogue.store, shape, picked)
-            return picked
-
-        def tracked(picked: PickedSurface) -> None:
-            if picked.problems:
-                more = f" So were {len(picked.problems) - 1} more." if len(picked.problems) > 1 else ""
-                self._messages.warn(f"{key[1]}: {picked.problems[0]}{more}")
-            self._solved(shape, _Solution(picked.depth, picked))
-
-        self._jobs.submit("surface", track, tracked, lambda error: self._failed(shape, error))
-
-    def _failed(self, shape: Horizon, error: Exception) -> None:
-        self._messages.warn(error)
-        self._solved(shape, _Solution(None))
-
-    def _solved(self, shape: Horizon, solution: _Solution) -> None:
-        self._solutions[shape], self._solving = solution, None
-        self._outdated.discard(shape)
-        self._solve_next()
-        self._publish()
+        key, solution = own(horizon.name), self.solver.solution(horizon)
+        colour, visible = horizon.colour or identity_colour(index), key not in self._hidden
+        return Entry(key, colour, visible, solution.depth, horizon, picked=solution.picked, solving=not solution.final)
 
     def _carry(self) -> None:
         """Map the visible surfaces into the unfaulted frame."""
@@ -290,8 +189,3 @@ class Surfaces(QObject):
 
         if missing:
             self._jobs.submit("unfault surfaces", carry, carried)
-
-
-def _shape_of(horizon: Horizon) -> Horizon:
-    """`horizon` without what leaves its surface as it is."""
-    return replace(horizon, name="", use_in_rgt=False, colour="")

@@ -13,9 +13,7 @@ from PyQt6.QtWidgets import QApplication
 from seiscore.survey.arrays import Floats
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.state.theme import Theme
-from seiscore_app.window.views.picture import CASING as CASING
 from seiscore_app.window.views.picture import Crosshair, Markers, Picture, Stroke, mapped
-from seiscore_app.window.views.picture import draw_crosshair as draw_crosshair
 
 
 class Canvas(pg.PlotWidget):

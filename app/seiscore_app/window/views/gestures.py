@@ -92,7 +92,7 @@ class Gestures(QObject):
         elif point is None or self.projection is None:
             return
         elif np.isnan(point[2]):
-            session.messages.warn("This age is missing here: it falls in a hiatus. Click where there is data.")
+            session.messages.warn("This age is missing on this trace. Click where there is data.")
         elif session.tools.tool is Tool.PICK:
             session.picking.add_point(point)
         else:
