@@ -27,6 +27,7 @@ Row = tuple[str, str, str]
 
 _HORIZONS = 10
 _STEPS, _FRAMES = 40, 40
+_PATIENCE_SECONDS = 300
 _SCREEN = 1600, 900
 
 
@@ -88,10 +89,12 @@ def _wait(condition: Callable[[], object]) -> None:
     """Run the event loop, asleep between events as it is in the application, until `condition` holds."""
     from PyQt6.QtCore import QCoreApplication, QEventLoop, QTimer
 
-    waker = QTimer()
+    waker, deadline = QTimer(), time.monotonic() + _PATIENCE_SECONDS
     waker.start(5)
     QCoreApplication.processEvents()
     while not condition():
+        if time.monotonic() > deadline:
+            raise click.ClickException(f"The window did not answer within {_PATIENCE_SECONDS} s.")
         QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
 
@@ -104,7 +107,7 @@ def _opening(workspace: Workspace) -> Iterator[Row]:
     launched, scene = psutil.Process().create_time(), workspace.views["3D"]
     moments = {
         "the first section": lambda: workspace.views["Inline"].drawing,
-        "slices in every view": lambda: scene.viewport is not None and ("slices", 0) in scene.viewport.figures,
+        "slices in every view": lambda: scene.viewport is not None and ("slices", 2) in scene.viewport.figures,
         "every surface and fault": lambda: not workspace.session.busy and not scene.busy,
     }
     for number, (what, reached) in enumerate(moments.items()):

@@ -16,7 +16,8 @@ from seiscore_app.window.maps.compass import Compass
 from seiscore_app.window.maps.ground import Ground
 from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.theme import Theme
-from seiscore_app.window.views.canvas import Canvas, Stroke
+from seiscore_app.window.views.canvas import Canvas
+from seiscore_app.window.views.picture import Stroke
 from seiscore_app.window.views.slice_view import vertical_name
 from seiscore_app.window.widgets.basics import row
 

@@ -26,7 +26,7 @@ from seiscore_app.window.widgets.basics import (
 )
 
 _FILTER_STEPS = 100
-_NAME_WIDTH, _ROW_HEIGHT = 88, 22
+_NAME_WIDTH, _ROW_HEIGHT = 82, 22
 
 
 class _Table(QTableView):
@@ -103,7 +103,7 @@ class FaultPanel(QWidget):
         across.setSortIndicatorShown(False)
         for number, each in enumerate(self.model.columns):
             longest = max(map(table.fontMetrics().horizontalAdvance, [*each.title.split("\n"), each.widest]))
-            table.setColumnWidth(number, longest + 14 if number else _NAME_WIDTH)
+            table.setColumnWidth(number, longest + 12 if number else _NAME_WIDTH)
         selection.selectionChanged.connect(self._select_rows)
         table.doubleClicked.connect(self._visit)
         table.customContextMenuRequested.connect(self._menu)

@@ -16,7 +16,8 @@ from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Cursor, Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
-from seiscore_app.window.views.canvas import CASING, Canvas, Markers, Stroke
+from seiscore_app.window.views.canvas import Canvas
+from seiscore_app.window.views.picture import CASING, Markers, Stroke
 from seiscore_app.window.widgets.basics import ElidedLabel, button, column, row, tool_button
 
 _REACH_PIXELS = 7

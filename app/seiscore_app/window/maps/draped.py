@@ -18,8 +18,9 @@ from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.views import marks
-from seiscore_app.window.views.canvas import Canvas, Stroke
+from seiscore_app.window.views.canvas import Canvas
 from seiscore_app.window.views.gestures import Gestures
+from seiscore_app.window.views.picture import Stroke
 from seiscore_app.window.views.projection import TimeSlice, joined
 from seiscore_app.window.widgets.basics import Placeholder, column
 from seiscore_app.window.widgets.legend import Legend

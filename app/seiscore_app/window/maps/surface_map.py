@@ -17,7 +17,7 @@ from seiscore_app.window.maps.contours import contours
 from seiscore_app.window.maps.draped import Drape, DrapedView
 from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.session import Session
-from seiscore_app.window.views.canvas import CASING, Stroke
+from seiscore_app.window.views.picture import CASING, Stroke
 from seiscore_app.window.views.projection import NOTHING
 from seiscore_app.window.widgets.basics import Placeholder, row, tool_button
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -15,8 +16,10 @@ from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.widgets.legend import Scale
 
-_PAUSE_MS = 150
+_PAUSE_MS = 300
 """Under software GL a frame takes longer than a section does, so the scene waits while another view is being worked."""
+_SHOWING_SECONDS = 0.5
+"""While many parts are being built, a frame for each would take longer than the building."""
 
 
 class Contents(QObject):
@@ -29,7 +32,7 @@ class Contents(QObject):
         self._wanted: dict[tuple[str, Hashable], Order] = {}
         self._held: dict[tuple[str, Hashable], tuple[Order, Made]] = {}
         self._building: set[str] = set()
-        self._closed = False
+        self._closed, self._shown_at = False, time.monotonic()
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self.refresh)
@@ -88,6 +91,8 @@ class Contents(QObject):
         i, j, _ = space.from_scene(viewport.eye.basis[2])
         self._wanted = {order.key: order for order in self._orders.all(settings, (bool(i > 0), bool(j > 0)))}
         self._drop(self._held.keys() - self._wanted.keys())
+        if not self._building:
+            self._shown_at = time.monotonic()
         self._build_next()
         self.changed.emit()
 
@@ -126,11 +131,25 @@ class Contents(QObject):
         for key in keys:
             del self._held[key]
             self._viewport.put(key, None)
+            self._viewport.update()
 
     def _build_next(self) -> None:
-        for key, order in self._wanted.items():
-            if key[0] not in self._building and (key not in self._held or self._held[key][0].token != order.token):
+        """Missing slices come before all else, which would slow them."""
+        due = self._due()
+        bare = any(order.key[0] == "slices" and order.key not in self._held for order in due)
+        for order in due:
+            if order.key[0] not in self._building and (order.key[0] == "slices" or not bare):
                 self._build(order)
+
+    def _due(self) -> list[Order]:
+        held = self._held
+        return [order for key, order in self._wanted.items() if key not in held or held[key][0].token != order.token]
+
+    def _show(self, built: Order) -> None:
+        more = any(order.key[0] == built.key[0] and order.key != built.key for order in self._due())
+        if not more or time.monotonic() - self._shown_at > _SHOWING_SECONDS:
+            self._shown_at = time.monotonic()
+            self._viewport.update()
 
     def _build(self, order: Order) -> None:
         kind, space = order.key[0], self._viewport.space
@@ -145,6 +164,7 @@ class Contents(QObject):
             if order.key in self._wanted and space.geometry == self._viewport.space.geometry:
                 self._held[order.key] = order, result[0]
                 self._viewport.put(order.key, result[1])
+            self._show(order)
             self._build_next()
             self.changed.emit()
 

@@ -17,7 +17,7 @@ from seiscore_app.window.state.colours import Bytes
 Colouring = Callable[[Integers, dict[str, Floats]], Bytes]
 """From each vertex's fault number, and its sample, likelihood and throw, to its colour."""
 
-_STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256, 1024)
+_STEPS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32, 48, 64, 128, 256, 1024)
 _VALUES = ("likelihood", "throw")
 _FEWEST_CELLS = 4
 """A fault that would have fewer cells than this is drawn as one."""

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
 from seiscore.survey.arrays import Floats, Points
-from seiscore_app.window.menus.subjects import offer_fault, offer_surface
+from seiscore_app.window.menus.subjects import offer_subject
 from seiscore_app.window.scene.contents import Contents
 from seiscore_app.window.scene.orders import shown_planes
 from seiscore_app.window.scene.shapes import slice_corners
@@ -22,7 +22,7 @@ from seiscore_app.window.state.tools import Tool
 from seiscore_app.window.views.marks import ON_PLANE, handles
 from seiscore_app.window.widgets.basics import offer, passing_menu
 
-_REACH_PIXELS = 7
+_REACH_PIXELS, _SHORTEST_TRACK = 7, 60
 _ZOOM_PER_NOTCH = 1.18
 _NEAREST, _FURTHEST = 0.02, 50
 """Of the eye from its focus, in diagonals of the cube."""
@@ -101,23 +101,25 @@ class Gestures(QObject):
         return move_camera
 
     def _slice_drag(self, press: Floats, plane: Plane, grip: Points) -> Callable[[Floats], object]:
-        viewport, navigation, along = self._viewport, self._session.navigation, np.eye(3)[plane.axis]
-        count = viewport.space.geometry.shape[plane.axis]
-        step = np.nan_to_num(np.diff(viewport.pixels_of(np.array([grip, grip + along])), axis=0)[0])
-        if np.linalg.norm(step) * count < 60:
+        """The gripped place follows the mouse as nearly as it can along the slice's axis."""
+        viewport, navigation = self._viewport, self._session.navigation
+        steps = np.arange(viewport.space.geometry.shape[plane.axis]) - plane.index
+        track = np.nan_to_num(viewport.pixels_of(grip + np.outer(steps, np.eye(3)[plane.axis])), nan=1e9)
+        track -= track[plane.index]
+        if np.linalg.norm(track[-1] - track[0]) < _SHORTEST_TRACK:
             # Seen face on, the slice would leap; it follows the mouse up and down instead.
-            step = np.array([0, 300 / count])
+            track = np.outer(steps, (0, 5 * _SHORTEST_TRACK / len(steps)))
         self._activate(plane)
 
         def move(pixel: Floats) -> None:
-            index = np.clip(round(plane.index + (pixel - press) @ step / (step @ step)), 0, count - 1)
+            index = int(np.argmin(np.linalg.norm(track - (pixel - press), axis=1)))
             if plane.wheeler and plane.axis == Z:
                 navigation.set_age(float(viewport.space.geometry.z.value(index)))
             else:
-                navigation.move(plane.axis, int(index))
+                navigation.move(plane.axis, index)
             viewport.hurry()
             self._contents.refresh()
-            self._show(plane.axis, self._name(Plane(plane.axis, int(index), wheeler=plane.wheeler)))
+            self._show(plane.axis, self._name(Plane(plane.axis, index, wheeler=plane.wheeler)))
 
         return move
 
@@ -197,11 +199,7 @@ class Gestures(QObject):
 
     def _menu(self, pixel: Floats) -> None:
         session, menu, (subject, point) = self._session, passing_menu(self._viewport), self._under(pixel)
-        if isinstance(subject, str) and point is not None:
-            offer_fault(menu, session, subject, point)
-        elif isinstance(subject, tuple) and (entry := session.surfaces.get(subject)):
-            offer_surface(menu, session, entry)
-        menu.addSeparator()
+        offer_subject(menu, session, subject, point)
         if point is not None:
             offer(menu, "Move the slices here", lambda: self._visit(point), "crosshairs-gps")
         offer(menu, "Show all", self._viewport.look_home, "fit-to-screen-outline")

@@ -19,8 +19,8 @@ from seiscore_app.window.scene.shapes import slice_corners
 from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
-from seiscore_app.window.views.canvas import CASING, draw_crosshair
 from seiscore_app.window.views.marks import STICK
+from seiscore_app.window.views.picture import CASING, draw_crosshair
 from seiscore_app.window.views.slice_view import vertical_name
 
 _PIXELS_PER_LABEL = (42, 42, 26)

@@ -82,4 +82,5 @@ class Space:
 def pleasing_exaggeration(geometry: Geometry) -> float:
     """The exaggeration, to two figures, that makes the cube about half as high as it is wide."""
     extent = Space(geometry).cell * geometry.shape
-    return float(f"{_PLEASING_HEIGHT * extent[:2].max() / extent[2]:.2g}")
+    width = extent[1] if geometry.is_line else extent[:2].mean()
+    return float(f"{_PLEASING_HEIGHT * width / extent[2]:.2g}")

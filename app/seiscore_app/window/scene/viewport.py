@@ -58,6 +58,7 @@ class Viewport(QtInteractor):
         self.look_home()
 
     def put(self, key: Hashable, figure: Figure | None) -> None:
+        """The change shows at the next `update`."""
         if old := self.figures.pop(key, None):
             old.leave(self.renderer)
         if figure:
@@ -65,8 +66,6 @@ class Viewport(QtInteractor):
             figure.pose(self.space, coarse=self._moving or self._sparing)
             for actor in figure.actors:
                 self.renderer.AddActor(actor)
-        if old or figure:
-            self.update()
 
     def set_space(self, space: Space) -> None:
         if space != self.space:
