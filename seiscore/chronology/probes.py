@@ -35,7 +35,7 @@ _FINEST, _USUAL = 3, 4
 _FEW_PROBES = 5000
 _TILE = 96, 192
 _CLEAR = 0.2  # periods
-_BYTES_PER_SAMPLE = 110  # measured peak of the solves, for each sample of a probe
+_BYTES_PER_SAMPLE = 170  # for each sample of a probe: the solves peak at 140, and the allocator keeps some more
 
 
 @dataclass(frozen=True, eq=False)

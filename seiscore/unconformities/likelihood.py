@@ -15,7 +15,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Volume
 
-_LEAST_DISCORDANCE = 0.025  # samples a trace: under 1.5° on a section drawn with square pixels
+_LEAST_DISCORDANCE = 0.035  # samples a trace: 2° on a section drawn with square pixels
 _TIMES_NOISE = 4.0
 _TREND_PERIODS = 3.0
 
