@@ -19,6 +19,8 @@ from seiscore_app.window.scene.graphics import ask_for_opengl
 
 _SWITCH_SECONDS = 0.0005
 _COLLECT_MS, _SWEEP_MS = 500, 3000
+_SETTLING_MS = 60
+"""For the window to be placed and painted before opening holds up the event loop."""
 
 
 def open_window(path: Path | None) -> int:
@@ -31,7 +33,7 @@ def open_window(path: Path | None) -> int:
     _sweep_after_work(window)
     window.show_as_left()
     if path is not None:
-        QTimer.singleShot(0, partial(window.open, path))
+        QTimer.singleShot(_SETTLING_MS, partial(window.open, path))
     with sharing_with_workers():
         return running.exec()
 

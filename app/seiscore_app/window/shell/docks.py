@@ -37,8 +37,7 @@ class DockArea(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
-        options = QMainWindow.DockOption
-        self.setDockOptions(options.AllowNestedDocks | options.AllowTabbedDocks | options.GroupedDragging)
+        self._allow_tearing(False)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.docks: dict[str, QDockWidget] = {}
@@ -59,6 +58,7 @@ class DockArea(QMainWindow):
         dock.setTitleBarWidget(heading)
         for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
             signal.connect(self._tidy_soon)
+        dock.topLevelChanged.connect(lambda: self._allow_tearing(False))
         self.docks[title], self.contents[title] = dock, content
 
     def stack(self, titles: list[str], area: Qt.DockWidgetArea | None = None) -> None:
@@ -106,6 +106,8 @@ class DockArea(QMainWindow):
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if isinstance(watched, QTabBar) and isinstance(event, QMouseEvent):
             dock = self.docks.get(watched.tabText(watched.tabAt(event.position().toPoint())))
+            if event.type() in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease):
+                self._allow_tearing(event.buttons() == Qt.MouseButton.LeftButton)
             if dock and event.type() == QEvent.Type.MouseButtonDblClick:
                 self.double_clicked.emit(dock)
                 return True
@@ -116,6 +118,12 @@ class DockArea(QMainWindow):
                 menu.popup(event.globalPosition().toPoint())
                 return True
         return False
+
+    def _allow_tearing(self, allowed: bool) -> None:
+        """Qt lets a tab be torn off only with an option that also makes floating groups, which no reset can undo."""
+        options = QMainWindow.DockOption
+        usual = options.AllowNestedDocks | options.AllowTabbedDocks
+        self.setDockOptions(usual | options.GroupedDragging if allowed else usual)
 
     def _tidy_soon(self) -> None:
         self._tidying.start(0)
