@@ -12,7 +12,8 @@ from seiscore.horizons.waveforms import correlations, nearest_crest, taper, wind
 from seiscore.survey.arrays import Floats, Integers, Points
 
 _PER_NODE_AWAY = 0.2  # likeness that a node must gain for each node's distance from the point
-_SLOPE_FAVOUR = 0.15
+_SLOPE_FAVOUR, _ALIKE = 0.15, 0.6
+_SAME_PHASE = 0.3  # periods
 
 
 @dataclass(frozen=True)
@@ -49,3 +50,24 @@ def anchor(lattice: Lattice, points: Points) -> Anchors:
     score -= _PER_NODE_AWAY * np.hypot(away[..., 0], away[..., 1]) + ~lattice.live[rows, columns]
     best = np.arange(len(points)), score.argmax(axis=1)
     return Anchors(rows[best], columns[best], depths[best])
+
+
+def in_phase(lattice: Lattice, anchors: Anchors) -> Floats:
+    """The anchors' depths, each moved to the first's age or phase if that is within the same event.
+
+    Growth then gives one surface whichever anchor it comes from, and what is left goes into the correction.
+    """
+    at, reach, lags = (
+        (anchors.rows, anchors.columns),
+        round(2 * lattice.period),
+        round(_SAME_PHASE * lattice.period) + 1,
+    )
+    if lattice.rgt is None:
+        wide = windows(lattice.seismic[at], anchors.depths, reach + lags)
+        curves = correlations(wide, np.tile(wide[0, lags:-lags], (len(wide), 1)), taper(lattice.period, reach))
+        alike = curves.max(axis=1) > _ALIKE
+    else:
+        ages = resample(lattice.rgt[at], anchors.depths[:, None] + np.arange(-lags, lags + 1), sinc=False)
+        curves, alike = -((ages - ages[0, lags]) ** 2), np.ones(len(ages), bool)
+    alike[0] = False
+    return anchors.depths + alike * nearest_crest(curves)[0]

@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.lattice import Lattice, values_at
-from seiscore.horizons.optimal import optimal_surface, unbroken
+from seiscore.horizons.optimal import optimal_surface, thin_plate, unbroken
 from seiscore.horizons.refinement import active_surface
 from seiscore.horizons.sketch import Sketch, follow
 from seiscore.horizons.waveforms import windows
@@ -45,7 +45,8 @@ def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
     if misfit > _PARALLEL * lattice.period:
         guide = _plain(lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)))
     sureness = guide.sureness * _held(lattice, anchors, misfit)
-    return replace(guide, erosion=np.full_like(guide.depth, -1), sureness=sureness).corrected(anchors)
+    depth = guide.depth + thin_plate(anchors, guide.joined)(anchors.above(guide.depth))
+    return Sketch(depth, guide.joined, np.full_like(depth, -1), sureness)
 
 
 def _beds(lattice: Lattice, anchors: Anchors, side: int) -> Sketch:

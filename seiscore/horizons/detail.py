@@ -71,7 +71,7 @@ class Detail:
         depth = active_surface(base, attraction, joined, period=lattice.period, bending=self._bending, pins=pins)
         match = resample(matches, (depth - base + self._lags)[..., None], sinc=False)[..., 0].clip(0, 1)
         pinned = np.isfinite(pins)
-        confidence = np.where(pinned, 1, sureness * smooth_within(match, joined, 2)).clip(0, 1)
+        confidence = np.where(pinned, 1, np.sqrt((sureness * smooth_within(match, joined, 2)).clip(0, 1)))
         amplitude = resample(slab, (depth - samples.start)[..., None])[..., 0] * lattice.scale + lattice.offset
         depth = self._present(depth, np.where(pinned, -1, erosion), live)[inner]
         absent = np.where(np.isnan(depth), np.float32(np.nan), np.float32(0))
@@ -150,7 +150,7 @@ def _spread(
                     for b in range(max(column - 1, 0), min(column + 3, width)):
                         if live[a, b]:
                             depth = nodes[a, b, 0] + nodes[a, b, 1] * (y - a) + nodes[a, b, 2] * (x - b)
-                            window_at(slab[i, j], np.float32(depth - top), window)
+                            window_at(slab[i, j], depth - top, window)
                             score = likeness_of(window, templates[a, b], weights)
                             score -= _PER_NODE_AWAY * np.sqrt((y - a) ** 2 + (x - b) ** 2)
                             if score > best:

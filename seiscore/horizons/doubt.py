@@ -12,7 +12,7 @@ from seiscore.survey.arrays import Floats, Mask, Points, Surface
 
 _MOST_CELLS = 40_000
 _REACH = 0.08  # of the survey's width: about what one point mends
-_CLEAR = 5.0  # traces from a fault or an edge at which a point is easy to place
+_CLEAR = 6.0  # traces from a fault or an edge at which a point is easy to place
 
 
 def next_doubtful(depth: Surface, confidence: Surface, points: Points) -> Floats | None:
@@ -28,10 +28,13 @@ def next_doubtful(depth: Surface, confidence: Surface, points: Points) -> Floats
     step = step if free[::step, ::step].any() else 1
     cells = np.s_[::step, ::step]
     reach = _REACH * max(depth.shape)
-    doubt = np.where(np.isfinite(depth), 1.01 - np.nan_to_num(confidence), 0)[cells]
+    sure, present = np.nan_to_num(confidence[cells]), np.isfinite(depth[cells])
+    # No point mends the noise that lowers confidence everywhere, nor the chaos in which it is lowest.
+    low, high = np.percentile(sure[present], (10, 90))
+    doubt = present * (high - sure.clip(low, high) + 0.02) ** 2
     doubt *= -np.expm1(-((_distance_from(picked, step) / (2 * reach)) ** 2))
     gain = ndimage.gaussian_filter(doubt, reach / step, mode="constant") * ndimage.gaussian_filter(doubt, 2 / step)
-    gain *= 0.1 + np.minimum(_distance_from(_broken(depth), step) / _CLEAR, 1)
+    gain *= 0.01 + np.minimum(_distance_from(_broken(depth), step) / _CLEAR, 1) ** 2
     i, j = np.multiply(np.unravel_index(np.where(free[cells], gain, -1).argmax(), gain.shape), step)
     return np.array([i, j, depth[i, j]], float)
 
@@ -40,6 +43,8 @@ def _broken(depth: Surface) -> Mask:
     broken = np.isnan(depth)
     broken[1:] |= tears(depth, 0)
     broken[:, 1:] |= tears(depth, 1)
+    broken[[0, -1]] |= len(depth) > 2 * _CLEAR
+    broken[:, [0, -1]] |= depth.shape[1] > 2 * _CLEAR
     return broken
 
 

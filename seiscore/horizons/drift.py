@@ -38,6 +38,9 @@ def drift(lattice: Lattice, depth: Floats) -> Floats:
         mean = waves.sum(axis=(0, 1)) / np.maximum(inside.sum(axis=(0, 1)), 1).astype(np.float32)
         # Each bed has the same say, however bright.
         weights = taper(1.5 * half, half) / (ndimage.gaussian_filter1d(mean**2, lattice.period) + 0.3)
+        # The mean stops dead where the patches do, and its derivative rings there.
+        covered = ndimage.minimum_filter1d(inside.mean(axis=(0, 1)) > 0.1, round(lattice.period), mode="constant")
+        weights *= ndimage.gaussian_filter1d(covered.astype(np.float32), 0.25 * lattice.period)
         expected = mean * inside
         match, residual = likeness(waves, expected, weights), expected - waves
         if np.median(match[patches.live]) < _CONFORMABLE:
@@ -61,10 +64,10 @@ class _Patches:
 
     def __init__(self, lattice: Lattice, depth: Floats) -> None:
         self._lattice, self._depth = lattice, depth
-        axes = max(np.count_nonzero(np.array(depth.shape) > 1), 1)
+        axes = 2 if min(depth.shape) > 1 else 1
         self._size = np.minimum(math.ceil((depth.size / _MOST_PATCHES) ** (1 / axes)), depth.shape)[:, None, None]
         rows, columns = np.indices(depth.shape) // self._size
-        self._shape = rows.max() + 1, columns.max() + 1
+        self._shape = int(rows.max()) + 1, int(columns.max()) + 1
         nodes = np.flatnonzero(lattice.live)
         patch = (rows * self._shape[1] + columns).ravel()[nodes]
         counts = np.bincount(patch, minlength=math.prod(self._shape))
@@ -109,7 +112,8 @@ def _sensitivity(mean: Floats, residual: Floats, weights: Floats, *, whiten: boo
         return rise, rise * weights
     regional = ndimage.gaussian_filter(residual, (1, 1, 0))[::2, ::2] * np.hanning(count).astype(np.float32)
     power = ndimage.gaussian_filter1d((np.abs(fft.rfft(regional, padded)) ** 2).mean(axis=(0, 1)), 6)
-    spectrum = fft.rfft(rise * np.sqrt(weights), padded) / (power / (power.max() + 1e-20) + _FLOOR)
+    floor = _FLOOR * max(power.max(), 0.1 * (np.abs(fft.rfft(mean * np.hanning(count))) ** 2).max()) + 1e-20
+    spectrum = fft.rfft(rise * np.sqrt(weights), padded) / (power / floor + 1)
     return rise, fft.irfft(spectrum)[:count] * np.sqrt(weights)
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seiscore.horizons.anchors import Anchors
+from seiscore.horizons.anchors import Anchors, in_phase
 from seiscore.horizons.lattice import Lattice
 from seiscore.horizons.stepping import (
     BLIND,
@@ -22,7 +22,7 @@ from seiscore.horizons.stepping import (
     Event,
     Ground,
     beside_fault,
-    clearance,
+    nearest_surface,
     step,
     value_at,
 )
@@ -33,6 +33,7 @@ from seiscore.survey.arrays import Floats, Integers
 _MEMORY = 0.05  # the share of the remembered waveform that a perfect match replaces
 _BLIND_TRUST = 0.2
 _RECENT = 0.1  # the share of the last step in a path's recent score
+_TRESPASS = 3.0  # what a later anchor pays to cross a fault: it takes another block only from a path that went wrong
 _HOMING = {True: 0.3, False: 0.0}  # for a time line, and for an event
 
 
@@ -72,17 +73,17 @@ def grow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) ->
         period,
         _HOMING[stratal],
     )
-    seeds, first = np.unique(anchors.rows * shape[1] + anchors.columns, return_index=True)
+    nodes = anchors.rows * shape[1] + anchors.columns
+    seeds, first = np.unique(nodes, return_index=True)
     depth, score, worst, dispute, erosion = (np.full(count, start) for start in (0.0, 1.0, 1.0, np.nan, -1.0))
-    depth[seeds] = anchors.depths[first]
+    depth[seeds] = in_phase(lattice, anchors)[first]
     growth = Growth(depth, score, worst, dispute, erosion, np.arange(count))
-    _grow(ground, shape[1], seeds.astype(np.int64), growth)
-    depth, score, worst, dispute, erosion = (values.reshape(shape).astype(np.float32) for values in growth[:-1])
-    return Growth(depth, score, worst, dispute, erosion, growth.owner.reshape(shape))
+    _grow(ground, shape[1], seeds.astype(np.int64), int(nodes[0]), growth)
+    return Growth._make(values.reshape(shape).astype(np.float32 if values.dtype == float else int) for values in growth)
 
 
 @kernel
-def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None:
+def _grow(ground: Ground, columns: int, seeds: Integers, first: int, growth: Growth) -> None:
     count, period, size, owner = len(ground.seismic), ground.period, len(ground.weights), growth.owner
     cost, parent, done = np.full(count, np.inf), np.arange(count), np.zeros(count, np.bool_)
     ages, seen, recent, erodible = np.zeros(count), np.zeros(count), np.full(count, 1.0), np.zeros(count, np.bool_)
@@ -91,10 +92,10 @@ def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None
     waiting = [(0.0, node) for node in seeds]  # ascending, and so a heap
     for node in seeds:
         cost[node] = 0.0
-        if ground.rgt.shape[1]:
-            ages[node] = value_at(ground.rgt[node], growth.depth[node])
-            # A reflector that is picked on an unconformity runs along it, and is not cut out by it.
-            erodible[node] = clearance(ground.unconformities[node], growth.depth[node]) > SAME * period
+        depth = growth.depth[node]
+        ages[node] = value_at(ground.rgt[node], depth) if ground.rgt.shape[1] else 0.0
+        # A reflector that is picked on an unconformity runs along it, and is not cut out by it.
+        erodible[node] = abs(nearest_surface(ground.unconformities[node], depth) - depth) > SAME * period
     while waiting:
         node = heapq.heappop(waiting)[1]
         if done[node]:
@@ -107,7 +108,7 @@ def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None
         seen[node] = seen[parent[node]] + trust
         rate = np.float32(trust * max(_MEMORY, 1 / seen[node]))
         template, inherited = templates[node], templates[parent[node]]
-        window_at(ground.seismic[node], np.float32(event.depth), scratch[:size])
+        window_at(ground.seismic[node], event.depth, scratch[:size])
         for k in range(size):
             template[k] = inherited[k] + rate * (scratch[k] - inherited[k])
         for way in range(4):
@@ -117,8 +118,8 @@ def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None
                 continue
             if (owner[other] == owner[node]) if done[other] else (cost[other] <= cost[node]):
                 continue
-            depth, age, score, erosion = step(ground, node, other, axis, event, template, scratch)
-            total = cost[node] + 1e-4 + (1 - score) ** 3
+            depth, age, score, erosion, faulted = step(ground, node, other, axis, event, template, scratch)
+            total = cost[node] + 1e-4 + (1 - score) ** 3 + _TRESPASS * (faulted and owner[node] != first)
             if done[other]:
                 if score > CONVINCING:
                     growth.dispute[other] = abs(depth - growth.depth[other])

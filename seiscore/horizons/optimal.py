@@ -52,28 +52,26 @@ def unbroken(lattice: Lattice, depth: Floats) -> Mask:
     return smooth & ~lattice.faulted(depth) & edges_within(np.ones(depth.shape, bool))
 
 
-def thin_plate(anchors: Anchors, joined: Mask) -> Callable[..., Floats]:
+def thin_plate(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callable[[Floats], Floats]:
     """The interpolator of values at the anchors: a thin plate that is cut wherever edges are not `joined`.
 
-    It takes the values, and the one that fault blocks with no anchor rest at, by default the median. Slight tension
-    makes the plate well posed for one, two or collinear points, and keeps it from rising without end past the last.
+    Fault blocks with no anchor rest at the median value, and so does all that is more than `reach` widths of the
+    lattice from one. Slight tension makes the plate well posed for one, two or collinear points.
     """
     shape, at = joined.shape[1:], (anchors.rows, anchors.columns)
     counts = np.zeros(shape)
     np.add.at(counts, at, 1)
     if np.count_nonzero(counts) == 1:
-        return lambda values, rest=None: np.full(shape, np.mean(values), np.float32)
-    size = min(max(shape), _LONGEST)
-    tension = 1 / (_STIFF_SHARE * size) ** 2
-    grounding = tension / (4 * max(shape)) ** 2
-    solve = Plate(joined, tension=tension, bending=1.0).factorised(np.where(counts, _PINNED, max(grounding, 1e-12)))
-
+        return lambda values: np.full(shape, values[0], np.float32)
+    tension = 1 / (min(_STIFF_SHARE, reach) * min(max(shape), _LONGEST)) ** 2
+    grounding = max(tension / (reach * max(shape)) ** 2, 1e-12)
+    solve = Plate(joined, tension=tension, bending=1.0).factorised(np.where(counts, _PINNED, grounding))
     pieces = pieces_of(joined)
-    areas = np.bincount(pieces.ravel())
-    stands = np.isin(pieces, pieces[at]) | (areas[pieces] > _SLIVER * pieces.size)
+    stands = np.isin(pieces, pieces[at]) | (np.bincount(pieces.ravel())[pieces] > _SLIVER * pieces.size)
 
-    def interpolate(values: Floats, rest: float | None = None) -> Floats:
-        level = float(np.median(values)) if rest is None else rest
+    def interpolate(values: Floats) -> Floats:
+        # The first value breaks a tie, so that a second point changes nothing far from itself.
+        level = np.median(values if len(values) % 2 else np.append(values, values[0]))
         force = np.zeros(shape)
         np.add.at(force, at, _PINNED * (values - level) / counts[at])
         return fill_from_nearest(level + solve(force), stands).astype(np.float32)

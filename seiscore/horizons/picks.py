@@ -62,7 +62,7 @@ def as_rows(points: Points) -> Points:
 def inside_survey(rows: Points, shape: tuple[int, ...]) -> Mask:
     """Whether each point's nearest trace is in the survey, and its depth within that trace."""
     nearest = np.column_stack([np.rint(rows[:, :2]), rows[:, 2]])
-    return ((nearest >= 0) & (nearest <= np.subtract(shape, 1))).all(axis=1)
+    return np.all((nearest >= 0) & (nearest <= np.subtract(shape, 1)), axis=1)
 
 
 def sort_out(points: ArrayLike, live: Mask, geometry: Geometry) -> tuple[Points, dict[int, str]]:

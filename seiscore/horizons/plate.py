@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
+from typing import Literal
 
 import numpy as np
 from scipy import linalg, ndimage, sparse
@@ -82,7 +83,10 @@ class Plate:
         self._terms = list(zip(_STEPS, (self._tension[0, :-1], self._tension[1, :, :-1]), strict=True))
         if bending:
             bent = down[:-1] & down[1:], across[:, :-1] & across[:, 1:], 2 * twist
-            self._terms += [(stencil, np.float32(bending) * where) for stencil, where in zip(_BENDS, bent, strict=True)]
+            self._terms += [
+                (stencil, np.multiply(where, bending, dtype=np.float32))
+                for stencil, where in zip(_BENDS, bent, strict=True)
+            ]
         bands = self._bands(np.float32, transposed=False)
         below = {-offset: band for offset, band in bands.items()}
         diagonals = below | {offset: np.roll(band, offset) for offset, band in bands.items()}
@@ -132,7 +136,7 @@ class Plate:
         packed = np.zeros((max(bands) + 1, springs.size), order="F")
         for offset, band in bands.items():
             packed[offset] = band
-        order = "F" if transposed else "C"
+        order: Literal["C", "F"] = "F" if transposed else "C"
         packed[0] += springs.ravel(order)
         factor = linalg.cholesky_banded(packed, overwrite_ab=True, lower=True, check_finite=False)
         return lambda force: linalg.cho_solve_banded((factor, True), force.ravel(order), check_finite=False).reshape(

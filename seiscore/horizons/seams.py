@@ -21,7 +21,7 @@ def close_seams(lattice: Lattice, depth: Floats, owners: Integers, first: int) -
     Two clicks on one event are never at quite the same phase. That belongs in the smooth correction, not in a step.
     It is measured between waveforms and not between depths, because seams are often faults.
     """
-    seams = steps_of(owners) != 0
+    seams = steps_of(owners.astype(float)) != 0
     axis, *near = np.nonzero(seams)
     if not len(axis):
         return depth, seams

@@ -7,15 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
+from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.drift import drift
 from seiscore.horizons.growth import grow
 from seiscore.horizons.lattice import Lattice
 from seiscore.horizons.optimal import settle, thin_plate, unbroken
-from seiscore.horizons.plate import smooth_within
+from seiscore.horizons.plate import pieces_of, smooth_within
 from seiscore.horizons.seams import close_seams
+from seiscore.horizons.waveforms import likeness, taper, windows
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats, Mask
+from seiscore.survey.arrays import Floats, Integers, Mask
+
+_REACH = 0.12  # of the survey's width. A reflector holds the horizon, so a point's residual is only local
+_SPECK = 4  # nodes
 
 
 @dataclass(frozen=True)
@@ -32,18 +37,13 @@ class Sketch:
     discord: float = 0.0
     """How far apart, in samples, the surfaces grown from different control points typically meet."""
 
-    def corrected(self, anchors: Anchors, *, rest: float | None = None) -> Sketch:
-        """Passing through every anchor (equation 11)."""
-        return replace(self, depth=self.depth + thin_plate(anchors, self.joined)(anchors.above(self.depth), rest))
-
 
 def sketch_horizon(lattice: Lattice, anchors: Anchors, *, stratal: bool) -> Sketch:
     """The horizon through `anchors`. If `stratal` it keeps to one age, where its reflector's phase slowly changes."""
     sketch = follow(lattice, anchors, stratal=stratal)
     progress.checkpoint()
-    if stratal:
-        sketch = replace(sketch, depth=sketch.depth + drift(lattice, sketch.depth))
-    return sketch.corrected(anchors, rest=float(anchors.above(sketch.depth)[0]))
+    depth = sketch.depth + drift(lattice, sketch.depth) if stratal else sketch.depth
+    return replace(sketch, depth=depth + thin_plate(anchors, sketch.joined, reach=_REACH)(anchors.above(depth)))
 
 
 def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) -> Sketch:
@@ -51,22 +51,27 @@ def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) 
     growth = grow(lattice, anchors, stratal=stratal, side=side)
     progress.checkpoint()
     depth, seams = close_seams(lattice, growth.depth, growth.owner, growth.owner[anchors.rows[0], anchors.columns[0]])
+    depth = _without_specks(lattice, anchors, depth)
     joined = unbroken(lattice, depth) | seams
     trust = growth.score.clip(0.2) ** 2
     depth = settle(lattice, depth, np.where(ndimage.maximum_filter(seams.any(axis=0), 7), 0.1 * trust, trust), joined)
-    erosion = _crossed(lattice, anchors, depth) if lattice.rgt is None else growth.erosion
-    sureness = growth.worst.clip(0) * smooth_within(growth.score.clip(0), joined, 2) ** 0.5
+    sureness = growth.worst.clip(0) * _kinship(lattice, depth, joined, growth.owner)
     disputes = growth.dispute[np.isfinite(growth.dispute)].clip(max=0.5 * lattice.period)
     unmet = 0.5 * lattice.period * (len(anchors.depths) > 1)
-    return Sketch(depth, joined, erosion, sureness, float(disputes.mean()) if disputes.size else unmet)
+    return Sketch(depth, joined, growth.erosion, sureness, float(disputes.mean()) if disputes.size else unmet)
 
 
-def _crossed(lattice: Lattice, anchors: Anchors, depth: Floats) -> Floats:
-    """Without ages: how far the horizon has run into an unconformity that all its anchors are well to one side of."""
-    erosion, near = np.full(depth.shape, -1, np.float32), 0.25 * lattice.period
-    for surface in lattice.unconformities:
-        below = anchors.above(surface)
-        below = below[np.isfinite(below)]
-        if below.size and abs(np.sign(below).sum()) == below.size and np.abs(below).min() > 2 * near:
-            erosion = np.fmax(erosion, near - np.sign(below[0]) * (depth - surface))
-    return erosion
+def _without_specks(lattice: Lattice, anchors: Anchors, depth: Floats) -> Floats:
+    """A few nodes that step away from all around them, with no fault or anchor to say so, have skipped a cycle."""
+    pieces = pieces_of(unbroken(lattice, depth) | lattice.faulted(depth))
+    kept = np.bincount(pieces.ravel()) > _SPECK
+    kept[pieces[anchors.rows, anchors.columns]] = True
+    return fill_from_nearest(depth, kept[pieces])
+
+
+def _kinship(lattice: Lattice, depth: Floats, joined: Mask, owners: Integers) -> Floats:
+    """From 0 to 1: how like the waveform at its own anchor each node's is, once both are stacked to quieten noise."""
+    reach = round(2.5 * lattice.period)
+    waveforms = smooth_within(windows(lattice.seismic, depth, reach), joined, 3)
+    at_owners = waveforms.reshape(depth.size, -1)[owners]
+    return 0.5 + 0.5 * likeness(waveforms, at_owners, taper(1.5 * lattice.period, reach))

@@ -52,11 +52,18 @@ class Event(NamedTuple):
     erodible: bool
 
 
+class Step(NamedTuple):
+    depth: float
+    age: float
+    score: float
+    erosion: float
+    """How far inside a hiatus it ends."""
+    faulted: bool
+
+
 @kernel
-def step(
-    ground: Ground, node: int, other: int, axis: int, event: Event, template: Floats, scratch: Floats
-) -> tuple[float, float, float, float]:
-    """The depth and age of `event` at the node `other`, the step's score, and how far inside a hiatus it ends."""
+def step(ground: Ground, node: int, other: int, axis: int, event: Event, template: Floats, scratch: Floats) -> Step:
+    """`event` carried from `node` to its neighbour `other` along `axis`."""
     period, same, last = ground.period, SAME * ground.period, ground.seismic.shape[1] - 1
     trace, rgt, window = ground.seismic[other], ground.rgt[other], scratch[: len(template)]
     sense = 1 if other > node else -1
@@ -67,18 +74,21 @@ def step(
     carried, isochron = _depth_of(rgt, event.age, along), _depth_of(rgt, event.home, along)
     dated = not np.isnan(carried)
     if not dated and len(rgt) and rgt[0] < rgt[last]:
-        return min(along, -1.0) if event.age <= rgt[0] else max(along, last + 1.0), event.age, 0.0, 1.0
+        return Step(min(along, -1.0) if event.age <= rgt[0] else max(along, last + 1.0), event.age, 0.0, 1.0, False)
     depth = carried if dated else thrown
     if not 0 <= depth <= last:
-        return depth, event.age, 0.0, -1.0
-    room, erosion = clearance(ground.unconformities[other], carried) if event.erodible else np.inf, -1.0
-    if room < 0.5 * period:
+        return Step(depth, event.age, 0.0, -1.0, False)
+    unconformity = nearest_surface(ground.unconformities[other], depth) if event.erodible else np.inf
+    room, erosion = abs(unconformity - depth), -1.0
+    if not dated and room < 0.8 * same:
+        return Step(unconformity, event.age, _ERODED_SCORE, 1.0, False)
+    if dated and room < 0.5 * period:
         erosion = min(event.age - value_at(rgt, depth - same), value_at(rgt, depth + same) - event.age) - 1.5 * same
         if erosion >= 0:
-            return depth, event.age, _ERODED_SCORE, erosion
+            return Step(depth, event.age, _ERODED_SCORE, erosion, False)
     at_end = min(depth, last - depth) < period
-    if at_end or (dated and beside_fault(ground.jumps, other, depth, BLIND * period)):
-        window_at(trace, np.float32(depth), window)
+    if at_end or (beside_fault(ground.jumps, other, depth, BLIND * period) if dated else room < period):
+        window_at(trace, depth, window)
         score = float(likeness_of(window, template, ground.weights))
         if at_end or beside_fault(ground.jumps, other, depth, 0.5 * period):
             room = 0.0
@@ -86,7 +96,7 @@ def step(
         expected, undated = (depth, isochron, thrown, along), _UNDATED * dated
         handicaps = 0.0, _RETURNING, undated, undated
         depth, score = _choose(trace, template, expected, handicaps, ground.weights, period, scratch)
-        window_at(trace, np.float32(depth), window)
+        window_at(trace, depth, window)
     # Beside an unconformity the waveform is as much that of the beds beyond it.
     lock = _LOCK * min(max(2 * score, 0.0), 1.0) * min(room / period, 1.0) ** 2
     move = lock * min(max(_phase_lag(window, template, ground.locking), -same), same)
@@ -99,7 +109,7 @@ def step(
         age = event.home
     elif dated and score + _UNDATED > CONVINCING:
         age = value_at(rgt, depth + move)
-    return depth + move, age, score, erosion
+    return Step(depth + move, age, score, erosion, jump != UNCUT or abs(depth - along) > same)
 
 
 @kernel
@@ -110,12 +120,12 @@ def value_at(trace: Floats, depth: float) -> float:
 
 
 @kernel
-def clearance(unconformities: Floats, depth: float) -> float:
-    least = np.inf
-    for surface in unconformities:
-        if abs(surface - depth) < least:
-            least = abs(surface - depth)
-    return least
+def nearest_surface(surfaces: Floats, depth: float) -> float:
+    nearest = np.inf
+    for surface in surfaces:
+        if abs(surface - depth) < abs(nearest - depth):
+            nearest = surface
+    return nearest
 
 
 @kernel
@@ -157,17 +167,17 @@ def _choose(
     depth, best = expected[0], -2.0
     for k in range(len(expected)):
         if k == 0 or abs(expected[k] - depth) > SAME * period:
-            window_at(trace, np.float32(expected[k]), window[: len(weights)])
+            window_at(trace, expected[k], window[: len(weights)])
             score = likeness_of(window, template, weights) - handicaps[k]
             if score > best:
                 depth, best = expected[k], score
     if best > 1 - _STRAY:
         return depth, best
     centre, reach = depth, (len(window) - len(weights)) // 2
-    window_at(trace, np.float32(centre), window)
-    before, middle = np.float32(2), np.float32(2)
+    window_at(trace, centre, window)
+    before, middle = 2.0, 2.0
     for k in range(2 * reach + 1):
-        after = likeness_of(window[k:], template, weights)
+        after = float(likeness_of(window[k:], template, weights))
         if before < middle >= after:
             match = centre + k - 1 - reach + vertex(before, middle, after)
             if abs(match - centre) > SAME * period and middle > CONVINCING:

@@ -75,8 +75,8 @@ class Tracker:
         self, lattice: Lattice, points: ArrayLike, tracking: Tracking, geometry: Geometry | None = None
     ) -> None:
         self._live = lattice.evidence.live
-        indices = (Axis(0, 1, count) for count in lattice.evidence.seismic.shape)
-        self._points, problems = sort_out(points, self._live, geometry or Geometry(*indices))
+        inlines, crosslines, samples = (Axis(0, 1, count) for count in lattice.evidence.seismic.shape)
+        self._points, problems = sort_out(points, self._live, geometry or Geometry(inlines, crosslines, samples))
         self._problems = tuple(problems.values())
         if not len(self._points):
             raise SeiscoreError(f"There is no usable control point. {(*self._problems, 'Give at least one.')[0]}")

@@ -78,7 +78,7 @@ def likeness_of(first: Floats, second: Floats, weights: Floats) -> float:
         shared += weights[k] * first[k] * second[k]
         one += weights[k] * first[k] * first[k]
         other += weights[k] * second[k] * second[k]
-    return shared / np.sqrt(one * other + TINY)
+    return float(shared / np.sqrt(one * other + TINY))
 
 
 @kernel
@@ -90,7 +90,7 @@ def vertex(before: float, middle: float, after: float) -> float:
 @kernel
 def _windows(traces: Floats, depths: Floats, result: Floats) -> None:
     for row in range(len(traces)):
-        window_at(traces[row], depths[row], result[row])
+        window_at(traces[row], np.float64(depths[row]), result[row])
 
 
 @kernel
