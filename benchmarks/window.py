@@ -28,6 +28,7 @@ Row = tuple[str, str, str]
 _HORIZONS = 10
 _STEPS, _FRAMES = 40, 40
 _PATIENCE_SECONDS = 300
+_TAP_SECONDS = 0.2
 _SCREEN = 1600, 900
 
 
@@ -122,17 +123,21 @@ def _stepping(workspace: Workspace) -> Iterator[Row]:
     for axis, title in enumerate(("Inline", "Crossline")):
         workspace.area.bring_forward(title)
         session.navigation.activate(axis)
-        _rest(workspace)
-        view, spans = workspace.views[title], []
-        for _ in range(min(_STEPS, session.geometry.shape[axis] // 2 - 1)):
-            start = time.perf_counter()
-            session.navigation.step(1)
-            _wait(lambda view=view: view.drawing.order.plane == view.plane())
-            view.canvas.viewport().repaint()
-            spans.append(1000 * (time.perf_counter() - start))
-            _wait(lambda: not session.busy)
-        result = f"{statistics.median(spans):.0f} ms; slowest {max(spans):.0f} ms"
-        yield f"Stepping the {title.lower()} with an overlay, median", result, "50 ms"
+        view, middle = workspace.views[title], session.navigation.position[axis]
+        # One way and then the other from the middle, so that no section has been read before.
+        for way, pause, manner in ((1, _TAP_SECONDS, "five times a second"), (-1, 0, "without rest")):
+            session.navigation.move(axis, middle)
+            _rest(workspace)
+            spans = []
+            for _ in range(min(_STEPS, middle - 1)):
+                start = time.perf_counter()
+                session.navigation.step(way)
+                _wait(lambda view=view: view.drawing.order.plane == view.plane())
+                view.canvas.viewport().repaint()
+                spans.append(1000 * (time.perf_counter() - start))
+                _wait(lambda end=start + pause: time.perf_counter() >= end)
+            result = f"{statistics.median(spans):.0f} ms; {max(spans):.0f} ms"
+            yield f"Stepping the {title.lower()} with an overlay, {manner}: median; slowest", result, "50 ms"
     session.layers.update("fault-likelihood", visible=False)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint, QPointF, Qt
-from PyQt6.QtGui import QWheelEvent
+from PyQt6.QtGui import QSurface, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
@@ -72,6 +72,7 @@ def open_scene(qtbot, settle):
         with qtbot.waitExposed(view):
             view.show()
         settle(session, view)
+        qtbot.waitUntil(view.viewport.parentWidget().windowHandle().isExposed)
         return Hand(view, settle)
 
     yield open_
@@ -210,7 +211,7 @@ def test_the_shared_cursor_costs_no_frame(hand):
         hand.session.navigation.point_at(Cursor(20, 30, sample))
         hand.view.repaint()
     assert frames == []
-    hand.show(exaggeration=2.0)
+    hand.show(exaggeration=1.5 * hand.view.options.now.exaggeration)
     hand.view.repaint()
     assert frames
 
@@ -223,6 +224,16 @@ def test_nothing_is_built_while_the_view_is_hidden(hand):
     hand.view.show()
     hand.settle()
     assert hand.body("slices", INLINE).fine.vertices[0, 0] == 3
+
+
+def test_only_the_3d_view_uses_opengl_and_floating_it_keeps_the_camera(user):
+    view, dock = user.view("3D"), user.window.workspace.area.docks["3D"]
+    assert user.window.windowHandle().surfaceType() == QSurface.SurfaceType.RasterSurface
+    view.look("From above")
+    dock.setFloating(True)
+    user.settle()
+    assert view.viewport.window() is dock and view.viewport.eye.elevation > 89
+    assert ("faults", "") in view.viewport.figures
 
 
 def test_a_2d_line_is_shown_and_picked_on(small_survey, make_project, open_scene):

@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtWidgets import QWidget
 
 from seiscore_app.window.scene.actors import Figure
 from seiscore_app.window.scene.options import Options, Settings
@@ -25,8 +26,10 @@ _SHOWING_SECONDS = 0.5
 class Contents(QObject):
     changed = pyqtSignal()
 
-    def __init__(self, session: Session, options: Options, viewport: Viewport) -> None:
+    def __init__(self, session: Session, options: Options, viewport: Viewport, view: QWidget) -> None:
+        """While the mouse is over `view`, changes are the user's work there and show at once."""
         super().__init__(viewport)
+        self._view = view
         self._session, self._options, self._viewport = session, options, viewport
         self._orders = Orders(session)
         self._wanted: dict[tuple[str, Hashable], Order] = {}
@@ -118,8 +121,7 @@ class Contents(QObject):
         self._refresh_soon()
 
     def _in_hand(self) -> bool:
-        view = self._viewport.parentWidget()
-        return not self._closed and (self._viewport.underMouse() or bool(view and view.underMouse()))
+        return not self._closed and self._view.underMouse()
 
     def _refresh_soon(self) -> None:
         if self._in_hand():

@@ -279,6 +279,7 @@ class Gestures(QObject):
         viewport, (subject, point) = self._viewport, self._under(pixel)
         if self._session.geometry.is_line:
             return None
+        grips = {}
         for plane in shown_planes(self._session, self._contents.settings):
             if point is not None and isinstance(subject, Plane) and subject.axis == plane.axis == self.held:
                 return plane, point
@@ -286,8 +287,9 @@ class Gestures(QObject):
             starts = viewport.pixels_of(corners)
             sides = np.roll(starts, -1, axis=0) - starts
             shares = np.clip(((pixel - starts) * sides).sum(axis=1) / ((sides**2).sum(axis=1) + 1e-9), 0, 1)
-            for side in np.flatnonzero(np.hypot(*(starts + shares[:, None] * sides - pixel).T) <= _REACH_PIXELS):
+            distances = np.hypot(*(starts + shares[:, None] * sides - pixel).T)
+            for side in np.flatnonzero(distances <= _REACH_PIXELS):
                 grip = corners[side] + shares[side] * (corners[(side + 1) % 4] - corners[side])
                 if point is None or not viewport.hides(point, grip):
-                    return plane, grip
-        return None
+                    grips[float(distances[side])] = plane, grip
+        return grips[min(grips)] if grips else None

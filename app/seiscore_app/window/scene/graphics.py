@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import cache
 
+from PyQt6.QtCore import QCoreApplication, Qt
 from PyQt6.QtGui import QOpenGLContext, QSurfaceFormat
-from PyQt6.QtOpenGLWidgets import QOpenGLWidget
 from PyQt6.QtWidgets import QWidget
 
 _VERSION = 3, 2
@@ -18,12 +18,23 @@ def ask_for_opengl() -> None:
     surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
     surface.setVersion(*_VERSION)
     QSurfaceFormat.setDefaultFormat(surface)
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontCreateNativeWidgetSiblings)
 
 
 def prepare_for_3d(window: QWidget) -> None:
     """Call before `window` is first shown, or Qt will close and reopen it when the 3D view is added."""
-    if has_opengl():
-        QOpenGLWidget(window).hide()
+
+
+def opengl_frame(parent: QWidget) -> QWidget:
+    """A native window to hold the 3D view.
+
+    Qt composes a whole native window with OpenGL once anything in it uses OpenGL. Under software GL that would add
+    some ten milliseconds to every repaint of every other view.
+    """
+    frame = QWidget(parent)
+    frame.setAttribute(Qt.WidgetAttribute.WA_DontCreateNativeAncestors)
+    frame.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
+    return frame
 
 
 @cache

@@ -25,7 +25,7 @@ from seiscore_app.window.views.slice_view import vertical_name
 
 _PIXELS_PER_LABEL = (42, 42, 26)
 _MOST_LOOKED_FOR = 40
-_SHORTEST_EDGE = 50
+_SHORTEST_EDGE, _NEARLY_OUTER = 50, 2
 
 
 class Overlay(QWidget):
@@ -104,13 +104,15 @@ class Overlay(QWidget):
         painter.restore()
 
     def _outer_edge(self, axis: int) -> Points | None:
-        """Of the cube's four edges along `axis`: the leftmost upright one, or the lowest level one."""
+        """Of the edges along `axis` that are on the cube's outline: the leftmost upright one, or the lowest."""
         corners = self._viewport.space.corners
         edges = np.stack([corners[corners[:, axis] < 0], corners[corners[:, axis] > 0]], axis=1)
-        middles = self._viewport.pixels_of(edges).mean(axis=1)
-        if not np.isfinite(middles).all():
-            return None
-        return edges[np.argmin(middles[:, 0]) if axis == 2 else np.argmax(middles[:, 1] - 0.01 * middles[:, 0])]
+        starts, ends = np.moveaxis(self._viewport.pixels_of(edges), 1, 0)
+        normals = (ends - starts)[:, ::-1] * (1, -1) / (np.linalg.norm(ends - starts, axis=1)[:, None] + 1e-9)
+        aside = ((self._viewport.pixels_of(corners) - starts[:, None]) * normals[:, None]).sum(axis=-1)
+        outer = np.flatnonzero((aside.min(axis=1) > -_NEARLY_OUTER) | (aside.max(axis=1) < _NEARLY_OUTER))
+        across, down = (starts + ends)[outer].T
+        return edges[outer[np.argmin(across) if axis == 2 else np.argmax(down - 0.01 * across)]] if outer.size else None
 
     def _frame_slices(self, painter: QPainter) -> None:
         painter.setBrush(Qt.BrushStyle.NoBrush)

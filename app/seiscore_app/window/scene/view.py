@@ -11,7 +11,7 @@ from PyQt6.QtGui import QImage, QShowEvent
 from PyQt6.QtWidgets import QWidget
 
 from seiscore_app.window.maps.compass import Compass
-from seiscore_app.window.scene.graphics import has_opengl
+from seiscore_app.window.scene.graphics import has_opengl, opengl_frame
 from seiscore_app.window.scene.options import Options, Settings
 from seiscore_app.window.scene.space import Space, pleasing_exaggeration
 from seiscore_app.window.scene.toolbar import VIEWS, Toolbar
@@ -36,10 +36,15 @@ class SceneView(QWidget):
         self.contents: Contents | None = None
         self.toolbar.setEnabled(has_opengl())
         lack = "The 3D view needs OpenGL 3.2, which this display does not offer. Every other view works without it."
-        self._stand_in = QWidget() if has_opengl() else Placeholder("cube-off-outline", lack)
-        self._layout = column(self.toolbar, self._stand_in, self.legend, spacing=0)
-        self._layout.setStretchFactor(self._stand_in, 1)
-        self.setLayout(self._layout)
+        self._holder = QWidget() if has_opengl() else Placeholder("cube-off-outline", lack)
+        layout = column(self.toolbar, self._holder, self.legend, spacing=0)
+        layout.setStretchFactor(self._holder, 1)
+        self.setLayout(layout)
+        self._room = column()
+        if has_opengl():
+            self._holder.setLayout(self._room)
+        self._frame: QWidget | None = None
+        self._top_window: QWidget | None = None
         self._closed = False
         self._opening = QTimer(self)
         self._opening.setSingleShot(True)
@@ -82,35 +87,48 @@ class SceneView(QWidget):
         self._closed = True
         self._opening.stop()
         self.session.jobs.cancel(self)
-        if self.viewport is not None and self.contents is not None:
-            self.contents.close()
-            self.viewport.shut_down()
-            self.viewport = self.contents = None
+        self._remove_viewport()
 
     def _open(self) -> None:
+        if self.viewport is not None and self.window() is not self._top_window:
+            # Qt shows garbage in an OpenGL frame whose dock has been floated or docked, so it is made again.
+            last = self.viewport
+            self._remove_viewport()
+            self._make_viewport().stand_as(last)
         if self.contents:
             self.contents.refresh()
         elif has_opengl() and not self._closed:
             self.session.jobs.submit(self, _load_vtk, lambda _: self._make_viewport())
 
-    def _make_viewport(self) -> None:
+    def _remove_viewport(self) -> None:
+        if self.viewport is not None and self.contents is not None and self._frame is not None:
+            self._frame.hide()
+            self.contents.close()
+            self.viewport.shut_down()
+            self._frame.deleteLater()
+            self.viewport = self.contents = self._frame = None
+
+    def _make_viewport(self) -> Viewport:
         from seiscore_app.window.scene.contents import Contents
         from seiscore_app.window.scene.gestures import Gestures
         from seiscore_app.window.scene.overlay import Overlay
         from seiscore_app.window.scene.viewport import Viewport
 
-        session = self.session
-        self.viewport = viewport = Viewport(self, Space(session.geometry, self.options.now.exaggeration), session.theme)
-        self.contents = contents = Contents(session, self.options, viewport)
+        session, self._frame, self._top_window = self.session, opengl_frame(self._holder), self.window()
+        self.viewport = viewport = Viewport(
+            self._frame, Space(session.geometry, self.options.now.exaggeration), session.theme
+        )
+        self.contents = contents = Contents(session, self.options, viewport, self)
         Overlay(session, viewport, contents, Gestures(session, viewport, contents))
         self.compass = Compass(viewport, session.theme)
         self.compass.setVisible(bool(session.geometry.xy_unit))
         viewport.changed.connect(self._point_north)
         contents.changed.connect(self._list_scales)
-        self._layout.replaceWidget(self._stand_in, viewport)
-        self._stand_in.hide()
-        viewport.show()
+        self._frame.setLayout(column(viewport))
+        self._room.addWidget(self._frame)
+        self._frame.show()
         contents.refresh()
+        return viewport
 
     def _point_north(self) -> None:
         if self.viewport is not None:

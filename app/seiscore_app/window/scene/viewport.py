@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 from PyQt6.QtCore import QEvent, Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QEnterEvent, QImage, QKeyEvent, QPainter, QPaintEvent
+from PyQt6.QtGui import QEnterEvent, QImage, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PyQt6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkWindowToImageFilter
@@ -83,6 +83,11 @@ class Viewport(QtInteractor):
     def look(self, azimuth: float, elevation: float) -> None:
         """Turn to these angles, and show the whole cube."""
         self.eye.azimuth, self.eye.elevation, self._framed = azimuth, elevation, True
+        self._aim()
+
+    def stand_as(self, other: Viewport) -> None:
+        """Take over the camera of a viewport that this one replaces."""
+        self.eye, self._framed = other.eye, other._framed
         self._aim()
 
     def camera_moved(self) -> None:
@@ -175,10 +180,10 @@ class Viewport(QtInteractor):
         self._stale = True
         super().initializeGL()
 
-    def resizeGL(self, width: int, height: int) -> None:
-        super().resizeGL(width, height)
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
         if not self._closed:
             self._aim()
+        super().resizeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         QWidget.keyPressEvent(self, event)
