@@ -20,6 +20,7 @@ from seiscore.horizons.optimal import optimal_surface, thin_plate, unbroken
 from seiscore.horizons.refinement import active_surface
 from seiscore.horizons.sketch import Sketch, follow
 from seiscore.horizons.waveforms import windows
+from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Floats
 
 _STAND_OFF = 0.9  # periods from the boundary to the beds that guide it
@@ -36,10 +37,11 @@ def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
         residuals = anchors.above(detected)
         votes = 2 * _scatter(residuals, lattice) + _DETECTION_ERROR * lattice.period / len(residuals)
         tried.append((votes, _plain(lattice, detected)))
-    for side in (-1, 1, 0):
-        beds = _beds(lattice, anchors, side)
-        tried.append((_misfit(lattice, anchors, beds, detected), beds))
-        if tried[-1][0] < _PLAINLY_PARALLEL * lattice.period:
+    for sides in ((-1, 1), (0,)):
+        guides = parallel_map(lambda side: _beds(lattice, anchors, side), sides)
+        fits = [_misfit(lattice, anchors, beds, detected) for beds in guides]
+        tried += zip(fits, guides, strict=True)
+        if min(fits) < _PLAINLY_PARALLEL * lattice.period:
             break
     misfit, guide = min(tried, key=lambda pair: pair[0])
     if misfit > _PARALLEL * lattice.period:

@@ -11,7 +11,7 @@ from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.drift import drift
 from seiscore.horizons.growth import grow
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.lattice import Lattice, values_at
 from seiscore.horizons.optimal import settle, thin_plate, unbroken
 from seiscore.horizons.plate import pieces_of, smooth_within
 from seiscore.horizons.seams import close_seams
@@ -20,6 +20,7 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Mask
 
 _REACH = 0.12  # of the survey's width. A reflector holds the horizon, so a point's residual is only local
+_DISSENT = 0.6  # the share of sureness that is lost where the waveform has overruled the RGT
 _SPECK = 4  # nodes
 
 
@@ -56,9 +57,15 @@ def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) 
     trust = growth.score.clip(0.2) ** 2
     depth = settle(lattice, depth, np.where(ndimage.maximum_filter(seams.any(axis=0), 7), 0.1 * trust, trust), joined)
     sureness = growth.worst.clip(0) * _kinship(lattice, depth, joined, growth.owner)
+    if lattice.rgt is not None:
+        ages = values_at(lattice.rgt, growth.depth)
+        dissent = np.abs(ages - ages.ravel()[growth.owner]) > 0.5 * lattice.period
+        sureness *= 1 - _DISSENT * smooth_within(dissent.astype(np.float32), joined, 2)
+    # Ages jump across a fault as they do across a hiatus, but only over a node or two.
+    erosion = ndimage.grey_opening(growth.erosion, 3)
     disputes = growth.dispute[np.isfinite(growth.dispute)].clip(max=0.5 * lattice.period)
     unmet = 0.5 * lattice.period * (len(anchors.depths) > 1)
-    return Sketch(depth, joined, growth.erosion, sureness, float(disputes.mean()) if disputes.size else unmet)
+    return Sketch(depth, joined, erosion, sureness, float(disputes.mean()) if disputes.size else unmet)
 
 
 def _without_specks(lattice: Lattice, anchors: Anchors, depth: Floats) -> Floats:

@@ -14,7 +14,7 @@ from seiscore.survey.arrays import Floats, Integers
 SEARCH, SAME = 2.0, 0.35
 """In periods: how far to look for the event, and how near two depths are one event."""
 BLIND = 2.0
-"""In periods: a fault this near above or below spoils a comparison of waveforms."""
+"""In periods: a fault or an unconformity this near above or below spoils a comparison of waveforms."""
 CONVINCING = 0.6
 
 _LOCK = 0.4  # the share of the way to the waveform's phase that a step takes
@@ -87,7 +87,8 @@ def step(ground: Ground, node: int, other: int, axis: int, event: Event, templat
         if erosion >= 0:
             return Step(depth, event.age, _ERODED_SCORE, erosion, False)
     at_end = min(depth, last - depth) < period
-    if at_end or (beside_fault(ground.jumps, other, depth, BLIND * period) if dated else room < period):
+    blind = beside_fault(ground.jumps, other, depth, BLIND * period) if dated else room < BLIND * period
+    if at_end or blind:
         window_at(trace, depth, window)
         score = float(likeness_of(window, template, ground.weights))
         if at_end or beside_fault(ground.jumps, other, depth, 0.5 * period):

@@ -84,7 +84,7 @@ def likeness_of(first: Floats, second: Floats, weights: Floats) -> float:
 @kernel
 def vertex(before: float, middle: float, after: float) -> float:
     """For kernels: how far past the middle of three samples the top of the parabola through them lies."""
-    return HALF * (after - before) / (middle + middle - before - after)
+    return 0.5 * (after - before) / (middle + middle - before - after)
 
 
 @kernel
