@@ -1,5 +1,6 @@
 """Starting, remembering and closing."""
 
+import shutil
 import threading
 
 import pytest
@@ -118,3 +119,19 @@ def test_lines_and_degenerate_surveys_open_in_every_view(start_window, make_proj
         user.view(title)
     assert user.session.runs.up_to_date
     assert user.session.surfaces.current.depth.shape == shape[:2]
+
+
+def test_a_project_with_damaged_results_opens_and_interpret_mends_it(start_window, interpreted_copy):
+    for stage in ("faults", "unconformities", "rgt", "wheeler"):
+        (folder,) = (interpreted_copy / "results").glob(f"{stage}-*")
+        shutil.rmtree(folder)
+    user = start_window()
+    user.open(interpreted_copy)
+    row = user.panel("Tasks").rows["rgt"]
+    assert "damaged" in user.notice and row.state.text() == "damaged" and row.cause.isVisible()
+    assert user.view("Inline").drawing is not None
+    user.key("F5")
+    user.settle()
+    assert row.state.text() == "done" and user.view("Wheeler").drawing and user.view("Inline").drawing.fault_lines
+    user.tick(("volume", "rgt"))
+    assert user.session.layers["rgt"].visible

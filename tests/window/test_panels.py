@@ -29,6 +29,24 @@ def test_showing_and_colouring_a_layer(user):
     assert display.low.value == user.session.layers["rgt"].low
 
 
+def test_renaming_hiding_and_deleting_in_the_project_list(user):
+    listing, inline, surfaces = user.panel("Project"), user.view("Inline"), user.session.surfaces
+    user.key("K")
+    user.settle()
+    listing.tree.setFocus()
+    user.key("F2")
+    user.type(listing.tree.indexWidget(listing.tree.currentIndex()), "<i>Top & base")
+    user.settle()
+    key = surfaces.current.key
+    assert key[1] == listing.items[key].text(0) == "<i>Top & base" and key in inline.drawing.surface_lines
+    user.tick(key)
+    user.settle()
+    assert key not in inline.drawing.surface_lines
+    user.key("Del")
+    user.settle()
+    assert key not in listing.items and user.window.workspace.commands.undo.text() == "Undo delete <i>Top && base"
+
+
 def test_tuning_previewing_and_running_a_stage(user, monkeypatch, tmp_path):
     tasks, session = user.panel("Tasks"), user.session
     slopes, stored = tasks.rows["slopes"], session.catalogue.token("planarity")

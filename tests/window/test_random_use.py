@@ -30,6 +30,7 @@ class Monkey:
             self.slide: 50,
             self.choose: 30,
             self.type: 30,
+            self.use_3d: 20,
             self.draw_line: 10,
             self.interpret: 10,
             self.cancel: 8,
@@ -84,6 +85,15 @@ class Monkey:
                 self.key()
             QTest.mouseMove(canvas.viewport(), end)
             QTest.mouseRelease(canvas.viewport(), LEFT, PLAIN, end)
+
+    def use_3d(self):
+        viewport = self.user.window.workspace.area.scene.viewport
+        if viewport is not None and viewport.isVisible():
+            start = self.within(viewport)
+            end = self.random.choice([start, self.within(viewport)])
+            QTest.mousePress(viewport, LEFT, PLAIN, start)
+            QTest.mouseMove(viewport, end)
+            QTest.mouseRelease(viewport, LEFT, PLAIN, end)
 
     def context_menu(self):
         for canvas in self.some(Canvas):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from seiscore.project.files import Damaged
 from seiscore.project.manifest import Item
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Points
@@ -151,13 +153,20 @@ class Session(QObject):
         names = self.catalogue.names()
         tokens: list[Hashable] = [(name, self.catalogue.token(name)) for name in names]
 
+        def describe() -> list[Item]:
+            items = []
+            for name in names:
+                with suppress(Damaged):  # the check on opening reports it
+                    items.append(self.catalogue.item(name))
+            return items
+
         def listed(items: list[Item]) -> None:
             self.layers.set_items(items)
             self.results_changed.emit()
 
         if tokens != self._tokens:
             self._tokens = tokens
-            self.jobs.submit("layers", lambda: [self.catalogue.item(name) for name in names], listed)
+            self.jobs.submit("layers", describe, listed)
 
     def _show_preview(self, preview: Preview) -> None:
         self.layers.set_preview(preview)

@@ -1,0 +1,31 @@
+import os
+import subprocess
+import sys
+
+SCRIPT = """
+import sys
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QApplication, QMainWindow
+from seiscore_app.logs import start_log
+from seiscore_app.window import launch
+
+def look():
+    (window,) = [each for each in QApplication.topLevelWidgets() if isinstance(each, QMainWindow)]
+    print(window.notice.text.text())
+    print("ZeroDivisionError" in start_log().read_text())
+    print(sorted({"numba", "vtkmodules", "pyqtgraph"} & set(sys.modules)))
+    window.close()
+
+application = launch.application()
+QTimer.singleShot(0, lambda: 1 / 0)
+QTimer.singleShot(1, look)
+sys.exit(launch.open_window(None))
+"""
+
+
+def test_the_start_page_loads_little_and_an_error_in_a_slot_is_shown_and_logged(tmp_path):
+    private = {name: str(tmp_path) for name in ("XDG_STATE_HOME", "XDG_CONFIG_HOME")}
+    done = subprocess.run([sys.executable, "-c", SCRIPT], env=os.environ | private, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    notice, logged, loaded = done.stdout.splitlines()
+    assert "ZeroDivisionError" in notice and (logged, loaded) == ("True", "[]")
