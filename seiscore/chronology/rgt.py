@@ -27,11 +27,13 @@ from seiscore.survey.arrays import (
     Volume,
     as_live,
     as_volume,
+    divided,
     grown,
-    tiles,
+    whole,
 )
 
-_TILE_SAMPLES = 1_200_000
+TILE_SAMPLES = 1_200_000
+"""A good size for the boxes of `Chronology.in_box`: its working arrays then stay in cache."""
 
 
 class AgeVolume:
@@ -106,18 +108,6 @@ def conclude(probes: Probes, ages: Ages, boundaries: Floats, horizons: Floats, i
     return Chronology(AgeVolume(ages, boundaries), pilot, probes.period, wanted, ingredients.correlations)
 
 
-def small_boxes(box: Box, samples: int) -> list[Box]:
-    """`box` in parts whose working arrays stay in cache."""
-    extent = [side.stop - side.start for side in box]
-    rows = min(max(int(np.sqrt(_TILE_SAMPLES / samples)), 32), extent[0])
-    most = rows, max(_TILE_SAMPLES // samples // rows, 32)
-    size = [-(-count // -(-count // limit)) for count, limit in zip(extent, most, strict=True)]
-    return [
-        (slice(i.start + box[0].start, i.stop + box[0].start), slice(j.start + box[1].start, j.stop + box[1].start))
-        for i, j in tiles(tuple(extent), (size[0], size[1]))
-    ]
-
-
 def relative_geologic_time(
     seismic: Volume,
     *,
@@ -152,5 +142,5 @@ def relative_geologic_time(
     def fill(box: Box) -> None:
         rgt[box] = chronology.in_box(seismic, live, box, held)[0]
 
-    parallel_map(fill, small_boxes((slice(0, live.shape[0]), slice(0, live.shape[1])), seismic.shape[2]))
+    parallel_map(fill, divided(whole(live.shape), seismic.shape[2], TILE_SAMPLES))
     return rgt

@@ -27,8 +27,9 @@ from seiscore.survey.arrays import (
     Surface,
     Volume,
     as_live,
+    divided,
     grown,
-    tiles,
+    relative_to,
     whole,
 )
 from seiscore.survey.surfaces import Fault
@@ -199,9 +200,7 @@ class Unfaulting:
 
     def _tiles(self, box: Box) -> list[Box]:
         """`box` in equal parts that are quick to cancel and small enough to hold all their shifts."""
-        extent = self.live[box].shape
-        rows, columns = (-(-n // -(-n // most)) for n, most in zip(extent, self._tile_size, strict=True))
-        return [_offset(tile, _corner(box)) for tile in tiles(extent, (rows, columns))]
+        return divided(box, self.shape[2], _TILE_SAMPLES)
 
     def _positions(self, box: Box) -> NDArray[np.float32]:
         positions = np.empty((*self.live[box].shape, self.shape[2], 3), np.float32)
@@ -251,7 +250,7 @@ class Unfaulting:
 
         def fill(tile: Box) -> None:
             for result, values in zip(results, one_tile(tile, blocks), strict=True):
-                result[_offset(tile, -_corner(box))] = values
+                result[relative_to(tile, box)] = values
 
         parallel_map(fill, self._tiles(box))
         return results
@@ -291,11 +290,6 @@ def _traces_moved(nodes: Floats) -> int:
 
 def _corner(box: Box) -> NDArray[np.float32]:
     return np.array([box[0].start, box[1].start], np.float32)
-
-
-def _offset(box: Box, by: Floats) -> Box:
-    rows, columns = (slice(part.start + int(step), part.stop + int(step)) for part, step in zip(box, by, strict=True))
-    return rows, columns
 
 
 def _gridded(points: Points, live: Mask) -> Surface:

@@ -15,6 +15,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import is_jitted
 
 from seiscore.runtime import progress
 
@@ -33,7 +34,16 @@ def kernel(function: F) -> F:
     # With no writable folder to cache in, as under a service account, every run compiles afresh.
     with suppress(RuntimeError):
         compiled.enable_caching()
+        _watch_callees(compiled, function.__globals__)
     return cast(F, compiled)
+
+
+def _watch_callees(compiled: Any, names: dict[str, Any]) -> None:
+    """Numba checks only a kernel's own file, so after an upgrade it would keep old copies of those it imports."""
+    with suppress(AttributeError):  # numba offers no public way; without this one, its own check remains
+        imported = [one for one in names.values() if is_jitted(one) and one.__module__ != compiled.__module__]
+        index = compiled._cache._cache_file
+        index._source_stamp = index._source_stamp, *(one._cache._cache_file._source_stamp for one in imported)
 
 
 def thread_count() -> int:

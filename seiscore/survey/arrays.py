@@ -58,8 +58,7 @@ def whole(shape: tuple[int, ...]) -> Box:
 def grown(box: Box, halo: int, shape: tuple[int, ...]) -> tuple[Box, Box]:
     """`box` with `halo` more traces on each side that has them, and the place of `box` within that."""
     rows, columns = (slice(max(s.start - halo, 0), min(s.stop + halo, n)) for s, n in zip(box, shape, strict=False))
-    inner = [slice(s.start - o.start, s.stop - o.start) for s, o in zip(box, (rows, columns), strict=True)]
-    return (rows, columns), (inner[0], inner[1])
+    return (rows, columns), relative_to(box, (rows, columns))
 
 
 def tiles(shape: tuple[int, ...], size: tuple[int, int]) -> list[Box]:
@@ -69,3 +68,21 @@ def tiles(shape: tuple[int, ...], size: tuple[int, int]) -> list[Box]:
         for i in range(0, shape[0], size[0])
         for j in range(0, shape[1], size[1])
     ]
+
+
+def divided(box: Box, samples: int, most_samples: int) -> list[Box]:
+    """`box` in equal, squarish parts of at most about `most_samples`, and at least a thousand traces."""
+    extent = box[0].stop - box[0].start, box[1].stop - box[1].start
+    traces = max(most_samples // samples, 1024)
+    rows = min(int(np.sqrt(traces)), extent[0])
+    rows, columns = (-(-count // -(-count // most)) for count, most in zip(extent, (rows, traces // rows), strict=True))
+    return [moved(tile, box[0].start, box[1].start) for tile in tiles(extent, (rows, columns))]
+
+
+def moved(box: Box, rows: int, columns: int) -> Box:
+    return slice(box[0].start + rows, box[0].stop + rows), slice(box[1].start + columns, box[1].stop + columns)
+
+
+def relative_to(box: Box, outer: Box) -> Box:
+    """The place of `box` in an array that covers `outer`."""
+    return moved(box, -outer[0].start, -outer[1].start)

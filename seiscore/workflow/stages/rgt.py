@@ -11,14 +11,14 @@ from seiscore.chronology.ages import Ages, draft_ages, stacked_boundaries
 from seiscore.chronology.constraints import refuse_crossings
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.probes import Probes
-from seiscore.chronology.rgt import Chronology, as_stack, conclude, small_boxes, unconstrained_ages
+from seiscore.chronology.rgt import TILE_SAMPLES, Chronology, as_stack, conclude, unconstrained_ages
 from seiscore.faults.unfaulting import Unfaulting
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume
+from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, divided, relative_to
 from seiscore.workflow.blocks import Block
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.parameters import parameter
@@ -100,10 +100,10 @@ def _write_block(block: Block, chronology: Chronology, unfaulting: Unfaulting, l
     results = np.empty((2, *live[block.box].shape, seismic.shape[2]), np.float32)
 
     def fill(box: Box) -> None:
-        rows, columns = (slice(s.start - o.start, s.stop - o.start) for s, o in zip(box, block.box, strict=True))
-        results[0, rows, columns], results[1, rows, columns] = chronology.in_box(seismic, live, box, horizons, carry)
+        inner = relative_to(box, block.box)
+        results[0][inner], results[1][inner] = chronology.in_box(seismic, live, box, horizons, carry)
 
-    parallel_map(fill, small_boxes(block.box, seismic.shape[2]))
+    parallel_map(fill, divided(block.box, seismic.shape[2], TILE_SAMPLES))
     for item, values in zip(_OUTPUTS, results, strict=True):
         block.write(item.name, values)
 
