@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QApplication, QDialog, QLabel
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore_app.window.shell.settings_dialog import SettingsDialog
+from seiscore_app.window.state.navigation import CROSSLINE
 
 
 def drop(user, path):
@@ -54,6 +55,7 @@ def test_the_layout_the_theme_and_the_place_are_remembered(start_window, interpr
     assert not user.window.theme.dark and QApplication.palette().window().color().lightness() > 200
     assert set(workspace.area.on_show()) == {"Crossline", "Wheeler", "Time slice"}
     assert user.session.navigation.position == [3, 4, 5] and user.session.layers["rgt"].visible
+    assert user.session.navigation.active == CROSSLINE
     workspace.reset_layout()
     user.settle()
     assert set(workspace.area.on_show()) == shown

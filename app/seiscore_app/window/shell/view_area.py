@@ -80,6 +80,11 @@ class ViewArea(DockArea):
             self._toggle_maximised(self.docks[title])
         super().bring_forward(title)
 
+    def activate_front(self) -> None:
+        """Have the keys step a slice that is on show."""
+        for title in [title for title in self.on_show() if title in self._axes][:1]:
+            self._activate(self.docks[title])
+
     def fit(self) -> None:
         for canvas in self.findChildren(Canvas):
             canvas.fit()

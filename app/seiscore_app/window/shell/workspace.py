@@ -66,13 +66,19 @@ class Workspace(DockArea):
         self._follow_preferences()
 
     def restore_layout(self) -> None:
-        self.reset_layout()
+        self._arrange()
         for part, area in (("panels", self), ("views", self.area)):
             area.restoreState(self._preferences.get_bytes(f"{self._layout_name}-{part}"))
             area.tidy()
+        self.area.activate_front()
         self.area.setFocus()
 
     def reset_layout(self) -> None:
+        self._arrange()
+        self.area.tidy()
+        self.area.activate_front()
+
+    def _arrange(self) -> None:
         self.take_down()
         self.stack(["Project"], Qt.DockWidgetArea.LeftDockWidgetArea)
         self.stack(["Display"], Qt.DockWidgetArea.LeftDockWidgetArea)

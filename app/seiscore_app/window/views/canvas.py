@@ -70,6 +70,7 @@ class Canvas(pg.PlotWidget):
         self._axes, self._titles = (x, y), titles
         self._picture.setTransform(QTransform(x.step, 0, 0, y.step, x.first, y.first))
         self.box.invertY(down)
+        self.box.setLimits(minXRange=min(x.count, 3) * abs(x.step), minYRange=min(y.count, 3) * abs(y.step))
         self.box.setAspectLocked(bool(aspect), aspect or 1)
         self._follow_theme()
         self.fit()

@@ -61,7 +61,7 @@ class Picture(pg.GraphicsObject):
             return
         matrix, to_device = painter.transform(), painter.deviceTransform()
         density = abs(to_device.m11() / matrix.m11())
-        seen = matrix.mapRect(self.viewRect()).toAlignedRect()
+        seen = matrix.mapRect(self.mapRectFromScene(self.getViewBox().sceneBoundingRect())).toAlignedRect()
         within = matrix * QTransform.fromTranslate(-seen.x(), -seen.y())
         solid = [stroke for stroke in self.strokes if not stroke.dashed]
         looks = [(id(stroke.xy), stroke.colour, stroke.width) for stroke in solid]
