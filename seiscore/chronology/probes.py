@@ -24,8 +24,9 @@ from seiscore.survey.arrays import (
     Volume,
     as_live,
     as_volume,
+    divided,
     grown,
-    tiles,
+    whole,
 )
 
 GAIN_WINDOW = 4.0
@@ -33,7 +34,7 @@ GAIN_WINDOW = 4.0
 
 _FINEST, _USUAL = 3, 4
 _FEW_PROBES = 5000
-_TILE = 96, 192
+_TILE_SAMPLES = 4_000_000
 _CLEAR = 0.2  # periods
 _BYTES_PER_SAMPLE = 170  # for each sample of a probe: the solves peak at 140, and the allocator keeps some more
 
@@ -108,7 +109,7 @@ def probe_survey(seismic: Volume, *, live: Mask | None = None, period: float | N
     seismic = as_volume(seismic)
     shape: Shape = seismic.shape
     live, period, stride = as_live(live, shape), period or dominant_period(seismic), probe_stride(shape)
-    boxes = tiles(shape, _TILE)
+    boxes = divided(whole(shape), shape[2], _TILE_SAMPLES)
     parts = parallel_map(lambda box: probe_box(seismic, live, box, stride=stride, period=period), boxes)
     return gather_probes(shape, zip(boxes, parts, strict=True), stride=stride, period=period)
 

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -28,3 +30,12 @@ def test_spans_nest():
     with progress.watched(seen.append), progress.span(0.5, 1.0), progress.span(0.0, 0.5):
         progress.report(0.5)
     assert seen == [0.5, 0.5, 0.625, 0.75, 1.0]
+
+
+def test_a_cached_kernel_is_compiled_again_when_one_that_it_calls_changes(tmp_path):
+    head = "from seiscore.runtime.parallel import kernel\n"
+    (tmp_path / "caller.py").write_text(f"{head}from callee import inner\n@kernel\ndef outer():\n    return inner()\n")
+    for answer in "1", "22":
+        (tmp_path / "callee.py").write_text(f"{head}@kernel\ndef inner():\n    return {answer}\n")
+        command = [sys.executable, "-c", "import caller; print(caller.outer())"]
+        assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == answer
