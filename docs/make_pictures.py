@@ -27,6 +27,7 @@ from seiscore_app.window.state.navigation import CROSSLINE, INLINE
 from seiscore_app.window.state.tools import Tool
 
 _WIDE, _LAPTOP = (1600, 900), (1366, 730)
+_TABLE_WIDTH = 338
 
 
 def wait_until(condition: Callable[[], object]) -> None:
@@ -137,6 +138,7 @@ class Tour:
         self.window.setGeometry(0, 0, *_WIDE)
         self.settle()
         self.workspace.reset_layout()
+        self.workspace.resizeDocks([self.workspace.docks["Tasks"]], [_TABLE_WIDTH], Qt.Orientation.Horizontal)
         self.show("Stratal", "Faults")
         self.save("window", self.window, small=False)
 

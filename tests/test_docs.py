@@ -13,7 +13,9 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 BLOCK = re.compile(r"(?:This is\s+`(?P<file>[\w.]+)`:\n\n)?```(?P<language>\w+)\n(?P<text>.*?)```", re.DOTALL)
 
 
-@pytest.mark.parametrize("pages", [("command", "project-format"), ("api",), ("large-surveys",)], ids=" ".join)
+@pytest.mark.parametrize(
+    "pages", [("command", "project-format"), ("api",), ("large-surveys",), ("walkthrough",)], ids=" ".join
+)
 def test_the_examples_run(command, small_survey, pages):
     write_volume("survey.sgy", small_survey.seismic, small_survey.geometry)
     for page in pages:

@@ -26,7 +26,7 @@ from seiscore_app.window.widgets.basics import (
 )
 
 _FILTER_STEPS = 100
-_NAME_WIDTH, _ROW_HEIGHT = 82, 22
+_NAME_WIDTH, _ROW_HEIGHT = 88, 22
 
 
 class _Table(QTableView):

@@ -32,6 +32,7 @@ class Ground:
         canvas.set_axes(x, y, (f"X{unit}", f"Y{unit}"), down=False, aspect=1)
         for side in ("left", "bottom"):
             canvas.plotItem.getAxis(side).tickStrings = _in_full
+        canvas.plotItem.getAxis("bottom").setTickDensity(0.7)
         canvas.plotItem.getAxis("left").setWidth(66)
 
     def place(self, traces: ArrayLike) -> Floats:

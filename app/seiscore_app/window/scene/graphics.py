@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from PyQt6.QtCore import QCoreApplication, Qt
+from PyQt6.QtCore import QCoreApplication, QEvent, QObject, Qt
 from PyQt6.QtGui import QOpenGLContext, QSurfaceFormat
 from PyQt6.QtWidgets import QWidget
 
@@ -34,7 +34,24 @@ def opengl_frame(parent: QWidget) -> QWidget:
     frame = QWidget(parent)
     frame.setAttribute(Qt.WidgetAttribute.WA_DontCreateNativeAncestors)
     frame.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
+    window = parent.window()
+    if window is not None and (handle := window.windowHandle()):
+        known = window.findChild(_Refresher, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        handle.installEventFilter(known or _Refresher(window))
     return frame
+
+
+class _Refresher(QObject):
+    """Once a window has held such a frame, Qt no longer redraws the parts of it that other windows uncover."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, _: QObject | None, event: QEvent | None) -> bool:
+        if event and event.type() == QEvent.Type.Expose:
+            self._window.update()
+        return False
 
 
 @cache
