@@ -123,7 +123,7 @@ def test_horizons_and_sticks_are_imported_as_one_undo_step_each(qtbot, session, 
     assert len(session.faults.entries) == count and session.surfaces.current.name == "Top"
 
 
-def test_a_doubtful_unit_is_asked_about_and_a_few_rows_become_control_points(
+def test_a_z_that_does_not_fit_is_asked_about_and_a_few_rows_become_control_points(
     qtbot, make_project, shown, settle, tmp_path
 ):
     from seiscore.survey.geometry import Axis, Geometry

@@ -21,10 +21,6 @@ def ask_for_opengl() -> None:
     QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontCreateNativeWidgetSiblings)
 
 
-def prepare_for_3d(window: QWidget) -> None:
-    """Call before `window` is first shown, or Qt will close and reopen it when the 3D view is added."""
-
-
 def opengl_frame(parent: QWidget) -> QWidget:
     """A native window to hold the 3D view.
 
