@@ -11,12 +11,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from scipy import ndimage
 from scipy.spatial import KDTree
 
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.lattice import Lattice, values_at
 from seiscore.horizons.optimal import optimal_surface, thin_plate, unbroken
+from seiscore.horizons.plate import Plate, steps_of
 from seiscore.horizons.refinement import active_surface
 from seiscore.horizons.sketch import Sketch, follow
 from seiscore.horizons.waveforms import windows
@@ -27,6 +29,8 @@ _STAND_OFF = 0.9  # periods from the boundary to the beds that guide it
 _PARALLEL = 0.3  # periods of misfit within which beds are taken to run along the boundary
 _PLAINLY_PARALLEL = 0.08  # and within which no other beds are tried
 _DETECTION_ERROR = 0.1  # periods
+_FAULT_ZONE = 7  # nodes across
+_LOOSE = 1e-6  # a spring that only makes the bridging well posed
 
 
 def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
@@ -46,6 +50,7 @@ def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
     misfit, guide = min(tried, key=lambda pair: pair[0])
     if misfit > _PARALLEL * lattice.period:
         guide = _plain(lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)))
+    guide = _bridged(lattice, guide)
     sureness = guide.sureness * _held(lattice, anchors, misfit)
     depth = guide.depth + thin_plate(anchors, guide.joined)(anchors.above(guide.depth))
     return Sketch(depth, guide.joined, np.full_like(depth, -1), sureness)
@@ -56,6 +61,21 @@ def _beds(lattice: Lattice, anchors: Anchors, side: int) -> Sketch:
     away = side * _STAND_OFF * lattice.period
     sketch = follow(lattice, replace(anchors, depths=anchors.depths + away), stratal=True, side=side)
     return replace(sketch, depth=sketch.depth - np.float32(away))
+
+
+def _bridged(lattice: Lattice, guide: Sketch) -> Sketch:
+    """`guide` without the steps between different points' beds, where the faults are known and none is there."""
+    if guide.owners is None or (lattice.rgt is None and not lattice.evidence.faults):
+        return guide
+    near_fault = ndimage.maximum_filter(lattice.faulted(guide.depth).any(axis=0), _FAULT_ZONE)
+    false = (steps_of(guide.owners.astype(float)) != 0) & ~guide.joined & ~near_fault
+    if not false.any():
+        return guide
+    joined = guide.joined | false
+    plate = Plate(joined, tension=1.0)
+    mending = np.where(false, lattice.steps_at(guide.depth) - steps_of(guide.depth), 0)
+    change = plate.factorised(np.full(guide.depth.shape, _LOOSE))(plate.pull(mending))
+    return replace(guide, depth=(guide.depth + change).astype(np.float32), joined=joined)
 
 
 def _plain(lattice: Lattice, depth: Floats) -> Sketch:

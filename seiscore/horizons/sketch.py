@@ -37,6 +37,8 @@ class Sketch:
     """From 0 to 1: that the way here from a control point kept to one event."""
     discord: float = 0.0
     """How far apart, in samples, the surfaces grown from different control points typically meet."""
+    owners: Integers | None = None
+    """Which control point each node was grown from, if it was grown."""
 
 
 def sketch_horizon(lattice: Lattice, anchors: Anchors, *, stratal: bool) -> Sketch:
@@ -65,7 +67,7 @@ def follow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) 
     erosion = ndimage.grey_opening(growth.erosion, 3)
     disputes = growth.dispute[np.isfinite(growth.dispute)].clip(max=0.5 * lattice.period)
     unmet = 0.5 * lattice.period * (len(anchors.depths) > 1)
-    return Sketch(depth, joined, erosion, sureness, float(disputes.mean()) if disputes.size else unmet)
+    return Sketch(depth, joined, erosion, sureness, float(disputes.mean()) if disputes.size else unmet, growth.owner)
 
 
 def _without_specks(lattice: Lattice, anchors: Anchors, depth: Floats) -> Floats:

@@ -48,3 +48,11 @@ def test_the_likelihood_draws_a_boundary_that_no_bed_is_parallel_to(layers, on, 
         for given in (None, likelihood)
     )
     assert drawn < min(0.6, 0.6 * without)
+
+
+def test_a_boundary_does_not_step_between_points_where_there_is_no_fault(layers):
+    z = np.indices((1, 200, 80))[2]
+    points = [(0, 10, 36), (0, 40, 36), (0, 70, 36), (0, 130, 44), (0, 160, 44), (0, 190, 44)]
+    depth = track_surface(layers(np.zeros((1, 200)), 80), points, boundary=True, rgt=z).depth[0]
+    assert np.abs(np.diff(depth)).max() < 0.5
+    assert depth[100] == pytest.approx(40, abs=1)
