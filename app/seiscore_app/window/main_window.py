@@ -15,7 +15,6 @@ from seiscore.project.manifest import FILE_NAME
 from seiscore.project.store import Store
 from seiscore_app.window.appearance import application_icon, dress
 from seiscore_app.window.menus.menu_bar import MenuBar
-from seiscore_app.window.shell.exposure import Repainter
 from seiscore_app.window.shell.notice import Notice
 from seiscore_app.window.shell.opener import SURVEY_SUFFIXES, Opener
 from seiscore_app.window.shell.preferences import Preferences
@@ -53,7 +52,6 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("Seiscore")
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
-        Repainter(self)
 
     def show_as_left(self) -> None:
         """Where it was last closed; the first time, as large as the screen."""
