@@ -34,7 +34,7 @@ _MEMORY = 0.05  # the share of the remembered waveform that a perfect match repl
 _BLIND_TRUST = 0.2
 _RECENT = 0.1  # the share of the last step in a path's recent score
 _TRESPASS = 3.0  # what a later anchor pays to cross a fault: it takes another block only from a path that went wrong
-_HOMING = {True: 0.3, False: 0.0}  # for a time line, and for an event
+_HOMING = {True: 0.3, False: 0.1}  # for a time line, and for an event
 
 
 class Growth(NamedTuple):

@@ -30,8 +30,10 @@ def active_surface(
     for _ in range(_UPDATES):
         lag, sharpness = nearest_crest(attraction, surface - depth)
         springs = np.minimum(sharpness * np.float32((period / (2 * np.pi)) ** 2), _STRONGEST)
-        # A crest a quarter of a period off is past the point of inflection, and as likely another event's.
+        # A crest a quarter of a period off is past the point of inflection, and as likely another event's. Where the
+        # event has died out, the surface must not creep to such a one update by update.
         springs *= np.exp(-(((depth + lag - surface) / np.float32(0.3 * period)) ** 2))
+        springs *= np.exp(-(np.square(lag / np.float32(0.3 * period)) ** 3))
         targets = depth + lag * springs / (springs + _TETHER)
         surface = plate.relax(surface, springs + _TETHER, targets, held=held, iterations=iterations)
     return surface
