@@ -6,6 +6,7 @@ and each takes away the evidence around it: a later one must stand on what is le
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,14 +52,20 @@ class Support:
 class Evidence:
     """The mismatch that no accepted fault yet accounts for. Sheets inside it count depth in the mismatch's rows."""
 
-    def __init__(self, mismatch: Mismatch, thresholds: Thresholds) -> None:
+    def __init__(self, mismatch: Mismatch, thresholds: Thresholds, *, line_window: float = _LINE_WINDOW) -> None:
         self._mismatch, self._thresholds = mismatch, thresholds
         self._explained = np.zeros(mismatch.across_inlines.shape, bool)
         self._scale = np.array([1, 1, mismatch.step])
         line = len(self._explained) == 1
         self._margin = 0 if line else round(2.5 * _ALONG), round(mismatch.rows(2.5 * _DOWN))
-        self._window = mismatch.rows(_LINE_WINDOW if line else _DOWN)
+        self._window = mismatch.rows(line_window if line else _DOWN)
         self._smoothing = _ALONG, mismatch.rows(_LINE_SMOOTHING if line else _DOWN)
+
+    def reading(self, mismatch: Mismatch) -> Evidence:
+        """Another `mismatch` on the same grid. What is explained in one is explained in both."""
+        other = copy(self)
+        other._mismatch = mismatch
+        return other
 
     def follow(self, points: Points, strike: Floats) -> Support | None:
         """The support of the fault through a patch of `points`; None unless it stands on unexplained evidence."""
@@ -95,7 +102,7 @@ class Evidence:
 
     def _is_edge(self, support: Support, strike: Floats) -> bool:
         """Whether most of it has no data on one flank, as where a survey fades out."""
-        values = self._mismatch.across_crosslines if abs(strike[0]) > abs(strike[1]) else self._mismatch.across_inlines
+        values = self._mismatch.facing(strike)
         for side in (-FLANK, FLANK):
             flank = np.rint(support.points / self._scale + [*(side * across(strike)), 0]).astype(np.intp)
             if np.isnan(values[tuple(flank.clip(0, np.array(values.shape) - 1).T)]).mean() > 0.5:

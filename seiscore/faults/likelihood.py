@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.faults.mismatch import Mismatch, fault_period, reflector_mismatch
 from seiscore.faults.scanning import FLANK, scan_planes
+from seiscore.faults.zones import coarsened
 from seiscore.filters.orientation import Slopes, reflector_slopes
 from seiscore.filters.spectrum import dominant_period
 from seiscore.runtime import progress
@@ -30,6 +31,8 @@ class FaultScan:
     """From horizontal."""
     mismatch: Mismatch
     """The evidence that was scanned, on which surfaces are then fitted and judged."""
+    coarse_slopes: Slopes
+    """A sample of the slopes, which must bear those surfaces out."""
 
 
 def likelihood_of(contrast: ArrayLike) -> Floats:
@@ -72,24 +75,26 @@ def fault_likelihood(
         mismatch = reflector_mismatch(seismic, slopes, live, period=period)
     half_height = max(1, round(mismatch.rows(height / 2)))
     with progress.span(0.4, 0.9):
-        contrast, strike, dip = _best_planes(mismatch, round((length - 1) / 2), half_height, least_dip)
+        contrast, strike, dip = best_planes(mismatch, round((length - 1) / 2), half_height, least_dip)
     likelihood = likelihood_of(contrast) * live[..., None]
     samples = seismic.shape[2]
     nearest = np.minimum((np.arange(samples) + mismatch.step // 2) // mismatch.step, strike.shape[2] - 1)
     likelihood = _between_rows(likelihood, mismatch.step, samples)
-    return FaultScan(likelihood, strike.take(nearest, 2), dip.take(nearest, 2), mismatch)
+    return FaultScan(likelihood, strike.take(nearest, 2), dip.take(nearest, 2), mismatch, coarsened(slopes, period))
 
 
-def _best_planes(mismatch: Mismatch, half_length: int, half_height: int, least_dip: float) -> list[Floats]:
+def best_planes(
+    mismatch: Mismatch, half_length: int, half_height: int, least_dip: float, *, sense: int = 0
+) -> list[Floats]:
     """Contrast, strike and dip as `(inline, crossline, row)`, from the strikes nearer each axis in turn."""
     flattest = mismatch.step / np.tan(np.radians(least_dip))
     families = [(mismatch.across_crosslines, (0, 2, 1), 0, 1), (mismatch.across_inlines, (1, 2, 0), 90, -1)]
     best: list[Floats] = []
-    for evidence, axes, start, sense in progress.counted(families[: 1 + (len(mismatch.across_crosslines) > 4)]):
+    for evidence, axes, start, hand in progress.counted(families[: 1 + (len(mismatch.across_crosslines) > 4)]):
         contrast, chosen, turn, lean = scan_planes(
-            _sections(evidence, axes), half_length=half_length, half_height=half_height, flattest=flattest
+            _sections(evidence, axes), half_length=half_length, half_height=half_height, flattest=flattest, sense=sense
         )
-        strike = (start + sense * np.degrees(np.arctan(turn)) + np.float32(180) * (sense * lean < 0)) % 360
+        strike = (start + hand * np.degrees(np.arctan(turn)) + np.float32(180) * (hand * lean < 0)) % 360
         dip = np.degrees(np.arctan2(mismatch.step * np.hypot(1, turn), np.abs(lean)))
         back = np.argsort(axes)
         contrast, chosen = contrast.transpose(back).copy(), chosen.transpose(back).copy()

@@ -53,6 +53,10 @@ class Mismatch:
         """The number of rows in so many periods."""
         return periods * fault_period(self.period) / self.step
 
+    def facing(self, strike: Floats) -> Volume:
+        """The mismatch along the axis that lies more nearly across `strike`."""
+        return self.across_crosslines if abs(strike[0]) > abs(strike[1]) else self.across_inlines
+
 
 def fault_period(period: float) -> float:
     """The period that sizes the windows: half way to a usual one, as faults do not grow and shrink with the wavelet."""
@@ -69,9 +73,9 @@ def reflector_mismatch(seismic: Volume, slopes: Slopes, live: Mask, *, period: f
     step = row_step(period)
     balanced = balance(seismic, period=fault_period(period))
     weight = slopes.planarity[..., ::step] ** 2 + np.float32(1e-4)
-    total = _averaged(weight, (_TREND, _TREND))
+    total = averaged(weight, (_TREND, _TREND))
     inline, crossline = (
-        _averaged(weight * slope[..., ::step], (_TREND, _TREND)) / total for slope in (slopes.inline, slopes.crossline)
+        averaged(weight * slope[..., ::step], (_TREND, _TREND)) / total for slope in (slopes.inline, slopes.crossline)
     )
     across_crosslines = _across(balanced, inline, crossline, live, period)
     balanced, inline, crossline = (np.ascontiguousarray(v.swapaxes(0, 1)) for v in (balanced, inline, crossline))
@@ -79,7 +83,7 @@ def reflector_mismatch(seismic: Volume, slopes: Slopes, live: Mask, *, period: f
     return Mismatch(np.ascontiguousarray(across_inlines.swapaxes(0, 1)), across_crosslines, period)
 
 
-def _averaged(volume: Floats, sigmas: tuple[float, ...]) -> Volume:
+def averaged(volume: Floats, sigmas: tuple[float, ...]) -> Volume:
     """A Gaussian mean along the leading axes. The recursive filter would undershoot beside dead traces."""
     result = np.asarray(volume, np.float32)
     for axis, sigma in enumerate(sigmas):
@@ -102,10 +106,10 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, period: f
         for line in range(start, stop):
             _stack(traces, along[line], live, line, step, section)
             _compare(section, across[line], usable[line], step, short, long, ratio[line - start], known[line - start])
-        count = _averaged(known, (0, _BACKGROUND)) + 1e-6
-        usual = _averaged(ratio, (0, _BACKGROUND)) / count + _STEEP * np.square(np.square(across[start:stop]))
-        mismatch = np.log(ratio + _FLOOR + _averaged(usual, (0, *_USUAL_OVER))) * known
-        result[start:stop] = np.where(known, mismatch - _averaged(mismatch, (0, _BACKGROUND)) / count, np.nan)
+        count = averaged(known, (0, _BACKGROUND)) + 1e-6
+        usual = averaged(ratio, (0, _BACKGROUND)) / count + _STEEP * np.square(np.square(across[start:stop]))
+        mismatch = np.log(ratio + _FLOOR + averaged(usual, (0, *_USUAL_OVER))) * known
+        result[start:stop] = np.where(known, mismatch - averaged(mismatch, (0, _BACKGROUND)) / count, np.nan)
 
     parallel_slabs(some_lines, len(traces), slab=8)
     return result

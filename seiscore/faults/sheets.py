@@ -48,6 +48,12 @@ class Sheet:
         along = self.first + np.arange(self.offset.shape[0])
         return along[:, None, None] * self.strike + self.offset[..., None] * across(self.strike)
 
+    @property
+    def lean(self) -> float:
+        """Its mean change of offset from row to row, where present."""
+        steps = np.diff(self.offset, axis=1)[self.present[:, 1:]]
+        return float(steps.mean()) if steps.size else 0.0
+
     def filled(self) -> Sheet:
         """With its holes and notches closed, its outline rounded, and no crumbs. On a 2D line it has no gaps."""
         size, inner = 2 * _CLOSING + 1, np.s_[_CLOSING:-_CLOSING, _CLOSING:-_CLOSING]
@@ -68,9 +74,7 @@ class Sheet:
 
     def as_fault(self) -> Fault:
         """The fault on the present nodes, of which there must be some."""
-        columns, rows = self.offset.shape
-        down_dip = np.gradient(self.offset, axis=1)[self.present].sum() if rows > 1 else 0.0
-        bend = np.gradient(self.offset, axis=0) if columns > 1 else np.zeros(self.offset.shape)
+        bend = np.gradient(self.offset, axis=0) if len(self.offset) > 1 else np.zeros(self.offset.shape)
         weight = self.present + 1e-6
         bend = (bend * weight).sum(axis=1) / weight.sum(axis=1)
         facing = (across(self.strike) - bend[:, None] * self.strike) / np.hypot(1, bend)[:, None]
@@ -78,7 +82,7 @@ class Sheet:
         inline, crossline, likelihood = (
             np.where(self.present, grid, np.nan).astype(np.float32) for grid in (inline, crossline, self.likelihood)
         )
-        facing = (facing if down_dip >= 0 else -facing).astype(np.float32)
+        facing = (facing if self.lean >= 0 else -facing).astype(np.float32)
         return cropped(Fault(self.top, inline, crossline, facing, likelihood), self.present)
 
 
@@ -153,14 +157,13 @@ def _nearest_node(points: Points, strike: Floats) -> tuple[Integers, Integers]:
 def _quadratic(columns: Floats, rows: Floats, values: Floats, shape: tuple[int, int]) -> Floats:
     """The least-squares quadratic through scattered `values`, on a grid of `shape`."""
 
-    def terms(column: Floats, row: Floats) -> Floats:
-        u, v = np.broadcast_arrays((column - columns.mean()) / shape[0], (row - rows.mean()) / shape[1])
-        return np.stack([np.ones(u.shape), u, v, u * u, u * v, v * v], axis=-1)
-
-    known = terms(columns, rows)
+    middle = columns.mean(), rows.mean()
+    u, v = (columns - middle[0]) / shape[0], (rows - middle[1]) / shape[1]
+    known = np.array([np.ones(len(u)), u, v, u * u, u * v, v * v])
     damping = np.diag([0, 1e-9, 1e-9, _STIFFNESS, _STIFFNESS, _STIFFNESS])
-    coefficients = np.linalg.solve(known.T @ known + damping, known.T @ values)
-    return terms(np.arange(shape[0], dtype=float)[:, None], np.arange(shape[1], dtype=float)) @ coefficients
+    level, du, dv, uu, uv, vv = np.linalg.solve(known @ known.T + damping, known @ values)
+    u, v = (np.arange(shape[0])[:, None] - middle[0]) / shape[0], (np.arange(shape[1]) - middle[1]) / shape[1]
+    return level + u * (du + uu * u) + v * (dv + vv * v + uv * u)
 
 
 def blurred(fields: Floats, sigma: tuple[float, float]) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from seiscore.faults.corroboration import corroborated
 from seiscore.faults.fitting import Evidence
 from seiscore.faults.likelihood import FaultScan, likelihood_of
 from seiscore.faults.linking import link_cells
@@ -11,6 +12,8 @@ from seiscore.faults.sheets import cropped, fit_sheet, mean_strike
 from seiscore.faults.stitching import SMOOTHING, stitch
 from seiscore.faults.thinning import ridge_cells
 from seiscore.faults.thresholds import Thresholds, likelihood_histogram
+from seiscore.faults.wide import with_wide_faults
+from seiscore.faults.zones import fault_zones
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Mask, as_live
 from seiscore.survey.surfaces import Fault
@@ -38,6 +41,7 @@ def fault_pieces(scan: FaultScan, live: Mask, thresholds: Thresholds) -> list[Fa
     with progress.span(0, 0.1):
         patches = link_cells(cells, seed=thresholds.seed, step=step, fewest=thresholds.cells)
     patches.sort(key=lambda patch: -cells.likelihood[patch].sum())
+    zones = fault_zones(scan.coarse_slopes, live, period=scan.mismatch.period)
     evidence, pieces = Evidence(scan.mismatch, thresholds), []
     with progress.span(0.1, 1):
         for patch in progress.counted(patches):
@@ -49,8 +53,12 @@ def fault_pieces(scan: FaultScan, live: Mask, thresholds: Thresholds) -> list[Fa
             sheet = sheet.filled().within(live)
             if sheet.present.any():
                 evidence.explain(sheet)
-                pieces.append(sheet.as_fault())
-    return pieces
+                pieces.append((sheet, corroborated(sheet, zones, thresholds)))
+    sheets = [sound for _, sound in pieces]
+    if len(live) == 1:
+        with progress.span(1, 1):
+            sheets = with_wide_faults(pieces, zones, live, thresholds, least_dip=scan.dip[live].min(initial=90))
+    return [sheet.as_fault() for sheet in sheets if sheet.present.any()]
 
 
 def pieces_within(pieces: Sequence[Fault], box: Box, corner: tuple[int, int]) -> list[Fault]:

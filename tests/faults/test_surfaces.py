@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -105,3 +107,22 @@ def test_published_picks_on_field_sections_are_found(field_data):
         precise += list(ndimage.distance_transform_edt(~picked)[found] <= 3)
         recalled += list(ndimage.distance_transform_edt(~found)[picked] <= 3)
     assert 2 / (1 / np.mean(precise) + 1 / np.mean(recalled)) > 0.7
+
+
+def test_noisy_stripes_on_a_line_are_no_faults(slipped):
+    seismic = noisy(slipped(shape=(1, 200, 160))[0], 0.5)
+    for trace in range(20, 190, 20):
+        seismic[:, trace - 1] += 0.8 * np.roll(seismic[:, trace], 3 * trace)
+        seismic[:, trace + 1] += 0.8 * np.roll(seismic[:, trace], 5 * trace)
+    assert detect(seismic) == []
+
+
+@pytest.mark.parametrize("way", [1, -1], ids=["as it is", "mirrored"])
+def test_a_fault_on_a_line_is_followed_down_as_its_zone_widens(slipped, way):
+    _, age, _ = slipped(shape=(1, 161, 240))
+    _, _, (true,) = slipped((4, 0, (0, 80)), shape=age.shape)
+    beyond = (np.arange(161)[:, None] - true.crossline[0]) * true.facing[0, 1]
+    age = age - 3 * np.tanh(beyond / np.linspace(-3, 15, 240).clip(0.1, 6))
+    beds = ndimage.gaussian_laplace(np.random.default_rng(4).laplace(size=3200), 18.0)
+    (found,) = detect(noisy(np.interp(age, np.arange(-40, 280, 0.1), beds / beds.std()), 0.5)[:, ::way])
+    assert (distances(replace(true, crossline=80 + way * (true.crossline - 80)), found) < 2).mean() > 0.9

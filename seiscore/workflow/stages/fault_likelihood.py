@@ -10,6 +10,7 @@ import numpy as np
 from seiscore.faults.likelihood import FaultScan, fault_likelihood, halo
 from seiscore.faults.mismatch import Mismatch, row_step
 from seiscore.faults.thresholds import likelihood_histogram
+from seiscore.faults.zones import coarsened
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.survey.arrays import Floats, Integers, Volume
@@ -46,9 +47,10 @@ class Parameters:
 
 def read_scan(block: Block, geometry: Geometry) -> FaultScan:
     """This stage's result in a block and its halo, for the stages that need it."""
+    slopes = coarsened(read_slopes(block), block.period)
     likelihood, azimuth, dip, across_inlines, across_crosslines = (block.read(item.name) for item in STAGE.outputs)
     strike = _turned(azimuth, np.linalg.inv(_to_north_east(geometry)))
-    return FaultScan(likelihood, strike, dip, Mismatch(across_inlines, across_crosslines, block.period))
+    return FaultScan(likelihood, strike, dip, Mismatch(across_inlines, across_crosslines, block.period), slopes)
 
 
 def _to_north_east(geometry: Geometry) -> Floats:
