@@ -30,7 +30,7 @@ _limit: contextvars.ContextVar[Callable[[], int] | None] = contextvars.ContextVa
 
 def kernel(function: F) -> F:
     """Compile `function`: cached on disk, free of the GIL, with fast arithmetic that keeps NaN."""
-    compiled = numba.njit(function, nogil=True, fastmath=_KEEPS_NAN, error_model="numpy")
+    compiled: Any = numba.njit(function, nogil=True, fastmath=_KEEPS_NAN, error_model="numpy")
     # With no writable folder to cache in, as under a service account, every run compiles afresh.
     with suppress(RuntimeError):
         compiled.enable_caching()
@@ -41,7 +41,9 @@ def kernel(function: F) -> F:
 def _watch_callees(compiled: Any, names: dict[str, Any]) -> None:
     """Numba checks only a kernel's own file, so after an upgrade it would keep old copies of those it imports."""
     with suppress(AttributeError):  # numba offers no public way; without this one, its own check remains
-        imported = [one for one in names.values() if is_jitted(one) and one.__module__ != compiled.__module__]
+        imported: list[Any] = [
+            one for one in names.values() if is_jitted(one) and one.__module__ != compiled.__module__
+        ]
         index = compiled._cache._cache_file
         index._source_stamp = index._source_stamp, *(one._cache._cache_file._source_stamp for one in imported)
 
