@@ -26,11 +26,11 @@ _TALL = 12.0
 """Periods. A leaning surface that is taller needs no corroboration but a zone that carries it on."""
 _UPRIGHT = 0.12
 """Traces a sample. A zone that leans less is a stripe, or lies under a gap or a static in the acquisition."""
-_GAP, _MISFIT = 12.0, 4.0
-"""Traces by which a piece may stop short of a zone, and lie off its middle."""
+_GAPS, _MISFITS = (10.0, 40.0), (4.0, 1.5)
+"""Samples by which a piece may stop short of a zone, and traces by which it may then lie off their common line."""
 _SPACING = 4
 """Nodes of a piece to each one that is fitted with a zone's, so that they weigh about alike."""
-_SMOOTH, _STIFF = (0.0, 12.0), (0.0, 30.0)
+_STIFF = (0.0, 30.0)
 
 
 def with_wide_faults(
@@ -62,7 +62,7 @@ def with_wide_faults(
         if worth[added].sum() < _DOWN_DIP:
             continue
         likelihood = np.concatenate([likelihood_of(support.contrast[added]), *(m.likelihood[m.present] for m in mates)])
-        sheet = fit_sheet(np.concatenate([points[added], sharp]), likelihood, _STRIKE, smoothing=_SMOOTH)
+        sheet = fit_sheet(np.concatenate([points[added], sharp]), likelihood, _STRIKE, smoothing=_STIFF)
         sheet = sheet.filled().within(live)
         if sheet.present.any():
             for mate in mates:
@@ -97,8 +97,9 @@ def _lies_along(piece: Fault, points: Points, lean: float) -> bool:
     """Whether `piece` meets the zone through `points`, dips its way, and lies on one smooth line with it."""
     nodes = piece.nodes[piece.present]
     gap = np.linalg.norm(nodes[:, None] - points, axis=2).min()
-    if gap > _GAP or lean * piece.facing[0] @ across(_STRIKE) < 0:
+    if gap > _GAPS[1] or lean * piece.facing[0] @ across(_STRIKE) < 0:
         return False
     both = np.concatenate([nodes[::_SPACING], points])
     sheet = fit_sheet(both, np.zeros(len(both)), _STRIKE, smoothing=_STIFF, margin=(0, _SPACING))
-    return all(np.percentile(sheet.misfit(own), 80) < _MISFIT for own in (nodes, points))
+    allowed = np.interp(gap, _GAPS, _MISFITS)
+    return all(np.percentile(sheet.misfit(own), 80) < allowed for own in (nodes, points))
