@@ -11,9 +11,9 @@ from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats
 
 _GENTLE, _RELAXATION = 0.07, 0.6
-_FIRM = 3.0
-_TREND_KNOTS = 5.0
-_NOISE = 0.07  # a share of a bed's thickness; swings beyond it are geology
+_FIRM = 40.0
+_TREND_KNOTS = 12.0
+_NOISE = 0.03  # a share of a bed's thickness; swings beyond it are geology
 _LOOSE, _PINNED = 1e-6, 50.0
 
 
