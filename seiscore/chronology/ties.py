@@ -124,7 +124,8 @@ def _correlate(
                 value, others = first[t + reach], second[t:]
                 for m in range(lags):
                     error = (value - others[m]) * (value - others[m])
-                    row[m] += min(error, _WORST) if error == error else _UNKNOWN
+                    # Written with min(), this loop does not vectorise.
+                    row[m] += error if error < _WORST else (_WORST if error >= _WORST else _UNKNOWN)
         find_path(errors, _BEND * np.float32(step), work, path)
         for k in range(knots):
             level = step + k * step - step // 2

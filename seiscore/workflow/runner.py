@@ -12,6 +12,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import SURVEY, Provenance
 from seiscore.project.store import Store
@@ -79,7 +81,8 @@ def run(
     room.check_memory({stage: chosen(store, stage.name) for stage in stages}, shape, store.period, resources.memory)
     room.check_disk(store.path, room.result_bytes(stages, shape, existing=store.manifest.results))
     clock = _Clock(stages, listener)
-    with _block_runner(store, resources, cancel) as runner:
+    # Our matrices are small, and BLAS threads would only spin on the cores that the kernels need.
+    with _block_runner(store, resources, cancel) as runner, threadpool_limits(1, "blas"):
         for stage in stages:
             clock.begin(stage)
             with progress.watched(clock.advance, cancel):
