@@ -13,7 +13,7 @@ from seiscore.survey.arrays import Floats
 _GENTLE, _RELAXATION = 0.07, 0.6
 _FIRM = 40.0
 _TREND_KNOTS = 12.0
-_NOISE = 0.03  # a share of a bed's thickness; swings beyond it are geology
+_NOISE = 0.07  # a share of a bed's thickness; swings beyond it are geology
 _LOOSE, _PINNED = 1e-6, 50.0
 
 
@@ -31,7 +31,7 @@ def smoothing_springs(frame: Frame) -> Springs:
     trend, share = (gaussian(part, (0, _TREND_KNOTS)) for part in (excess, known.astype(np.float32)))
     swing = (excess - trend / (np.abs(share) + 1e-6)) * known
     usual = (np.abs(swing).sum(axis=0) / known.sum(axis=0).clip(1)).astype(np.float32)
-    return Springs(_FIRM / (1 + (swing**2 + 4 * usual**2) / (_NOISE * frame.step) ** 2), swing)
+    return Springs(_FIRM / (1 + np.square((swing**2 + 4 * usual**2) / (_NOISE * frame.step) ** 2)), swing)
 
 
 def pins(frame: Frame, horizons: Floats) -> Floats:
