@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import RBFInterpolator
 from scipy.spatial import ConvexHull, QhullError
 
 from seiscore.faults.sheets import Sheet, across, between, cropped, fit_sheet, mean_strike
@@ -74,6 +73,8 @@ def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False) -> Fault:
     grid = np.moveaxis(np.mgrid[low[0] : high[0] + 1, low[1] : high[1] + 1], 0, -1).astype(float)
     present = np.ones(grid.shape[:2], bool) if line else _inside(position, grid)
     every, axes = -(-len(points) // _MOST_STICK_POINTS), slice(int(line), None)
+    from scipy.interpolate import RBFInterpolator  # slow to load, and opening a project imports this module
+
     spline = RBFInterpolator(position[::every, axes], points[::every, :2] @ across(strike), smoothing=1.0)
     offset = spline(grid.reshape(-1, 2)[:, axes]).reshape(present.shape)
     return Sheet(strike, int(low[0]), int(low[1]), offset, np.ones(present.shape), present).as_fault()

@@ -19,8 +19,8 @@ from seiscore.runtime.parallel import parallel_map, thread_count
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Sliceable, Surface, Volume, grown, tiles
 from seiscore.survey.surfaces import Fault
 
-_FEW_NODES, _MOST_NODES, _MOST_VALUES = 12_000, 45_000, 24_000_000
-_USUAL_STRIDE = 5
+_FEW_NODES, _MOST_NODES, _MOST_VALUES = 9_000, 45_000, 24_000_000
+_USUAL_STRIDE = 6
 _NEAR = 12  # nodes
 _TILE_VALUES = 4_000_000
 

@@ -107,4 +107,8 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], *, threads: int
 def parallel_slabs(function: Callable[..., None], count: int, *arguments: object, slab: int | None = None) -> None:
     """Call `function(start, stop, *arguments)` on slabs that cover `range(count)`, on threads."""
     slab = slab or max(1, -(-count // (_SLABS_PER_THREAD * thread_count())))
+    if 0 < count <= slab:
+        progress.checkpoint()
+        function(0, count, *arguments)
+        return
     parallel_map(lambda start: function(start, min(start + slab, count), *arguments), range(0, count, slab))

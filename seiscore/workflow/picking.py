@@ -40,8 +40,13 @@ class Picker:
         self._latest: tuple[Hashable, Tracker] | None = None
 
     def prepare(self) -> None:
-        """Read what tracking needs of the project, so that the next click need not wait for it."""
-        self._current()
+        """Read what tracking needs of the project, and load its kernels, so that a click need not wait for either."""
+        lattice, live = self._current()[1], np.argwhere(self._store.live)
+        if self._latest is None and len(live):
+            i, j = live[len(live) // 2].tolist()
+            for snap in "none", "peak":
+                point = self.snap([[i, j, lattice.seismic.shape[2] // 2]], snap)
+                self.preview(point, Tracking(snap=snap), inlines=[i])
 
     def snap(self, points: ArrayLike, snap: Snap) -> Points:
         """`points` moved on to the nearest peak, trough or zero crossing. Those on no live trace stay as they are."""

@@ -9,7 +9,7 @@ from seiscore.horizons.tracking import track_surface
 @pytest.mark.parametrize("shape", [(401, 701, 255), (2005, 1402, 255), (3000, 3000, 1500), (1, 90_000, 2000)])
 def test_the_lattice_is_bounded_whatever_the_survey(shape):
     nodes = np.prod(np.ceil(np.divide(shape[:2], lattice_stride(shape))))
-    assert 8_000 < nodes <= 45_000
+    assert 7_000 < nodes <= 45_000
     assert 4 * nodes * shape[2] < 100e6
 
 
