@@ -21,6 +21,7 @@ from seiscore.survey.arrays import Floats, Integers, Mask
 
 _REACH = 0.12  # of the survey's width. A reflector holds the horizon, so a point's residual is only local
 _DISSENT = 0.6  # the share of sureness that is lost where the waveform has overruled the RGT
+_AGREEING = 0.1  # periods
 _SPECK = 4  # nodes
 
 
@@ -46,6 +47,11 @@ def sketch_horizon(lattice: Lattice, anchors: Anchors, *, stratal: bool) -> Sket
     sketch = follow(lattice, anchors, stratal=stratal)
     progress.checkpoint()
     depth = sketch.depth + drift(lattice, sketch.depth) if stratal else sketch.depth
+    if stratal and lattice.rgt is not None:
+        # The drift and the RGT err in different ways, so where they nearly agree their mean is better than either.
+        ages = values_at(lattice.rgt, depth)
+        older = np.nan_to_num(ages - ages.ravel()[sketch.owners]).clip(-lattice.period, lattice.period)
+        depth = depth - 0.5 * older * np.exp(-((older / (_AGREEING * lattice.period)) ** 4))
     return replace(sketch, depth=depth + thin_plate(anchors, sketch.joined, reach=_REACH)(anchors.above(depth)))
 
 
