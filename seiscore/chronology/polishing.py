@@ -24,6 +24,7 @@ HALO = 4
 
 _NEAR, _WIDE = 1.5, 16.0  # probes
 _NOISE = 0.075  # periods of lag
+_WARINESS = np.float32(3)  # of kinks and jumps in age, beside which most errors lie
 _DAMPING = 0.15  # of the usual power of a trace's derivative
 
 
@@ -60,7 +61,7 @@ def make_pilot(probes: Probes, ages: Ages, traces: tuple[int, int]) -> Pilot:
 def polish(age: Volume, seismic: Volume, live: Mask, pilot: Pilot, box: Box, *, period: float, fit: bool) -> Volume:
     """The confidence of `age`, which covers `box` like `seismic`. If `fit`, `age` is also improved in place."""
     observed = balance(seismic, period=period, window=GAIN_WINDOW)
-    sums, youngest = np.zeros((5, *age.shape), np.float32), np.float32(pilot.youngest)
+    sums, youngest = np.zeros((6, *age.shape), np.float32), np.float32(pilot.youngest)
     live = np.array(live, order="C")
     parallel_slabs(_compare, len(age), age, observed, live, pilot.waveform[box], youngest, sums)
     gaussian(sums, (0, 1.0, 1.0, 0.7 * period), out=sums)
@@ -91,6 +92,10 @@ def _compare(
             for t in range(count - 2):
                 unbroken = np.float32(0) < old[t] - young[t] < np.float32(5)
                 inner[t] = np.float32(0.55) * (after[t] - before[t]) if unbroken else np.float32(0)
+            middle, kink = ages[1:], sums[5, i, j, 1:]
+            for t in range(count - 2):
+                bend = abs(young[t] - middle[t] - middle[t] + old[t])
+                kink[t] = bend if bend < 1 else np.float32(1)
             pull, stiffness = sums[0, i, j], sums[1, i, j]
             shared, own, predicted = sums[2, i, j], sums[3, i, j], sums[4, i, j]
             for t in range(count):
@@ -119,12 +124,13 @@ def _correct(
         for j in range(age.shape[1]):
             ages, out, pull, stiffness = age[i, j], confidence[i, j], sums[0, i, j], sums[1, i, j]
             shared, own, predicted, distant = sums[2, i, j], sums[3, i, j], sums[4, i, j], agreement[i, j]
+            kink = sums[5, i, j]
             for t in range(count):
                 found = pull[t] / (abs(stiffness[t]) + damping)
                 # A lag no larger than noise would give is left alone.
                 lag[t] = min(max(found * found * found / (found * found + noise * noise), -most), most)
                 likeness = shared[t] / np.sqrt(abs(own[t] * predicted[t]) + np.float32(1e-6))
-                out[t] = min(max(likeness, np.float32(0)), np.float32(1))
+                out[t] = min(max(likeness, np.float32(0)), np.float32(1)) / (np.float32(1) + _WARINESS * abs(kink[t]))
             was, now = np.float32(np.inf), np.float32(0)
             for t in range(count):
                 given = ages[t]
