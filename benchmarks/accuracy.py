@@ -18,10 +18,11 @@ from seiscore.modelling.known import ModelledSurvey
 from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Shape
-from seiscore.workflow import pipeline, runner
+from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.importing import create_project
+from seiscore.workflow.exchange.importing import create_project
 from seiscore.workflow.parameters import describe
+from seiscore.workflow.running import runner
 
 CASES: dict[str, dict[str, Any]] = {
     "folds": {"noise": 0.3},
@@ -70,7 +71,7 @@ def ingredients(store: Store) -> Iterator[tuple[str, str, object, object]]:
 
 
 def errors_without_ingredients(catalogue: Catalogue, survey: ModelledSurvey) -> Iterator[tuple[str, float]]:
-    """The mean RGT error with the defaults, and with each switch changed in turn."""
+    """The mean RGT error with the defaults, with each switch changed in turn, and from slopes alone."""
 
     def error() -> float:
         runner.run(catalogue.store, ["rgt"])
@@ -81,6 +82,8 @@ def errors_without_ingredients(catalogue: Catalogue, survey: ModelledSurvey) -> 
         pipeline.choose(catalogue.store, {stage: {name: value}})
         yield f"`{stage}.{name} = {str(value).lower()}`", error()
         pipeline.choose(catalogue.store, {stage: {name: default}})
+    pipeline.choose(catalogue.store, {"rgt": {"correlations": False, "unfaulting": False, "unconformities": False}})
+    yield "slopes alone", error()
 
 
 def table(title: str, columns: Sequence[str], rows: Mapping[str, Any]) -> str:

@@ -19,10 +19,10 @@ from seiscore.modelling.forward import model_survey
 from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Shape, Surface
-from seiscore.workflow import runner
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.importing import create_project
+from seiscore.workflow.exchange.importing import create_project
 from seiscore.workflow.picking import Picker
+from seiscore.workflow.running import runner
 
 ADDED = 0, 1, 5, 10
 LEVELS = 0.25, 0.45, 0.65

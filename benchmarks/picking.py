@@ -20,10 +20,10 @@ from seiscore.horizons.picks import SNAPS, Snap, Tracking
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon, point_list
 from seiscore.survey.arrays import Points
-from seiscore.workflow import runner
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits.user_surfaces import remember
 from seiscore.workflow.picking import Picker
-from seiscore.workflow.user_surfaces import remember
+from seiscore.workflow.running import runner
 
 T = TypeVar("T")
 

@@ -31,7 +31,7 @@ def make_project(tmp_path):
     from seiscore.project.manifest import Source
     from seiscore.project.store import Store
     from seiscore.survey.geometry import Axis, Geometry
-    from seiscore.workflow.importing import create_project
+    from seiscore.workflow.exchange.importing import create_project
 
     stores = []
 
@@ -53,8 +53,8 @@ def interpreted_folder(small_survey, tmp_path_factory):
     """A project of `small_survey` with every automatic stage run. Tests that write use `interpreted_copy`."""
     from seiscore.project.manifest import Source
     from seiscore.project.store import Store
-    from seiscore.workflow import runner
-    from seiscore.workflow.importing import create_project
+    from seiscore.workflow.exchange.importing import create_project
+    from seiscore.workflow.running import runner
 
     folder = tmp_path_factory.mktemp("interpreted") / "project"
     create_project(folder, small_survey.seismic.__getitem__, small_survey.geometry, small_survey.live, Source("small"))

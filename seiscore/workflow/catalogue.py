@@ -18,12 +18,13 @@ from seiscore.project.work import FaultEdit, Horizon
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Surface
 from seiscore.survey.geometry import Axis
-from seiscore.workflow import derived, unconformity_edits
-from seiscore.workflow.unconformity_edits import Unconformity
+from seiscore.workflow import derived
+from seiscore.workflow.edits import unconformity_edits
+from seiscore.workflow.edits.unconformity_edits import Unconformity
 
 if TYPE_CHECKING:
     from seiscore.chronology.sequences import Sequences
-    from seiscore.workflow.fault_edits import NamedFault
+    from seiscore.workflow.edits.fault_edits import NamedFault
 
 T = TypeVar("T")
 
@@ -188,7 +189,7 @@ class Catalogue:
         return replace(item, range=(0.0, float(max(len(labelled), 1))))
 
     def _measured_faults(self) -> list[NamedFault]:
-        from seiscore.workflow import fault_edits  # loads scipy
+        from seiscore.workflow.edits import fault_edits  # loads scipy
 
         edited, throws = self._edited_faults(self.store.work.fault_edits), self.store.result("throws")
         if throws is None:
@@ -197,7 +198,7 @@ class Catalogue:
         return [replace(entry, fault=with_throw(entry.fault)) for entry in edited]
 
     def _edited_faults(self, edits: tuple[FaultEdit, ...]) -> list[NamedFault]:
-        from seiscore.workflow import fault_edits  # loads scipy
+        from seiscore.workflow.edits import fault_edits  # loads scipy
 
         result = self.store.result("faults")
         identifier = result.record.identifier if result else None

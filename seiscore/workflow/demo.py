@@ -8,7 +8,7 @@ from seiscore.modelling.demo import demo_survey
 from seiscore.project.manifest import Source
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Shape
-from seiscore.workflow.importing import create_project
+from seiscore.workflow.exchange.importing import create_project
 
 SOURCE = Source("Demo", "demo", ("A modelled survey: folds, faults, two unconformities and a thin channel.",))
 

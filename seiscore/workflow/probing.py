@@ -7,7 +7,7 @@ import numpy as np
 from seiscore.chronology.probes import Probes, gather_probes, probe_box, probe_stride
 from seiscore.project.results import Draft, Result
 from seiscore.survey.arrays import Box, Floats, Mask, Volume
-from seiscore.workflow.blocks import Block
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context
 
 _ARCHIVE = "probes"

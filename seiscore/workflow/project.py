@@ -21,11 +21,13 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Mask, Sliceable, Surface
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow import exportables, exporting, pipeline, recipes, runner
+from seiscore.workflow import pipeline, recipes
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.importing import import_file
-from seiscore.workflow.resources import Resources, default_memory, parse_size
-from seiscore.workflow.surfaces_in import pick_horizon
+from seiscore.workflow.exchange import exportables, exporting
+from seiscore.workflow.exchange.importing import import_file
+from seiscore.workflow.exchange.surfaces_in import pick_horizon
+from seiscore.workflow.running import runner
+from seiscore.workflow.running.resources import Resources, default_memory, parse_size
 
 
 class Project:

@@ -13,8 +13,8 @@ from seiscore.project.store import Store
 from seiscore.project.volumes import StoredVolume
 from seiscore.project.work import Aspect, Work
 from seiscore.survey.arrays import Box, Mask, Shape
-from seiscore.workflow.blocks import Block, BlockRunner
-from seiscore.workflow.resources import Layout, Resources, lay_out
+from seiscore.workflow.running.blocks import Block, BlockRunner
+from seiscore.workflow.running.resources import Layout, Resources, lay_out
 
 P = TypeVar("P")
 R = TypeVar("R")

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from seiscore.faults.likelihood import fault_likelihood, halo
+from seiscore.faults.detection.likelihood import fault_likelihood, halo
+from seiscore.faults.detection.scanning import FLANK, scan_planes
+from seiscore.faults.detection.thinning import ridge_cells
 from seiscore.faults.raster import rasterise
-from seiscore.faults.scanning import FLANK, scan_planes
-from seiscore.faults.thinning import ridge_cells
 from seiscore.filters.orientation import Slopes, reflector_slopes
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import whole

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from seiscore.faults.detection.stitching import stitch
+from seiscore.faults.detection.surfaces import pieces_within, whole_faults
 from seiscore.faults.sheets import cropped, fit_sheet
-from seiscore.faults.stitching import stitch
-from seiscore.faults.surfaces import pieces_within, whole_faults
 from seiscore.survey.arrays import tiles
 
 LIVE = np.ones((80, 80), bool)

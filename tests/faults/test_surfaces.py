@@ -5,9 +5,9 @@ import pytest
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from seiscore.faults.likelihood import fault_likelihood
+from seiscore.faults.detection.likelihood import fault_likelihood
+from seiscore.faults.detection.surfaces import fault_surfaces
 from seiscore.faults.raster import rasterise
-from seiscore.faults.surfaces import fault_surfaces
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import whole
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from seiscore.faults.cuts import slip_vectors
-from seiscore.faults.smoothing import smooth_between_faults
-from seiscore.faults.throws import estimate_throws
+from seiscore.faults.slip.cuts import slip_vectors
+from seiscore.faults.slip.smoothing import smooth_between_faults
+from seiscore.faults.slip.throws import estimate_throws
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import tiles
 

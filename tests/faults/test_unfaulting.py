@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from seiscore.faults.unfaulting import Unfaulting, solve_unfaulting
+from seiscore.faults.slip.unfaulting import Unfaulting, solve_unfaulting
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import tiles
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from seiscore.faults.unfaulting import Unfaulting
+from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError

@@ -5,9 +5,10 @@ import pytest
 from scipy.ndimage import binary_dilation
 
 from seiscore.project.store import Store
-from seiscore.workflow import pipeline, runner
+from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.resources import Resources
+from seiscore.workflow.running import runner
+from seiscore.workflow.running.resources import Resources
 
 NOISE = np.random.default_rng(0).normal(size=(9, 11, 60))
 

@@ -3,8 +3,9 @@ import pytest
 
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow import pipeline, runner
+from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.running import runner
 
 
 def test_every_slice_of_every_volume_is_that_of_the_whole(interpreted_folder):

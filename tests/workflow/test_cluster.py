@@ -9,9 +9,10 @@ import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow import cluster, pipeline, runner
+from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.resources import Resources
+from seiscore.workflow.running import cluster, runner
+from seiscore.workflow.running.resources import Resources
 
 SMALL_BLOCKS = Resources(largest_block=1)
 

@@ -8,10 +8,10 @@ from seiscore.modelling.forward import model_survey
 from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import tiles
-from seiscore.workflow import runner
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.importing import create_project
-from seiscore.workflow.resources import Layout
+from seiscore.workflow.exchange.importing import create_project
+from seiscore.workflow.running import runner
+from seiscore.workflow.running.resources import Layout
 from seiscore.workflow.stage import Context
 from seiscore.workflow.stages.coherence import equalised
 

@@ -8,8 +8,9 @@ from seiscore.project.store import Store
 from seiscore.project.work import Horizon, Work
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow import fault_edits, runner, unconformity_edits
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits import fault_edits, unconformity_edits
+from seiscore.workflow.running import runner
 
 STICKS = [np.array([[5.0, 50, 10], [5, 58, 60]]), np.array([[25.0, 50, 10], [25, 58, 60]])]
 

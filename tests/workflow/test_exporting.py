@@ -10,9 +10,9 @@ from seiscore.project.store import Store
 from seiscore.project.work import Horizon, Work
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exportables import exportables
-from seiscore.workflow.exporting import by_kind, export, export_all, formats_of
-from seiscore.workflow.unconformity_edits import Unconformity, accept, rename
+from seiscore.workflow.edits.unconformity_edits import Unconformity, accept, rename
+from seiscore.workflow.exchange.exportables import exportables
+from seiscore.workflow.exchange.exporting import by_kind, export, export_all, formats_of
 
 
 @pytest.fixture(scope="module")

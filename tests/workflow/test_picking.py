@@ -8,9 +8,9 @@ from seiscore.project.store import Store
 from seiscore.project.volumes import StoredVolume
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled
-from seiscore.workflow import runner
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.picking import Picker
+from seiscore.workflow.running import runner
 
 
 @pytest.fixture

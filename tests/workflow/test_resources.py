@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from seiscore.project.volumes import tile_shape
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import grown
-from seiscore.workflow.resources import PROGRAM_BYTES, Resources, lay_out, least_block_memory, parse_size
+from seiscore.workflow.running.resources import PROGRAM_BYTES, Resources, lay_out, least_block_memory, parse_size
 
 
 @pytest.mark.parametrize(("text", "size"), [("6GB", 6e9), (" 1.5 g", 1.5e9), ("512MiB", 2**29), ("2tb", 2e12)])

@@ -6,8 +6,9 @@ from seiscore.modelling.measures import age_errors
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow import pipeline, runner
+from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.running import runner
 
 
 @pytest.fixture

@@ -10,9 +10,11 @@ from seiscore.project.files import Damaged
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled, SeiscoreError
-from seiscore.workflow import fault_edits, pipeline, preview, room, runner
+from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.resources import Resources
+from seiscore.workflow.edits import fault_edits
+from seiscore.workflow.running import preview, room, runner
+from seiscore.workflow.running.resources import Resources
 
 SMALL_BLOCKS = Resources(largest_block=1)
 

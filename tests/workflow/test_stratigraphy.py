@@ -12,9 +12,9 @@ from seiscore.modelling.measures import gap_correlation
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import whole
-from seiscore.workflow import runner
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.pipeline import STAGES
+from seiscore.workflow.running import runner
 from seiscore.workflow.stratigraphy import Stratigraphy
 
 

@@ -1,8 +1,9 @@
 import numpy as np
 
 from seiscore.project.store import Store
-from seiscore.workflow import fault_edits, runner
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits import fault_edits
+from seiscore.workflow.running import runner
 from seiscore.workflow.stages.unfaulting import read_unfaulting
 
 

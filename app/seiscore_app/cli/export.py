@@ -10,9 +10,9 @@ import click
 from seiscore.io.convention import ZConvention
 from seiscore.io.formats import FORMATS
 from seiscore.project.store import Store
-from seiscore.workflow import exporting
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exportables import exportables
+from seiscore.workflow.exchange import exporting
+from seiscore.workflow.exchange.exportables import exportables
 from seiscore_app.cli.options import PATH, vertical_options
 from seiscore_app.cli.terminal import bar, say
 

@@ -12,9 +12,9 @@ from click.core import ParameterSource
 from seiscore.horizons.picks import SNAPS
 from seiscore.io.imports import read_points
 from seiscore.project.store import Store
-from seiscore.workflow import compiling
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.surfaces_in import pick_horizon
+from seiscore.workflow.exchange.surfaces_in import pick_horizon
+from seiscore.workflow.running import compiling
 from seiscore_app.cli.options import PATH, vertical_options
 from seiscore_app.cli.terminal import bar, say
 

@@ -11,7 +11,7 @@ import click
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.manifest import is_project, read_manifest
 from seiscore.survey.arrays import Shape
-from seiscore.workflow.importing import fingerprint, import_file
+from seiscore.workflow.exchange.importing import fingerprint, import_file
 from seiscore_app.cli.info import grid_lines
 from seiscore_app.cli.options import PATH, layout_and_crop, overwrite_option, survey_options
 from seiscore_app.cli.terminal import bar, say

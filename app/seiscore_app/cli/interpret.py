@@ -14,9 +14,10 @@ import click
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.manifest import SURVEY
 from seiscore.project.store import Store
-from seiscore.workflow import compiling, pipeline, recipes, runner
+from seiscore.workflow import pipeline, recipes
 from seiscore.workflow.parameters import Parameter, describe
-from seiscore.workflow.resources import Resources, default_memory, parse_size
+from seiscore.workflow.running import compiling, runner
+from seiscore.workflow.running.resources import Resources, default_memory, parse_size
 from seiscore_app.cli.importing import import_or_resume
 from seiscore_app.cli.options import PATH, adding, layout_and_crop, overwrite_option, survey_options
 from seiscore_app.cli.terminal import bar, bars, duration, say

@@ -9,7 +9,7 @@ import click
 
 from seiscore.io.imports import read_surfaces
 from seiscore.project.store import Store
-from seiscore.workflow.surfaces_in import add_surfaces
+from seiscore.workflow.exchange.surfaces_in import add_surfaces
 from seiscore_app.cli.options import PATH, vertical_options
 from seiscore_app.cli.terminal import say
 

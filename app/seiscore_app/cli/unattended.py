@@ -7,8 +7,8 @@ from pathlib import Path
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.store import Store
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exportables import exportables
-from seiscore.workflow.exporting import export_all
+from seiscore.workflow.exchange.exportables import exportables
+from seiscore.workflow.exchange.exporting import export_all
 from seiscore_app.cli.importing import import_or_resume
 from seiscore_app.cli.interpret import run_stages
 from seiscore_app.cli.picture import save_overview

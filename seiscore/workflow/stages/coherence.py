@@ -12,9 +12,9 @@ from seiscore.project.manifest import Item
 from seiscore.project.results import Result
 from seiscore.project.volumes import Encoding
 from seiscore.survey.arrays import Integers
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.derived import Drawn
 from seiscore.workflow.parameters import parameter
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 
 _HUNDREDTHS = Encoding("uint8", 254 / LEVELS)

@@ -12,8 +12,8 @@ from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Integers
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.parameters import parameter
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.coherence import read_histogram
 

@@ -7,16 +7,16 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from seiscore.faults.likelihood import FaultScan, fault_likelihood, halo
-from seiscore.faults.mismatch import Mismatch, row_step
-from seiscore.faults.thresholds import likelihood_histogram
-from seiscore.faults.zones import coarsened
+from seiscore.faults.detection.likelihood import FaultScan, fault_likelihood, halo
+from seiscore.faults.detection.mismatch import Mismatch, row_step
+from seiscore.faults.detection.thresholds import likelihood_histogram
+from seiscore.faults.detection.zones import coarsened
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.survey.arrays import Floats, Integers, Volume
 from seiscore.survey.geometry import Geometry
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.parameters import parameter
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.slopes import read_slopes
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from seiscore.faults.surfaces import HALO, fault_pieces, pieces_within, whole_faults
-from seiscore.faults.thresholds import Thresholds
+from seiscore.faults.detection.surfaces import HALO, fault_pieces, pieces_within, whole_faults
+from seiscore.faults.detection.thresholds import Thresholds
 from seiscore.runtime import progress
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.parameters import parameter
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.fault_likelihood import read_scan
 

@@ -12,21 +12,21 @@ from seiscore.chronology.constraints import refuse_crossings
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.probes import Probes
 from seiscore.chronology.rgt import TILE_SAMPLES, Chronology, as_stack, conclude, unconstrained_ages
-from seiscore.faults.unfaulting import Unfaulting
+from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, divided, relative_to
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits.unconformity_edits import standing
+from seiscore.workflow.edits.user_surfaces import depth_of
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.probing import probe, read_probes
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.unfaulting import read_unfaulting
-from seiscore.workflow.unconformity_edits import standing
-from seiscore.workflow.user_surfaces import depth_of
 
 _OUTPUTS = (
     Item("rgt", "Relative geologic time", "age"),

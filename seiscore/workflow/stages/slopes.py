@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from seiscore.filters.orientation import GRADIENT_HALO, STEEPEST, Slopes, reflector_slopes
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.parameters import parameter
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 
 _SLOPE = Encoding("int16", STEEPEST)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from seiscore.faults.smoothing import smooth_between_faults
-from seiscore.faults.throws import estimate_throws
+from seiscore.faults.slip.smoothing import smooth_between_faults
+from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
 from seiscore.project.manifest import Item
 from seiscore.runtime import progress
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow import fault_edits
-from seiscore.workflow.blocks import Block
+from seiscore.workflow.edits import fault_edits
 from seiscore.workflow.parameters import parameter
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 
 _SLOPES = "inline-slope", "crossline-slope"

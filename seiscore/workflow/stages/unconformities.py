@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.chronology.upsampling import Upsampled
-from seiscore.faults.unfaulting import Unfaulting
+from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
 from seiscore.unconformities.detection import detect, within_survey
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.probing import probe, save_probes
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.unfaulting import read_unfaulting
 

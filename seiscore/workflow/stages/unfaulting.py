@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from seiscore.faults.unfaulting import Unfaulting, solve_unfaulting
+from seiscore.faults.slip.unfaulting import Unfaulting, solve_unfaulting
 from seiscore.project.manifest import Item
 from seiscore.project.results import Result
 from seiscore.runtime import progress
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.parameters import NoParameters
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 
 _MODEL = "unfaulting"

@@ -8,8 +8,8 @@ from seiscore.chronology.wheeler import HALO, age_axis, wheeler_volume
 from seiscore.project.manifest import Item
 from seiscore.runtime import progress
 from seiscore.survey.geometry import Axis
-from seiscore.workflow.blocks import Block
 from seiscore.workflow.parameters import parameter
+from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 
 

@@ -5,7 +5,7 @@ from PyQt6.QtGui import QSurface, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
-from seiscore.workflow import runner
+from seiscore.workflow.running import runner
 from seiscore_app.window.scene.view import SceneView
 from seiscore_app.window.state.navigation import INLINE, Cursor
 from seiscore_app.window.state.planes import Plane

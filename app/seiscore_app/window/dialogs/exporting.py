@@ -11,8 +11,8 @@ from PyQt6.QtWidgets import QFileDialog, QTreeWidget, QTreeWidgetItem, QWidget
 from seiscore.io.convention import ZConvention, units_for
 from seiscore.io.files import file_names
 from seiscore.io.formats import Format
-from seiscore.workflow.exportables import Exportable, Kind, exportables, find
-from seiscore.workflow.exporting import USUAL_FORMATS, export, export_all, formats_of
+from seiscore.workflow.exchange.exportables import Exportable, Kind, exportables, find
+from seiscore.workflow.exchange.exporting import USUAL_FORMATS, export, export_all, formats_of
 from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, form, last_folder, remember_folder
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.widgets.basics import button, column, label, row

@@ -29,8 +29,8 @@ from seiscore.io.surveys import inspect_survey, is_npy, text_header
 from seiscore.project.creating import check_vacant
 from seiscore.project.manifest import is_project
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.importing import fingerprint, import_survey
-from seiscore.workflow.resources import size_text
+from seiscore.workflow.exchange.importing import fingerprint, import_survey
+from seiscore.workflow.running.resources import size_text
 from seiscore_app.window.dialogs.layout_form import FIELD_TITLES, LayoutForm
 from seiscore_app.window.dialogs.parts import Dialog, PathField, form, without_flags
 from seiscore_app.window.dialogs.survey_preview import Glimpse, SurveyPreview

@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QCheckBox, QFileDialog, QListWidget, QWidget
 from seiscore.io.convention import AmbiguousZ, units_for
 from seiscore.io.imports import PointsRead, SurfacesRead, read_points, read_surfaces
 from seiscore.survey.arrays import Floats
-from seiscore.workflow.surfaces_in import add_surfaces
+from seiscore.workflow.exchange.surfaces_in import add_surfaces
 from seiscore_app.window.dialogs.parts import Dialog, choice, form, last_folder, remember_folder, without_flags
 from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.session import Session

@@ -8,7 +8,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
 from seiscore.workflow.pipeline import STAGES
-from seiscore.workflow.preview import box_around
+from seiscore.workflow.running.preview import box_around
 from seiscore_app.window.appearance import icon
 from seiscore_app.window.menus.commands import Commands
 from seiscore_app.window.menus.recipes import copy_command

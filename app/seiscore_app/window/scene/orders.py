@@ -10,7 +10,7 @@ import numpy as np
 
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Sliceable, Surface, tiles
-from seiscore.workflow.fault_edits import NamedFault
+from seiscore.workflow.edits.fault_edits import NamedFault
 from seiscore_app.window.maps.attributes import Attribute, Painted, fitted_layer, in_relief, paint_surface, with_gaps
 from seiscore_app.window.scene.fault_shapes import FaultMesher
 from seiscore_app.window.scene.options import FaultColouring, Settings

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.resources import default_memory, parse_size, size_text
+from seiscore.workflow.running.resources import default_memory, parse_size, size_text
 from seiscore_app.window.shell.preferences import Preferences
 from seiscore_app.window.widgets.basics import button, column, label, row
 

@@ -14,9 +14,9 @@ from seiscore.project.work import FaultEdit, point_list
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow import fault_edits
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.fault_edits import NamedFault
+from seiscore.workflow.edits import fault_edits
+from seiscore.workflow.edits.fault_edits import NamedFault
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs

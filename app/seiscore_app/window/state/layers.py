@@ -11,7 +11,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from seiscore.faults.coherence.detector import THRESHOLD
 from seiscore.project.manifest import Item
 from seiscore.survey.arrays import Floats
-from seiscore.workflow.preview import Preview
+from seiscore.workflow.running.preview import Preview
 from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, identity_colour, rgba
 
 SEISMIC = "seismic"

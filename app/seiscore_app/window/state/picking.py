@@ -16,8 +16,8 @@ from seiscore.project.work import Horizon, Work, checked_name, point_list
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
-from seiscore.workflow import unconformity_edits
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits import unconformity_edits
 from seiscore_app.window.state.colours import IDENTITY_COLOURS, identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs

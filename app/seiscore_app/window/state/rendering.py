@@ -14,7 +14,7 @@ from seiscore.faults.coherence.equalising import equalise
 from seiscore.project.files import Damaged
 from seiscore.survey.arrays import Floats, Sliceable
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.preview import Preview
+from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stages.coherence import read_histogram
 from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.colours import LEVELS, Bytes

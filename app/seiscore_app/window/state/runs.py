@@ -10,10 +10,11 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from seiscore.project.store import Store
 from seiscore.runtime.errors import Cancelled
 from seiscore.survey.arrays import Box
-from seiscore.workflow import pipeline, runner
-from seiscore.workflow.compiling import announced
-from seiscore.workflow.preview import Preview, preview
-from seiscore.workflow.resources import Resources, default_memory
+from seiscore.workflow import pipeline
+from seiscore.workflow.running import runner
+from seiscore.workflow.running.compiling import announced
+from seiscore.workflow.running.preview import Preview, preview
+from seiscore.workflow.running.resources import Resources, default_memory
 from seiscore_app.window.state.messages import Messages, explained
 from seiscore_app.window.state.tasks import Tasks
 

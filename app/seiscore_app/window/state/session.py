@@ -13,7 +13,7 @@ from seiscore.project.manifest import Item
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Points
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.preview import Preview
+from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.state.history import History

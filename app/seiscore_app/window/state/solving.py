@@ -12,8 +12,8 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from seiscore.horizons.picks import PickedSurface
 from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Surface
-from seiscore.workflow import user_surfaces
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits import user_surfaces
 from seiscore.workflow.picking import Picker
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages, first_of

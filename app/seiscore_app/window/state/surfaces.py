@@ -9,12 +9,12 @@ from typing import Literal
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.faults.unfaulting import Unfaulting
+from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.horizons.picks import PickedSurface
 from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Points, Surface
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.unconformity_edits import Unconformity
+from seiscore.workflow.edits.unconformity_edits import Unconformity
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs

@@ -11,7 +11,7 @@ from PyQt6.QtGui import QImage
 
 from seiscore.faults.raster import footprint
 from seiscore.survey.arrays import Floats, Surface
-from seiscore.workflow.fault_edits import NamedFault
+from seiscore.workflow.edits.fault_edits import NamedFault
 from seiscore_app.window.appearance import as_image
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.rendering import Renderer

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from seiscore.faults.mismatch import Mismatch, averaged, row_step
+from seiscore.faults.detection.mismatch import Mismatch, averaged, row_step
 from seiscore.filters.orientation import Slopes
 from seiscore.survey.arrays import Floats, Mask, Volume
 

@@ -12,8 +12,8 @@ from seiscore.horizons.picks import PickedSurface, Tracking
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon, Snap, Work, checked_name, point_list, unused_name
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow import fault_edits, user_surfaces
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits import fault_edits, user_surfaces
 
 if TYPE_CHECKING:
     from seiscore.io.imports import SurfacesRead

@@ -13,7 +13,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exportables import Exportable, Kind, exportables, find
+from seiscore.workflow.exchange.exportables import Exportable, Kind, exportables, find
 
 USUAL_FORMATS: dict[Kind, str] = {
     "volume": "segy",

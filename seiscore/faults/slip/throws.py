@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.faults.matching import match_walls
 from seiscore.faults.raster import rasterise
-from seiscore.faults.walls import SLOPE_STANDOFF, STANDOFF, Walls
+from seiscore.faults.slip.matching import match_walls
+from seiscore.faults.slip.walls import SLOPE_STANDOFF, STANDOFF, Walls
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map

@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import ndimage
 
-from seiscore.faults.likelihood import contrast_of
-from seiscore.faults.scanning import FLANK
+from seiscore.faults.detection.likelihood import contrast_of
+from seiscore.faults.detection.scanning import FLANK
+from seiscore.faults.detection.thresholds import Thresholds
+from seiscore.faults.detection.zones import COARSE, Zones
 from seiscore.faults.sheets import Sheet, across, blurred
-from seiscore.faults.thresholds import Thresholds
-from seiscore.faults.zones import COARSE, Zones
 from seiscore.survey.arrays import Floats
 
 _WEIGHT = 0.35

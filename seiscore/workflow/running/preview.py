@@ -17,9 +17,10 @@ from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Shape, grown
 from seiscore.survey.geometry import Axis
-from seiscore.workflow import pipeline, runner
+from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.importing import create_project
+from seiscore.workflow.exchange.importing import create_project
+from seiscore.workflow.running import runner
 
 _SAMPLES = 1_500_000
 _MARGIN = 8

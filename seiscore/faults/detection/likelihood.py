@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.faults.mismatch import Mismatch, fault_period, reflector_mismatch
-from seiscore.faults.scanning import FLANK, scan_planes
-from seiscore.faults.zones import coarsened
+from seiscore.faults.detection.mismatch import Mismatch, fault_period, reflector_mismatch
+from seiscore.faults.detection.scanning import FLANK, scan_planes
+from seiscore.faults.detection.zones import coarsened
 from seiscore.filters.orientation import Slopes, reflector_slopes
 from seiscore.filters.spectrum import dominant_period
 from seiscore.runtime import progress

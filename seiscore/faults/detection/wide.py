@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from seiscore.faults.fitting import Evidence, Support
-from seiscore.faults.likelihood import best_planes, likelihood_of
-from seiscore.faults.linking import link_cells
+from seiscore.faults.detection.fitting import Evidence, Support
+from seiscore.faults.detection.likelihood import best_planes, likelihood_of
+from seiscore.faults.detection.linking import link_cells
+from seiscore.faults.detection.stitching import SMOOTHING
+from seiscore.faults.detection.thinning import cells_on_rows
+from seiscore.faults.detection.thresholds import Thresholds
+from seiscore.faults.detection.zones import COARSE, Zones
 from seiscore.faults.sheets import Sheet, across, fit_sheet
-from seiscore.faults.stitching import SMOOTHING
-from seiscore.faults.thinning import cells_on_rows
-from seiscore.faults.thresholds import Thresholds
-from seiscore.faults.zones import COARSE, Zones
 from seiscore.survey.arrays import Mask, Points
 from seiscore.survey.surfaces import Fault
 

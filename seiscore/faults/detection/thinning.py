@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.faults.likelihood import FaultScan
+from seiscore.faults.detection.likelihood import FaultScan
 from seiscore.survey.arrays import Floats, Integers, Points
 
 

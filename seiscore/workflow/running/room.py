@@ -13,7 +13,7 @@ from seiscore.project.manifest import Item
 from seiscore.project.volumes import StoredVolume
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Shape
-from seiscore.workflow.resources import PROGRAM_BYTES, least_block_memory, size_text
+from seiscore.workflow.running.resources import PROGRAM_BYTES, least_block_memory, size_text
 
 if TYPE_CHECKING:
     from seiscore.workflow.stage import Stage

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from seiscore.faults import resampling
-from seiscore.faults.cuts import Cuts, find_cuts
-from seiscore.faults.shifts import ShiftField, solve_shifts
+from seiscore.faults.slip import resampling
+from seiscore.faults.slip.cuts import Cuts, find_cuts
+from seiscore.faults.slip.shifts import ShiftField, solve_shifts
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map

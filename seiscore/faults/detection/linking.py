@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from seiscore.faults.thinning import Cells
+from seiscore.faults.detection.thinning import Cells
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Integers

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from seiscore.faults.mismatch import Mismatch
-from seiscore.faults.scanning import FLANK
+from seiscore.faults.detection.mismatch import Mismatch
+from seiscore.faults.detection.scanning import FLANK
+from seiscore.faults.detection.thresholds import Thresholds
 from seiscore.faults.sheets import Sheet, across, blurred, fit_sheet
-from seiscore.faults.thresholds import Thresholds
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Mask, Points

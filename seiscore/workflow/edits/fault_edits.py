@@ -17,7 +17,7 @@ from seiscore.project.work import FaultEdit, checked_name, point_list, unused_na
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow.anchors import fault_anchor, find_faults
+from seiscore.workflow.edits.anchors import fault_anchor, find_faults
 from seiscore.workflow.stage import Context
 
 

@@ -12,7 +12,7 @@ from seiscore.project.store import Store
 from seiscore.project.work import UnconformityEdit, Work, checked_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Surface
-from seiscore.workflow.anchors import find_surface, surface_anchor
+from seiscore.workflow.edits.anchors import find_surface, surface_anchor
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Box, Mask, Shape, Volume, tiles
 from seiscore.survey.geometry import Geometry
-from seiscore.workflow import room
+from seiscore.workflow.running import room
 
 SEISMIC = Item("seismic", "Seismic", "amplitude")
 

@@ -13,8 +13,8 @@ import numpy as np
 from seiscore.project.work import Horizon, unused_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Surface
-from seiscore.workflow import user_surfaces
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits import user_surfaces
 
 if TYPE_CHECKING:
     from seiscore.workflow.stratigraphy import Stratigraphy

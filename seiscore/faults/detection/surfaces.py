@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from seiscore.faults.corroboration import corroborated
-from seiscore.faults.fitting import Evidence
-from seiscore.faults.likelihood import FaultScan, likelihood_of
-from seiscore.faults.linking import link_cells
+from seiscore.faults.detection.corroboration import corroborated
+from seiscore.faults.detection.fitting import Evidence
+from seiscore.faults.detection.likelihood import FaultScan, likelihood_of
+from seiscore.faults.detection.linking import link_cells
+from seiscore.faults.detection.stitching import SMOOTHING, stitch
+from seiscore.faults.detection.thinning import ridge_cells
+from seiscore.faults.detection.thresholds import Thresholds, likelihood_histogram
+from seiscore.faults.detection.wide import with_wide_faults
+from seiscore.faults.detection.zones import fault_zones
 from seiscore.faults.sheets import cropped, fit_sheet, mean_strike
-from seiscore.faults.stitching import SMOOTHING, stitch
-from seiscore.faults.thinning import ridge_cells
-from seiscore.faults.thresholds import Thresholds, likelihood_histogram
-from seiscore.faults.wide import with_wide_faults
-from seiscore.faults.zones import fault_zones
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Mask, as_live
 from seiscore.survey.surfaces import Fault

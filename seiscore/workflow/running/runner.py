@@ -21,11 +21,11 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.memory import release_freed_memory
 from seiscore.survey.arrays import Shape
-from seiscore.workflow import room
-from seiscore.workflow.blocks import BlockRunner, Threads
-from seiscore.workflow.importing import SEISMIC
+from seiscore.workflow.exchange.importing import SEISMIC
 from seiscore.workflow.pipeline import AUTOMATIC, Choices, chosen, leading_to, with_parameters
-from seiscore.workflow.resources import Resources
+from seiscore.workflow.running import room
+from seiscore.workflow.running.blocks import BlockRunner, Threads
+from seiscore.workflow.running.resources import Resources
 from seiscore.workflow.stage import Context, Stage
 
 _log = logging.getLogger(__name__)
@@ -137,7 +137,7 @@ def _block_runner(store: Store, resources: Resources, cancel: threading.Event | 
     if not resources.scheduler:
         yield Threads(cancel)
         return
-    from seiscore.workflow.cluster import connected  # dask takes a second to load
+    from seiscore.workflow.running.cluster import connected  # dask takes a second to load
 
     with connected(resources.scheduler, store.path) as cluster:
         yield cluster

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seiscore.faults.likelihood import contrast_of, likelihood_of
+from seiscore.faults.detection.likelihood import contrast_of, likelihood_of
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Integers, Volume
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from seiscore.faults.extension import Extension, extend
+from seiscore.faults.detection.extension import Extension, extend
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_map
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Shape

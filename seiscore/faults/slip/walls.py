@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
-from seiscore.faults.extension import extend
-from seiscore.faults.resampling import gather_linear
+from seiscore.faults.detection.extension import extend
+from seiscore.faults.slip.resampling import gather_linear
 from seiscore.filters.balance import balance
 from seiscore.filters.interpolation import resample
 from seiscore.survey.arrays import Box, Floats, Integers, Volume

@@ -20,7 +20,7 @@ from seiscore.project.manifest import is_project
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import limited, thread_count
-from seiscore.workflow.blocks import Block
+from seiscore.workflow.running.blocks import Block
 
 R = TypeVar("R")
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from seiscore.faults.cuts import Cuts
+from seiscore.faults.slip.cuts import Cuts
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Box, Floats, Integers, Shape

@@ -1,0 +1,1 @@
+"""From mismatched traces to one surface for each fault."""

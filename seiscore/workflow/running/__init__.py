@@ -1,0 +1,1 @@
+"""Running stages: plans, budgets, blocks, threads and clusters."""
