@@ -26,7 +26,7 @@ _DISTANT_WEIGHT, _FALL_OFF = 1.25, 0.45  # a tie n probes long weighs 1.25 / n**
 _DISTANCES = 2.5, 5, 10, 20, 40, 80  # probes
 _PAIRS_PER_PROBE = 0.5  # at each distance
 _LINE_COPIES = 8  # a line has few probes and no way round an obstacle, so each gets more ties, of less weight
-_OUTLIER = 0.33  # periods of misfit at which a tie keeps a quarter of its weight
+_OUTLIER = 0.25  # periods of misfit at which a tie keeps a quarter of its weight
 _BOUNDARY_MARGIN = 0.35  # periods
 _ITERATIONS = 24
 

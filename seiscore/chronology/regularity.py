@@ -10,7 +10,7 @@ from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats
 
-_GENTLE, _RELAXATION = 0.035, 0.6
+_GENTLE, _RELAXATION = 0.07, 0.6
 _FIRM = 40.0
 _TREND_KNOTS = 12.0
 _NOISE = 0.07  # a share of a bed's thickness; swings beyond it are geology

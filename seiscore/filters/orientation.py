@@ -23,7 +23,6 @@ TENSOR_PAIRS = (0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)
 """The gradient components whose products make up a tensor's six elements."""
 
 _EDGE_WEIGHT = 0.02
-_LEAST_HALVED = 2.5  # samples of vertical smoothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,17 +57,13 @@ def reflector_slopes(
     live = as_live(live, seismic.shape)
     period = period or dominant_period(seismic)
     gradient, weight = gradients(balance(seismic, period=period), live, period=period)
-    # Tensors that are smoothed over several samples need only every second one, which halves the work.
-    step = 2 if vertical * period >= _LEAST_HALVED else 1
-    tensors = np.empty((6, *live.shape, (seismic.shape[2] + step - 1) // step), np.float32)
-    parallel_slabs(_multiply, len(seismic), *gradient, weight, step, tensors)
-    for element in progress.counted(list(tensors)):
-        gaussian(element, (lateral, lateral, vertical * period / step), out=element)
+    tensors = np.empty((6, *seismic.shape), np.float32)
+    for element in progress.counted(range(6)):
+        first, second = (gradient[axis] for axis in TENSOR_PAIRS[element])
+        parallel_slabs(_multiply, len(seismic), first, second, weight, tensors[element])
+        gaussian(tensors[element], (lateral, lateral, vertical * period), out=tensors[element])
+    del gradient, first, second
     slopes = tensor_slopes(tensors)
-    if step == 2:
-        for half, full in zip((slopes.inline, slopes.crossline, slopes.planarity), gradient, strict=True):
-            parallel_slabs(_double, len(half), half, full)
-        slopes = Slopes(*gradient)
     for volume in slopes.inline, slopes.crossline, slopes.planarity:
         volume[~live] = 0
     return slopes
@@ -109,33 +104,12 @@ def tensor_slopes(tensors: Floats) -> Slopes:
 
 
 @kernel
-def _multiply(
-    start: int, stop: int, across: Volume, along: Volume, down: Volume, weight: Floats, step: int, tensors: Floats
-) -> None:
-    count = down.shape[2]
-    product = np.zeros(count + 2, np.float32)
+def _multiply(start: int, stop: int, first: Volume, second: Volume, weight: Floats, product: Volume) -> None:
     for i in range(start, stop):
-        for j in range(down.shape[1]):
-            parts, scale, element = (across[i, j], along[i, j], down[i, j]), weight[i, j], 0
-            for first in range(3):
-                for second in range(first, 3):
-                    x, y, out = parts[first], parts[second], tensors[element, i, j]
-                    target = out if step == 1 else product[1:]
-                    for t in range(count):
-                        target[t] = scale * x[t] * y[t]
-                    for t in range(len(out) if step == 2 else 0):
-                        out[t] = product[2 * t + 1] + np.float32(0.5) * (product[2 * t] + product[2 * t + 2])
-                    element += 1
-
-
-@kernel
-def _double(start: int, stop: int, half: Volume, full: Volume) -> None:
-    for i in range(start, stop):
-        for j in range(half.shape[1]):
-            given, out = half[i, j], full[i, j]
-            for t in range(len(given) - 1):
-                out[2 * t], out[2 * t + 1] = given[t], np.float32(0.5) * (given[t] + given[t + 1])
-            out[2 * len(given) - 2] = out[len(out) - 1] = given[len(given) - 1]
+        for j in range(first.shape[1]):
+            x, y, out, scale = first[i, j], second[i, j], product[i, j], weight[i, j]
+            for t in range(len(out)):
+                out[t] = scale * x[t] * y[t]
 
 
 @kernel
