@@ -62,8 +62,7 @@ def reflector_slopes(
         first, second = (gradient[axis] for axis in TENSOR_PAIRS[element])
         parallel_slabs(_multiply, len(seismic), first, second, weight, tensors[element])
         gaussian(tensors[element], (lateral, lateral, vertical * period), out=tensors[element])
-    del gradient, first, second
-    slopes = tensor_slopes(tensors)
+    slopes = tensor_slopes(tensors, out=gradient)
     for volume in slopes.inline, slopes.crossline, slopes.planarity:
         volume[~live] = 0
     return slopes
@@ -95,9 +94,12 @@ def gradients(balanced: Volume, live: Mask, *, period: float) -> tuple[list[Volu
     return [across, along, down], weight
 
 
-def tensor_slopes(tensors: Floats) -> Slopes:
-    """Slopes and planarity of `(6, ...)` smoothed tensors, whose elements follow `TENSOR_PAIRS`."""
-    results = [np.empty(tensors.shape[1:], np.float32) for _ in range(3)]
+def tensor_slopes(tensors: Floats, *, out: list[Volume] | None = None) -> Slopes:
+    """Slopes and planarity of `(6, ...)` smoothed tensors, whose elements follow `TENSOR_PAIRS`.
+
+    `out` is three volumes to reuse, as fresh memory costs about as much to touch as these do to compute.
+    """
+    results = out or [np.empty(tensors.shape[1:], np.float32) for _ in range(3)]
     flat = np.ascontiguousarray(tensors, np.float32).reshape(6, -1)
     parallel_slabs(_leading_vectors, flat.shape[1], flat, *(result.reshape(-1) for result in results))
     return Slopes(*results)
