@@ -84,3 +84,16 @@ def command(capsys, monkeypatch, tmp_path):
         return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
 
     return run
+
+
+@pytest.fixture
+def assert_same_result():
+    """For volumes made by different processes: freshly compiled and cached kernels may differ in the last bit."""
+    import numpy as np
+
+    def check(actual, wanted, name=""):
+        actual, wanted = np.asarray(actual, float), np.asarray(wanted, float)
+        spread = np.ptp(np.nan_to_num(wanted))
+        assert np.isclose(actual, wanted, rtol=0, atol=0.005 * spread, equal_nan=True).mean() > 0.999, name
+
+    return check

@@ -29,7 +29,9 @@ def local_cluster(workers, folder):
     )
 
 
-def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(make_project, small_survey, tmp_path):
+def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(
+    make_project, small_survey, tmp_path, assert_same_result
+):
     here, there = (make_project(small_survey.seismic, live=small_survey.live) for _ in range(2))
     runner.run(here, resources=SMALL_BLOCKS)
     with local_cluster(2, tmp_path) as local, Client(local, set_as_default=False) as client:
@@ -48,7 +50,7 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(make_project
     assert len({task["worker"] for task in stream.data}) >= 2
     assert there.check(thorough=True) == {}
     for name in Catalogue(here).names():
-        np.testing.assert_array_equal(Catalogue(there).volume(name), Catalogue(here).volume(name), name)
+        assert_same_result(Catalogue(there).volume(name), Catalogue(here).volume(name), name)
 
 
 def test_a_scheduler_with_no_workers_is_reported(make_project, tmp_path, monkeypatch):
