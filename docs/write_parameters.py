@@ -9,8 +9,8 @@ from seiscore.workflow.recipes import flag, spelled
 PAGE = Path(__file__).with_name("parameters.md")
 OPENING = """# Parameters
 
-The defaults suit most surveys. Lengths are in traces, samples or periods, where a period is the survey's dominant one,
-measured at import. `auto` takes a value from the data.
+The defaults suit most surveys. Lengths are in traces, samples or periods, where a period is the dominant one at that
+depth. From `slopes` to `rgt`, traces are those of the [working grid](methods/conditioning.md#the-working-grid). `auto` takes a value from the data.
 
 Set a parameter in the window's task panel, with its flag on `seiscore interpret`, in a
 [parameter file](command.md#parameter-files) under its stage's name, or through [`Project.run`](api.md).
@@ -22,7 +22,7 @@ Set a parameter in the window's task panel, with its flag on `seiscore interpret
 def page() -> str:
     lines = [OPENING]
     for stage in STAGES.values():
-        needs = ", ".join(f"`{name}`" for name in stage.inputs(stage.parameters())[1:])
+        needs = ", ".join(f"`{name}`" for name in stage.inputs(stage.parameters())[2:])
         outputs = ", ".join(f"`{item.name}`" for item in stage.outputs if item.listed)
         remarks = [f"Follows {needs}." * bool(needs), f"Stores {outputs}." * bool(outputs)]
         remarks += [] if stage.automatic else ["Runs only on request."]

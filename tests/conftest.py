@@ -84,16 +84,3 @@ def command(capsys, monkeypatch, tmp_path):
         return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
 
     return run
-
-
-@pytest.fixture
-def assert_same_result():
-    """For volumes made by different processes, whose kernels may round differently, which later stages amplify."""
-    import numpy as np
-
-    def check(actual, wanted, name=""):
-        actual, wanted = np.asarray(actual, float), np.asarray(wanted, float)
-        spread = np.ptp(np.nan_to_num(wanted))
-        assert np.isclose(actual, wanted, rtol=0, atol=0.02 * spread, equal_nan=True).mean() > 0.99, name
-
-    return check

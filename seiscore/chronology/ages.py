@@ -1,4 +1,4 @@
-"""Ages on the probes: each sequence solved alone, and then stacked so that they meet where they are conformable."""
+"""Ages on the nodes: each sequence solved alone, and then stacked so that they meet where they are conformable."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.flattening import Flattening, Ingredients, Pass
-from seiscore.chronology.probes import Probes
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.filters.interpolation import resample
 from seiscore.runtime import progress
@@ -26,12 +27,12 @@ _CONFORMABLE_PERCENT = 10
 
 @dataclass(frozen=True, eq=False)
 class Ages:
-    """Age on the probes, jumping at each boundary."""
+    """Age on the nodes, jumping at each boundary."""
 
-    stride: int
+    grid: CoarseGrid
     age: Volume
     boundaries: Floats
-    """`(inline, crossline, n)` depths on the probes, in order and with no holes."""
+    """`(inline, crossline, n)` depths on the nodes, in order and with no holes."""
     jumps: Floats
     """How much age jumps at each."""
 
@@ -43,21 +44,21 @@ def stacked_boundaries(surfaces: Sequence[Surface], shape: Sequence[int]) -> Flo
     return np.maximum.accumulate(stack, axis=-1).astype(np.float32)
 
 
-def draft_ages(probes: Probes, ingredients: Ingredients) -> Ages:
+def draft_ages(coarse: CoarseTraces, ingredients: Ingredients) -> Ages:
     """Ages that know of no boundary: they bunch where they should jump."""
-    level = np.broadcast_to(np.arange(probes.traces.shape[2], dtype=np.float32), probes.traces.shape)
-    return solve_ages(probes, level, stacked_boundaries([], level.shape), DRAFT, ingredients)
+    level = np.broadcast_to(np.arange(coarse.traces.shape[2], dtype=np.float32), coarse.traces.shape)
+    return solve_ages(coarse, level, stacked_boundaries([], level.shape), DRAFT, ingredients)
 
 
 def solve_ages(
-    probes: Probes,
+    coarse: CoarseTraces,
     start: Volume,
     boundaries: Floats,
     passes: Sequence[Pass],
     ingredients: Ingredients,
     horizons: Floats | None = None,
 ) -> Ages:
-    """Improve the ages in `start`. `boundaries` and `horizons` are `(inline, crossline, n)` depths on the probes."""
+    """Improve the ages in `start`. `boundaries` and `horizons` are `(inline, crossline, n)` depths on the nodes."""
     count = start.shape[2]
     depth = np.arange(count, dtype=np.float32)
     edges = np.pad(boundaries.clip(0, count - 1), ((0, 0), (0, 0), (1, 1)), constant_values=(0, count - 1))
@@ -67,7 +68,7 @@ def solve_ages(
     for k in range(edges.shape[2] - 1):
         limits = edges[..., k : k + 2]
         with progress.span(shares[k], shares[k + 1]):
-            flattening = Flattening(probes, limits, ingredients)
+            flattening = Flattening(coarse, limits, ingredients)
             if not flattening.present.any():
                 continue
             own = np.empty_like(age)
@@ -82,7 +83,7 @@ def solve_ages(
             jumps[..., k - 1] = (jump - closure) * exists
         # Each sequence is continued downwards, so that the next can be measured against it.
         np.copyto(age, own, where=(depth >= limits[..., :1]) & exists[..., None])
-    return Ages(probes.stride, age, boundaries, jumps)
+    return Ages(coarse.grid, age, boundaries, jumps)
 
 
 def _continued(age: Volume, limits: Floats) -> Volume:

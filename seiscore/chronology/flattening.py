@@ -1,7 +1,7 @@
-"""The ages within one sequence: passes that tie the probes, solve for shifts, and flatten again.
+"""The ages within one sequence: passes that tie the nodes, solve for shifts, and flatten again.
 
 Wu, Li and Sawasdee (2022), with the weights of Wu and Hale (2015). Weights are relative to that of a perfect
-correlation between neighbouring probes.
+correlation between neighbouring nodes.
 """
 
 from __future__ import annotations
@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seiscore.chronology.coarse_traces import CoarseTraces, clear_of_boundaries
 from seiscore.chronology.constraints import honour, horizon_ages
 from seiscore.chronology.frame import Frame, make_frame
 from seiscore.chronology.network import Network, Ties, reweighted
-from seiscore.chronology.probes import Probes, clear_of_boundaries
 from seiscore.chronology.regularity import gentle_springs, pins, smoothing_springs
 from seiscore.chronology.ties import blended, correlation_ties, distant_pairs, joined, neighbour_pairs, slope_ties
 from seiscore.filters.interpolation import resample
@@ -22,10 +22,10 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask, Volume
 
 _SLOPE_WEIGHT = 0.3
-_DISTANT_WEIGHT, _FALL_OFF = 1.25, 0.45  # a tie n probes long weighs 1.25 / n**0.45
-_DISTANCES = 2.5, 5, 10, 20, 40, 80  # probes
-_PAIRS_PER_PROBE = 0.5  # at each distance
-_LINE_COPIES = 8  # a line has few probes and no way round an obstacle, so each gets more ties, of less weight
+_DISTANT_WEIGHT, _FALL_OFF = 1.25, 0.45  # a tie n nodes long weighs 1.25 / n**0.45
+_DISTANCES = 2.5, 5, 10, 20, 40, 80  # nodes
+_PAIRS_PER_NODE = 0.5  # at each distance
+_LINE_COPIES = 8  # a line has few nodes and no way round an obstacle, so each gets more ties, of less weight
 _OUTLIER = 0.25  # periods of misfit at which a tie keeps a quarter of its weight
 _BOUNDARY_MARGIN = 0.35  # periods
 _ITERATIONS = 24
@@ -50,30 +50,30 @@ class Pass:
 
 
 class Flattening:
-    """The probes between two `(inline, crossline, 2)` limiting depths, and how they are tied."""
+    """The nodes between two `(inline, crossline, 2)` limiting depths, and how they are tied."""
 
-    def __init__(self, probes: Probes, limits: Floats, ingredients: Ingredients) -> None:
-        self.present: Mask = probes.live & (limits[..., 1] - limits[..., 0] >= 1)
-        self._period, self._ingredients = probes.period, ingredients
-        self._step = round(np.clip(0.45 * probes.period, 2, max(4, probes.period / 3)))
+    def __init__(self, coarse: CoarseTraces, limits: Floats, ingredients: Ingredients) -> None:
+        self.present: Mask = coarse.live & (limits[..., 1] - limits[..., 0] >= 1)
+        self._period, self._ingredients = coarse.period, ingredients
+        self._step = round(np.clip(0.45 * coarse.period, 2, max(4, coarse.period / 3)))
         self._places = np.argwhere(self.present)
         self._index = np.full(self.present.shape, -1)
         self._index[self.present] = np.arange(len(self._places))
         self._neighbours, self._axes = neighbour_pairs(self._index)
         self._limits = limits[self.present].astype(np.float32)
-        self._traces = probes.traces[self.present]
+        self._traces = coarse.traces[self.present]
         # A boundary is often a reflector itself, of no one age: ties on it would close the hiatus.
-        count = probes.traces.shape[2]
-        self._clear = clear_of_boundaries(self._limits, count, _BOUNDARY_MARGIN * probes.period)
-        slopes, depth = probes.slopes(limits), np.arange(count)
+        count = coarse.traces.shape[2]
+        self._clear = clear_of_boundaries(self._limits, count, _BOUNDARY_MARGIN * coarse.period)
+        slopes, depth = coarse.slopes(limits), np.arange(count)
         self._slopes = np.stack([slopes.inline[self.present], slopes.crossline[self.present]])
         self._quality = np.square(np.square(slopes.planarity[self.present])) / (1 + np.square(self._slopes).sum(axis=0))
         self._quality[(depth < self._clear[:, :1]) | (depth > self._clear[:, 1:])] *= 0.05
         self._quality += 1e-3
-        self._slopes *= probes.stride
+        self._slopes *= np.array(coarse.grid.spacing, np.float32)[:, None, None]
 
     def solve(self, start: Volume, passes: Sequence[Pass], horizons: Floats | None = None) -> Floats:
-        """`(present probe, sample)` ages, from the ages in `start`, honouring `(inline, crossline, n)` horizons."""
+        """`(present node, sample)` ages, from the ages in `start`, honouring `(inline, crossline, n)` horizons."""
         age = start[self.present]
         held = np.empty((len(age), 0), np.float32) if horizons is None else horizons[self.present]
         held = np.where((held > self._limits[:, :1]) & (held < self._limits[:, 1:]), held, np.nan)
@@ -105,7 +105,7 @@ class Flattening:
         near = correlation_ties(flat, self._neighbours, step=frame.step, max_lag=max(3, round(self._period / 2)))
         copies, rng = _LINE_COPIES if min(self._index.shape) == 1 else 1, np.random.default_rng(one.seed)
         pairs = np.concatenate(
-            [distant_pairs(self._index, self._places, far, _PAIRS_PER_PROBE * copies, rng) for far in _DISTANCES]
+            [distant_pairs(self._index, self._places, far, _PAIRS_PER_NODE * copies, rng) for far in _DISTANCES]
         )
         distant = correlation_ties(flat, pairs, step=frame.step, max_lag=max(3, round(one.reach * self._period)))
         apart = np.linalg.norm(np.diff(self._places[pairs], axis=1), axis=2)

@@ -1,4 +1,4 @@
-"""The flattened frame of one sequence: levels of equal age, and the depth of each on every probe."""
+"""The flattened frame of one sequence: levels of equal age, and the depth of each on every node."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def make_frame(age: Floats, limits: Floats, step: int) -> Frame:
     some = slice(None, None, max(1, len(age) // 500))
     rough = level_depths(age[some], int(np.ptp(ends) + 2 * _MARGIN) + 2, limits[some])
     thickness = np.diff(rough, axis=1)
-    # Where few probes have a level, it keeps the spacing it has.
+    # Where few nodes have a level, it keeps the spacing it has.
     mean = (np.nansum(thickness, axis=0) + 0.5) / (np.isfinite(thickness).sum(axis=0) + 0.5)
     scale = np.concatenate([[0], np.cumsum(ndimage.gaussian_filter1d(mean, step))])
     inside = age.clip(0, len(scale) - 1)

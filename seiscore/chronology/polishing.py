@@ -1,7 +1,7 @@
 """Each trace's ages fitted to its own waveform, and how far they can be trusted.
 
-The probes, flattened and averaged, predict every trace from its ages. The lag between a trace and its prediction is
-detail too fine for the probes; their likeness is the confidence.
+The nodes, flattened and averaged, predict every trace from its ages. The lag between a trace and its prediction is
+detail too fine for the nodes; their likeness is the confidence.
 """
 
 from __future__ import annotations
@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.chronology.ages import Ages
+from seiscore.chronology.coarse_traces import GAIN_WINDOW, CoarseTraces
 from seiscore.chronology.frame import level_depths, made_rising
-from seiscore.chronology.probes import GAIN_WINDOW, Probes
-from seiscore.chronology.upsampling import Upsampled
 from seiscore.filters.balance import balance
+from seiscore.filters.coarse_grid import Upsampled
 from seiscore.filters.interpolation import linear_at, resample, sinc_at
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime.parallel import kernel, parallel_slabs
@@ -22,7 +22,7 @@ from seiscore.survey.arrays import Box, Floats, Mask, Volume
 
 HALO = 4
 
-_NEAR, _WIDE = 1.5, 16.0  # probes
+_NEAR, _WIDE = 1.5, 16.0  # nodes
 _NOISE = 0.075  # periods of lag
 _WARINESS = np.float32(3)  # of kinks and jumps in age, beside which most errors lie
 _DAMPING = 0.15  # of the usual power of a trace's derivative
@@ -38,12 +38,12 @@ class Pilot:
     """How like the distant traces the waveform is: low where a block is a cycle off."""
 
 
-def make_pilot(probes: Probes, ages: Ages, traces: tuple[int, int]) -> Pilot:
+def make_pilot(coarse: CoarseTraces, ages: Ages) -> Pilot:
     age = made_rising(ages.age)
     youngest = float(age.min())
     age -= youngest
     depths = level_depths(age, int(age.max()) + 2)
-    flat = resample(probes.traces, depths)
+    flat = resample(coarse.traces, depths)
     # Levels that crowd into one sample lie in a hiatus.
     known = np.isfinite(flat) & (np.diff(depths, append=np.float32(np.inf)) > 0.25)
     flat[~known] = 0
@@ -52,14 +52,15 @@ def make_pilot(probes: Probes, ages: Ages, traces: tuple[int, int]) -> Pilot:
         for sigma in (_NEAR, _WIDE)
     )
     shared, own, distant = (
-        gaussian(known * a * b, (1, 1, 1.5 * probes.period)) for a, b in ((near, wide), (near, near), (wide, wide))
+        gaussian(known * a * b, (1, 1, 1.5 * coarse.period)) for a, b in ((near, wide), (near, near), (wide, wide))
     )
     agreement = (shared / np.sqrt(np.abs(own * distant) + 1e-6)).clip(0, 1)
-    return Pilot(youngest, Upsampled(near, probes.stride, traces), Upsampled(agreement, probes.stride, traces))
+    return Pilot(youngest, Upsampled(near, coarse.grid), Upsampled(agreement, coarse.grid))
 
 
 def polish(age: Volume, seismic: Volume, live: Mask, pilot: Pilot, box: Box, *, period: float, fit: bool) -> Volume:
     """The confidence of `age`, which covers `box` like `seismic`. If `fit`, `age` is also improved in place."""
+    seismic = np.ascontiguousarray(seismic, np.float32)
     observed = balance(seismic, period=period, window=GAIN_WINDOW)
     sums, youngest = np.zeros((6, *age.shape), np.float32), np.float32(pilot.youngest)
     live = np.array(live, order="C")
@@ -71,7 +72,7 @@ def polish(age: Volume, seismic: Volume, live: Mask, pilot: Pilot, box: Box, *, 
         np.float32(period / 3 * fit),
         np.float32(_DAMPING * (2 * np.pi / period) ** 2),
     )
-    parallel_slabs(_correct, len(age), age, live, sums, pilot.agreement[box], *terms, observed)
+    parallel_slabs(_correct, len(age), age, seismic, live, sums, pilot.agreement[box], *terms, observed)
     return observed
 
 
@@ -87,7 +88,8 @@ def _compare(
                 continue
             ages, trace, waveform = age[i, j], observed[i, j], pilot[i, j]
             for t in range(count):
-                model[t] = sinc_at(waveform, ages[t] - youngest) if ages[t] == ages[t] else np.float32(0)
+                known = ages[t] == ages[t] and trace[t] != 0
+                model[t] = sinc_at(waveform, ages[t] - youngest) if known else np.float32(0)
             before, after, young, old, inner = model, model[2:], ages, ages[2:], rate[1:]
             for t in range(count - 2):
                 unbroken = np.float32(0) < old[t] - young[t] < np.float32(5)
@@ -109,6 +111,7 @@ def _correct(
     start: int,
     stop: int,
     age: Volume,
+    seismic: Volume,
     live: Mask,
     sums: Floats,
     agreement: Volume,
@@ -137,6 +140,6 @@ def _correct(
                 if not live[i, j] or given != given:
                     ages[t], out[t] = np.nan, np.nan
                     continue
-                out[t] *= linear_at(distant, given - youngest)
+                out[t] *= linear_at(distant, given - youngest) if seismic[i, j, t] == seismic[i, j, t] else 0
                 now = max(given + lag[t], now + np.float32(0.3) * (given - was)) if given >= was else given + lag[t]
                 ages[t], was = now, given

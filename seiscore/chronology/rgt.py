@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seiscore.chronology import polishing
 from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, draft_ages, solve_ages, stacked_boundaries
+from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
 from seiscore.chronology.constraints import honour, horizon_ages, refuse_crossings
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.frame import made_rising
 from seiscore.chronology.polishing import Pilot, make_pilot, polish
-from seiscore.chronology.probes import Probes, probe_survey
-from seiscore.chronology.upsampling import Upsampled
+from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import (
@@ -37,14 +40,13 @@ TILE_SAMPLES = 1_200_000
 
 
 class AgeVolume:
-    """Ages of the probes on every trace, read by the box. They jump exactly at the boundaries given."""
+    """Ages of the nodes on every trace, read by the box. They jump exactly at the boundaries given."""
 
     def __init__(self, ages: Ages, boundaries: Floats) -> None:
         depth, smooth = np.arange(ages.age.shape[2]), ages.age.copy()
         for k in range(boundaries.shape[2]):
             smooth -= ages.jumps[..., k, None] * (depth >= ages.boundaries[..., k, None])
-        traces = boundaries.shape[0], boundaries.shape[1]
-        self._smooth, self._jumps = (Upsampled(part, ages.stride, traces) for part in (smooth, ages.jumps))
+        self._smooth, self._jumps = (Upsampled(part, ages.grid) for part in (smooth, ages.jumps))
         self._boundaries = boundaries
 
     @property
@@ -64,11 +66,39 @@ class AgeVolume:
 class Chronology:
     """All that the global solve hands to the blocks."""
 
-    ages: AgeVolume
+    ages: Ages
+    boundaries: Floats
+    """`(inline, crossline, n)`, on every trace."""
     pilot: Pilot
     period: float
     horizon_ages: Floats
     fit: bool
+
+    @cached_property
+    def _volume(self) -> AgeVolume:
+        return AgeVolume(self.ages, self.boundaries)
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """The solution as named arrays, for storing."""
+        return {
+            "spacing": np.array(self.ages.grid.spacing),
+            "age": self.ages.age,
+            "jumps": self.ages.jumps,
+            "boundaries": self.boundaries,
+            "waveform": self.pilot.waveform.coarse,
+            "agreement": self.pilot.agreement.coarse,
+            "horizon_ages": self.horizon_ages,
+            "settings": np.array([self.pilot.youngest, self.period, self.fit]),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Chronology:
+        """The inverse of `to_arrays`."""
+        boundaries, (youngest, period, fit) = arrays["boundaries"], arrays["settings"].tolist()
+        grid = CoarseGrid(boundaries.shape[:2], tuple(arrays["spacing"].tolist()))
+        ages = Ages(grid, arrays["age"], grid.at_nodes(boundaries), arrays["jumps"])
+        pilot = Pilot(youngest, Upsampled(arrays["waveform"], grid), Upsampled(arrays["agreement"], grid))
+        return cls(ages, boundaries, pilot, period, arrays["horizon_ages"], bool(fit))
 
     def in_box(
         self,
@@ -80,7 +110,7 @@ class Chronology:
     ) -> tuple[Volume, Volume]:
         """RGT and its confidence. `horizons` is `(inline, crossline, n)`; `carry` refaults a box of ages."""
         outer, inner = grown(box, polishing.HALO, live.shape)
-        age = carry(self.ages, outer)
+        age = carry(self._volume, outer)
         confidence = polish(age, seismic[outer], live[outer], self.pilot, outer, period=self.period, fit=self.fit)
         age = np.ascontiguousarray(age[inner])
         if horizons.size:
@@ -93,19 +123,20 @@ def as_stack(surfaces: Sequence[Surface], shape: Sequence[int]) -> Floats:
     return np.stack(surfaces, axis=-1, dtype=np.float32) if len(surfaces) else np.empty((*shape[:2], 0), np.float32)
 
 
-def unconstrained_ages(probes: Probes, draft: Volume, boundaries: Floats, ingredients: Ingredients) -> Ages:
+def unconstrained_ages(coarse: CoarseTraces, draft: Volume, boundaries: Floats, ingredients: Ingredients) -> Ages:
     """Ages that jump at `boundaries`, which are on every trace as `stacked_boundaries` gives them."""
-    return solve_ages(probes, draft, boundaries[:: probes.stride, :: probes.stride], FINAL, ingredients)
+    return solve_ages(coarse, draft, coarse.grid.at_nodes(boundaries), FINAL, ingredients)
 
 
-def conclude(probes: Probes, ages: Ages, boundaries: Floats, horizons: Floats, ingredients: Ingredients) -> Chronology:
+def conclude(
+    coarse: CoarseTraces, ages: Ages, boundaries: Floats, horizons: Floats, ingredients: Ingredients
+) -> Chronology:
     """Solve on from `ages` so as to honour `horizons`, if there are any. Both stacks are on every trace."""
-    held, wanted = horizons[:: probes.stride, :: probes.stride], np.empty(0, np.float32)
+    held, wanted = coarse.grid.at_nodes(horizons), np.empty(0, np.float32)
     if held.size:
-        ages = solve_ages(probes, ages.age, ages.boundaries, CONSTRAINED, ingredients, held)
+        ages = solve_ages(coarse, ages.age, ages.boundaries, CONSTRAINED, ingredients, held)
         wanted = horizon_ages(ages.age, held)
-    pilot = make_pilot(probes, ages, (boundaries.shape[0], boundaries.shape[1]))
-    return Chronology(AgeVolume(ages, boundaries), pilot, probes.period, wanted, ingredients.correlations)
+    return Chronology(ages, boundaries, make_pilot(coarse, ages), coarse.period, wanted, ingredients.correlations)
 
 
 def relative_geologic_time(
@@ -131,13 +162,13 @@ def relative_geologic_time(
             for kind, group in (("horizon", horizons), ("boundary", boundaries))
         )
     )
-    probes, limits, held = (
-        probe_survey(seismic, live=live),
+    coarse, limits, held = (
+        coarsen(seismic, live=live),
         stacked_boundaries(boundaries, live.shape),
         as_stack(horizons, live.shape),
     )
-    ages = unconstrained_ages(probes, draft_ages(probes, ingredients).age, limits, ingredients)
-    chronology, rgt = conclude(probes, ages, limits, held, ingredients), np.empty_like(seismic)
+    ages = unconstrained_ages(coarse, draft_ages(coarse, ingredients).age, limits, ingredients)
+    chronology, rgt = conclude(coarse, ages, limits, held, ingredients), np.empty_like(seismic)
 
     def fill(box: Box) -> None:
         rgt[box] = chronology.in_box(seismic, live, box, held)[0]

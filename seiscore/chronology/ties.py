@@ -1,4 +1,4 @@
-"""What ties the probes together: slopes between neighbours, and trace correlations at many distances."""
+"""What ties the nodes together: slopes between neighbours, and trace correlations at many distances."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def distant_pairs(
 
 
 def slope_ties(frame: Frame, pairs: Integers, axes: Integers, slopes: Floats, quality: Floats) -> Ties:
-    """Ties from `(2, node, sample)` slopes, in samples per probe, trusted by `(node, sample)` quality."""
+    """Ties from `(2, node, sample)` slopes, in samples per node, trusted by `(node, sample)` quality."""
     knots = frame.knots
     rise = np.stack([resample(part, knots, sinc=False) for part in slopes])
     rate = resample(frame.age, knots + np.float32(2), sinc=False) - resample(

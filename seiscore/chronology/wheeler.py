@@ -64,7 +64,11 @@ def wheeler_volume(
 
 def values_at(traces: Floats, depths: Floats, interpolation: Interpolation) -> Volume:
     """Each of `(..., sample)` traces at its own `(..., n)` depths."""
-    return resample(traces, np.rint(depths) if interpolation == "nearest" else depths, sinc=interpolation == "sinc")
+    values = resample(traces, np.rint(depths) if interpolation == "nearest" else depths, sinc=interpolation == "sinc")
+    if interpolation == "sinc" and np.isnan(traces).any():
+        # A sinc reaches four samples, and would widen every mask by as much.
+        values = np.where(np.isnan(values), resample(traces, depths, sinc=False), values)
+    return values
 
 
 def close_cut_outs(values: Volume, depths: Volume, live: Mask) -> None:

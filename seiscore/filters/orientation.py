@@ -49,14 +49,14 @@ def reflector_slopes(
     lateral: float = 2.0,
     vertical: float = 0.6,
 ) -> Slopes:
-    """Slopes of the reflectors in `seismic`; zero in dead traces.
+    """Slopes of the reflectors in `seismic`; zero in dead traces and where it is NaN.
 
     Tensors are smoothed over `lateral` traces and `vertical` periods. `period`, in samples, is measured if not given.
     """
     seismic = as_volume(seismic)
     live = as_live(live, seismic.shape)
     period = period or dominant_period(seismic)
-    gradient, weight = gradients(balance(seismic, period=period), live, period=period)
+    gradient, weight = gradients(balance(seismic, period=period), live, period=period, masked=np.isnan(seismic))
     tensors = np.empty((6, *seismic.shape), np.float32)
     for element in progress.counted(range(6)):
         first, second = (gradient[axis] for axis in TENSOR_PAIRS[element])
@@ -65,14 +65,15 @@ def reflector_slopes(
     slopes = tensor_slopes(tensors, out=gradient)
     for volume in slopes.inline, slopes.crossline, slopes.planarity:
         volume[~live] = 0
+        volume[np.isnan(seismic)] = 0
     return slopes
 
 
-def gradients(balanced: Volume, live: Mask, *, period: float) -> tuple[list[Volume], Floats]:
+def gradients(balanced: Volume, live: Mask, *, period: float, masked: Mask) -> tuple[list[Volume], Floats]:
     """The three Gaussian derivatives of a volume, and how far each trace's can be trusted.
 
     Dead traces borrow their nearest live neighbour, so that an edge has no gradient of its own; as that flattens
-    the reflectors there, traces near an edge get little weight.
+    the reflectors there, traces near an edge get little weight. Gradients that reach a `masked` sample are zero.
     """
     if live.any() and not live.all():
         balanced = balanced[tuple(ndimage.distance_transform_edt(~live, return_distances=False, return_indices=True))]
@@ -91,7 +92,22 @@ def gradients(balanced: Volume, live: Mask, *, period: float) -> tuple[list[Volu
         (down, smooth, 1),
     ):
         correlate(volume, taps, axis, out=volume)
+    if (masked := masked & live[..., None]).any():
+        near = _spread(masked, (1, 1, round(upright)))
+        for volume in across, along, down:
+            volume[near] = 0
     return [across, along, down], weight
+
+
+def _spread(mask: Mask, reach: tuple[int, int, int]) -> Mask:
+    """`mask` grown by `reach` along each axis."""
+    mask = mask.copy()
+    for axis, steps in enumerate(reach):
+        along = np.moveaxis(mask, axis, 0)
+        for _ in range(steps):
+            along[1:] |= along[:-1]
+            along[:-1] |= along[1:]
+    return mask
 
 
 def tensor_slopes(tensors: Floats, *, out: list[Volume] | None = None) -> Slopes:

@@ -19,12 +19,16 @@ def dominant_period(traces: Floats) -> float:
     """
     rows = np.asarray(traces).reshape(-1, traces.shape[-1])
     rows = np.nan_to_num(rows[:: -(-len(rows) // _MOST_TRACES) or 1].astype(float))
+    return round(float(np.clip(mean_period(rows), *_PERIOD_RANGE)), 1)
+
+
+def mean_period(rows: Floats) -> float:
+    """The same for all of some finite `(trace, sample)` traces, with no limits."""
     rows = rows[np.ptp(rows, axis=1) > 0]
     if len(rows) == 0 or rows.shape[1] < 8:
         return _USUAL_PERIOD
-    rows -= rows.mean(axis=1, keepdims=True)
+    rows = rows - rows.mean(axis=1, keepdims=True)
     power = np.abs(np.fft.rfft(rows / rows.std(axis=1, keepdims=True) * np.hanning(rows.shape[1]))) ** 2
     # Squaring the mean spectrum keeps a floor of white noise from raising the frequency.
     weight = power.mean(axis=0) ** 2
-    frequency = (np.fft.rfftfreq(rows.shape[1]) * weight).sum() / weight.sum()
-    return round(float(np.clip(1 / max(frequency, 1e-6), *_PERIOD_RANGE)), 1)
+    return float(weight.sum() / max((np.fft.rfftfreq(rows.shape[1]) * weight).sum(), 1e-6 * weight.sum()))

@@ -1,4 +1,4 @@
-"""Control points carried to the nodes of a lattice."""
+"""Control points carried to the nodes of a coarse grid."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.filters.interpolation import resample
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.waveforms import correlations, nearest_crest, taper, windows
 from seiscore.survey.arrays import Floats, Integers, Points
 
@@ -29,45 +29,45 @@ class Anchors:
         return self.depths - surface[self.rows, self.columns]
 
 
-def anchor(lattice: Lattice, points: Points) -> Anchors:
+def anchor(coarse: CoarseEvidence, points: Points) -> Anchors:
     """Of the four nodes around each point, take the one whose waveform shows it to be in the same fault block."""
-    places = points[:, None, :2] / lattice.stride
+    places = points[:, None, :2] / coarse.grid.spacing
     nodes = (np.floor(places).astype(int) + np.array([(0, 0), (0, 1), (1, 0), (1, 1)])).clip(
-        0, np.subtract(lattice.live.shape, 1)
+        0, np.subtract(coarse.live.shape, 1)
     )
     rows, columns, away = nodes[..., 0], nodes[..., 1], nodes - places
     clicked = np.repeat(points[:, 2:], 4, axis=1)
-    slopes = [resample(steps[rows, columns], clicked[..., None], sinc=False)[..., 0] for steps in lattice.steps]
+    slopes = [resample(steps[rows, columns], clicked[..., None], sinc=False)[..., 0] for steps in coarse.steps]
     depths = clicked + slopes[0] * away[..., 0] + slopes[1] * away[..., 1]
-    reach, lags = round(1.5 * lattice.period), round(0.5 * lattice.period)
-    wide = windows(lattice.seismic[rows, columns], depths, reach + lags)
-    own = np.repeat(windows(lattice.traces_at(points), points[:, 2], reach), 4, axis=0)
-    matches = correlations(wide, own, taper(0.7 * lattice.period, reach))
+    reach, lags = round(1.5 * coarse.period), round(0.5 * coarse.period)
+    wide = windows(coarse.seismic[rows, columns], depths, reach + lags)
+    own = np.repeat(windows(coarse.traces_at(points), points[:, 2], reach), 4, axis=0)
+    matches = correlations(wide, own, taper(0.7 * coarse.period, reach))
     # Slopes are steadier than one pair of traces, except where they are plainly wrong, as on a steep flank.
     moved = matches.max(axis=-1) - _SLOPE_FAVOUR > matches[..., lags]
     depths += moved * nearest_crest(matches, matches.argmax(axis=-1) - lags)[0]
     score = np.maximum(matches[..., lags], matches.max(axis=-1) - _SLOPE_FAVOUR)
-    score -= _PER_NODE_AWAY * np.hypot(away[..., 0], away[..., 1]) + ~lattice.live[rows, columns]
+    score -= _PER_NODE_AWAY * np.hypot(away[..., 0], away[..., 1]) + ~coarse.live[rows, columns]
     best = np.arange(len(points)), score.argmax(axis=1)
     return Anchors(rows[best], columns[best], depths[best])
 
 
-def in_phase(lattice: Lattice, anchors: Anchors) -> Floats:
+def in_phase(coarse: CoarseEvidence, anchors: Anchors) -> Floats:
     """The anchors' depths, each moved to the first's age or phase if that is within the same event.
 
     Growth then gives one surface whichever anchor it comes from, and what is left goes into the correction.
     """
     at, reach, lags = (
         (anchors.rows, anchors.columns),
-        round(2 * lattice.period),
-        round(_SAME_PHASE * lattice.period) + 1,
+        round(2 * coarse.period),
+        round(_SAME_PHASE * coarse.period) + 1,
     )
-    if lattice.rgt is None:
-        wide = windows(lattice.seismic[at], anchors.depths, reach + lags)
-        curves = correlations(wide, np.tile(wide[0, lags:-lags], (len(wide), 1)), taper(lattice.period, reach))
+    if coarse.rgt is None:
+        wide = windows(coarse.seismic[at], anchors.depths, reach + lags)
+        curves = correlations(wide, np.tile(wide[0, lags:-lags], (len(wide), 1)), taper(coarse.period, reach))
         alike = curves.max(axis=1) > _ALIKE
     else:
-        ages = resample(lattice.rgt[at], anchors.depths[:, None] + np.arange(-lags, lags + 1), sinc=False)
+        ages = resample(coarse.rgt[at], anchors.depths[:, None] + np.arange(-lags, lags + 1), sinc=False)
         curves, alike = -((ages - ages[0, lags]) ** 2), np.ones(len(ages), bool)
     alike[0] = False
     return anchors.depths + alike * nearest_crest(curves)[0]

@@ -1,4 +1,4 @@
-"""A sequence boundary on the nodes of a lattice.
+"""A sequence boundary on the nodes of a coarse grid.
 
 An unconformity has no waveform of its own, so a boundary borrows its shape from a guide and is then corrected to pass
 its control points. The guides are the detected unconformity, the beds above, those below, and its own reflector. Beds
@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
-from seiscore.horizons.lattice import Lattice, values_at
+from seiscore.horizons.evidence import CoarseEvidence, values_at
 from seiscore.horizons.optimal import optimal_surface, thin_plate, unbroken
 from seiscore.horizons.plate import Plate, steps_of
 from seiscore.horizons.refinement import active_surface
@@ -33,90 +33,90 @@ _FAULT_ZONE = 7  # nodes across
 _LOOSE = 1e-6  # a spring that only makes the bridging well posed
 
 
-def sketch_boundary(lattice: Lattice, anchors: Anchors) -> Sketch:
+def sketch_boundary(coarse: CoarseEvidence, anchors: Anchors) -> Sketch:
     """The boundary through `anchors`."""
-    detected = _detected(lattice, anchors)
+    detected = _detected(coarse, anchors)
     tried = []
     if detected is not None:
         residuals = anchors.above(detected)
-        votes = 2 * _scatter(residuals, lattice) + _DETECTION_ERROR * lattice.period / len(residuals)
-        tried.append((votes, _plain(lattice, detected)))
+        votes = 2 * _scatter(residuals, coarse) + _DETECTION_ERROR * coarse.period / len(residuals)
+        tried.append((votes, _plain(coarse, detected)))
     for sides in ((-1, 1), (0,)):
-        guides = parallel_map(lambda side: _beds(lattice, anchors, side), sides)
-        fits = [_misfit(lattice, anchors, beds, detected) for beds in guides]
+        guides = parallel_map(lambda side: _beds(coarse, anchors, side), sides)
+        fits = [_misfit(coarse, anchors, beds, detected) for beds in guides]
         tried += zip(fits, guides, strict=True)
-        if min(fits) < _PLAINLY_PARALLEL * lattice.period:
+        if min(fits) < _PLAINLY_PARALLEL * coarse.period:
             break
     misfit, guide = min(tried, key=lambda pair: pair[0])
-    if misfit > _PARALLEL * lattice.period:
-        guide = _plain(lattice, _on_likelihood(lattice, optimal_surface(lattice, anchors)))
-    guide = _bridged(lattice, guide)
-    sureness = guide.sureness * _held(lattice, anchors, misfit)
+    if misfit > _PARALLEL * coarse.period:
+        guide = _plain(coarse, _on_likelihood(coarse, optimal_surface(coarse, anchors)))
+    guide = _bridged(coarse, guide)
+    sureness = guide.sureness * _held(coarse, anchors, misfit)
     depth = guide.depth + thin_plate(anchors, guide.joined)(anchors.above(guide.depth))
     return Sketch(depth, guide.joined, np.full_like(depth, -1), sureness)
 
 
-def _beds(lattice: Lattice, anchors: Anchors, side: int) -> Sketch:
+def _beds(coarse: CoarseEvidence, anchors: Anchors, side: int) -> Sketch:
     """A horizon just above (-1), just below (1) or at (0) the anchors, moved back on to them."""
-    away = side * _STAND_OFF * lattice.period
-    sketch = follow(lattice, replace(anchors, depths=anchors.depths + away), stratal=True, side=side)
+    away = side * _STAND_OFF * coarse.period
+    sketch = follow(coarse, replace(anchors, depths=anchors.depths + away), stratal=True, side=side)
     return replace(sketch, depth=sketch.depth - np.float32(away))
 
 
-def _bridged(lattice: Lattice, guide: Sketch) -> Sketch:
+def _bridged(coarse: CoarseEvidence, guide: Sketch) -> Sketch:
     """`guide` without the steps between different points' beds, where the faults are known and none is there."""
-    if guide.owners is None or (lattice.rgt is None and not lattice.evidence.faults):
+    if guide.owners is None or (coarse.rgt is None and not coarse.evidence.faults):
         return guide
-    near_fault = ndimage.maximum_filter(lattice.faulted(guide.depth).any(axis=0), _FAULT_ZONE)
+    near_fault = ndimage.maximum_filter(coarse.faulted(guide.depth).any(axis=0), _FAULT_ZONE)
     false = (steps_of(guide.owners.astype(float)) != 0) & ~guide.joined & ~near_fault
     if not false.any():
         return guide
     joined = guide.joined | false
     plate = Plate(joined, tension=1.0)
-    mending = np.where(false, lattice.steps_at(guide.depth) - steps_of(guide.depth), 0)
+    mending = np.where(false, coarse.steps_at(guide.depth) - steps_of(guide.depth), 0)
     change = plate.factorised(np.full(guide.depth.shape, _LOOSE))(plate.pull(mending))
     return replace(guide, depth=(guide.depth + change).astype(np.float32), joined=joined)
 
 
-def _plain(lattice: Lattice, depth: Floats) -> Sketch:
-    return Sketch(depth, unbroken(lattice, depth), np.zeros_like(depth), np.ones_like(depth))
+def _plain(coarse: CoarseEvidence, depth: Floats) -> Sketch:
+    return Sketch(depth, unbroken(coarse, depth), np.zeros_like(depth), np.ones_like(depth))
 
 
-def _scatter(distances: Floats, lattice: Lattice) -> float:
-    return float(np.abs(distances - np.median(distances)).clip(max=0.5 * lattice.period).mean())
+def _scatter(distances: Floats, coarse: CoarseEvidence) -> float:
+    return float(np.abs(distances - np.median(distances)).clip(max=0.5 * coarse.period).mean())
 
 
-def _detected(lattice: Lattice, anchors: Anchors) -> Floats | None:
+def _detected(coarse: CoarseEvidence, anchors: Anchors) -> Floats | None:
     """The detected unconformity that most of the anchors lie on, if there is one."""
-    surfaces = [fill_from_nearest(surface) for surface in lattice.unconformities if np.isfinite(surface).any()]
+    surfaces = [fill_from_nearest(surface) for surface in coarse.unconformities if np.isfinite(surface).any()]
     distances = [np.median(np.abs(anchors.above(surface))) for surface in surfaces]
-    return surfaces[int(np.argmin(distances))] if surfaces and min(distances) < 0.5 * lattice.period else None
+    return surfaces[int(np.argmin(distances))] if surfaces and min(distances) < 0.5 * coarse.period else None
 
 
-def _misfit(lattice: Lattice, anchors: Anchors, guide: Sketch, detected: Floats | None) -> float:
+def _misfit(coarse: CoarseEvidence, anchors: Anchors, guide: Sketch, detected: Floats | None) -> float:
     """How far, in samples, a bed is from running along the boundary.
 
     Every point but the first has a vote, and what is known of the unconformity has one.
     """
     votes = guide.discord * (len(anchors.depths) - 1)
     if detected is not None:
-        votes += _scatter((guide.depth - detected)[lattice.live], lattice)
-    elif lattice.likelihood is not None:
-        votes += _PARALLEL * lattice.period * (1 - values_at(lattice.likelihood, guide.depth)[lattice.live].mean())
+        votes += _scatter((guide.depth - detected)[coarse.live], coarse)
+    elif coarse.likelihood is not None:
+        votes += _PARALLEL * coarse.period * (1 - values_at(coarse.likelihood, guide.depth)[coarse.live].mean())
     return float(votes / len(anchors.depths))
 
 
-def _on_likelihood(lattice: Lattice, depth: Floats) -> Floats:
+def _on_likelihood(coarse: CoarseEvidence, depth: Floats) -> Floats:
     """`depth` drawn on to the ridge of the unconformity likelihood, where there is one within a period."""
-    if lattice.likelihood is None:
+    if coarse.likelihood is None:
         return depth
-    attraction = windows(lattice.likelihood, depth, round(lattice.period))
-    return active_surface(depth, attraction, unbroken(lattice, depth), period=2 * lattice.period, bending=10.0)
+    attraction = windows(coarse.likelihood, depth, round(coarse.period))
+    return active_surface(depth, attraction, unbroken(coarse, depth), period=2 * coarse.period, bending=10.0)
 
 
-def _held(lattice: Lattice, anchors: Anchors, misfit: float) -> Floats:
+def _held(coarse: CoarseEvidence, anchors: Anchors, misfit: float) -> Floats:
     """From 1 at the anchors, falling with distance from them the faster the worse the guide fits."""
-    nodes = np.moveaxis(np.indices(lattice.live.shape), 0, -1)
+    nodes = np.moveaxis(np.indices(coarse.live.shape), 0, -1)
     distance, _ = KDTree(np.column_stack([anchors.rows, anchors.columns])).query(nodes)
-    error = (misfit / lattice.period + _DETECTION_ERROR) * 4 * distance / max(lattice.live.shape)
+    error = (misfit / coarse.period + _DETECTION_ERROR) * 4 * distance / max(coarse.live.shape)
     return np.exp(-2 * error).astype(np.float32)

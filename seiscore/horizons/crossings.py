@@ -1,4 +1,4 @@
-"""Where faults cross the edges between the nodes of a lattice."""
+"""Where faults cross the edges between the nodes of a coarse grid."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ UNCUT = -128
 def fault_jumps(faults: Sequence[Fault], stride: tuple[int, int], shape: tuple[int, ...]) -> NDArray[np.int8]:
     """`(2, row, column, sample)`: how much deeper a fault puts a bed at the next node along each axis, or `UNCUT`.
 
-    `shape` is that of the lattice. A fault with no throws cuts edges with a jump of 0.
+    `shape` is that of the coarse grid. A fault with no throws cuts edges with a jump of 0.
     """
     jumps = np.full((2, *shape), UNCUT, np.int8)
     for fault in faults:

@@ -1,4 +1,4 @@
-"""From a sketch on the lattice to a surface on every trace, box by box."""
+"""From a sketch on the coarse grid to a surface on every trace, box by box."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from seiscore.filters.interpolation import resample
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.picks import Tracking
 from seiscore.horizons.plate import ahead, edges_within, gradient, smooth_within, steps_of
 from seiscore.horizons.refinement import active_surface, event_curves
@@ -27,52 +27,50 @@ _TEMPLATE_PASSES = 4
 class Detail:
     """Any box of a surface. Boxes agree where they meet, and may be asked for from several threads."""
 
-    def __init__(self, lattice: Lattice, sketch: Sketch, points: Points, tracking: Tracking) -> None:
-        self._lattice, self._points, self._snap = lattice, points, tracking.snap
+    def __init__(self, coarse: CoarseEvidence, sketch: Sketch, points: Points, tracking: Tracking) -> None:
+        self._coarse, self._points, self._snap = coarse, points, tracking.snap
         self._bending = tracking.stiffness * _BENDING[tracking.snap != "none"]
         self.halo = math.ceil(4 * self._bending**0.25)
-        self._reach, self._lags = round(2 * _WINDOW * lattice.period), math.ceil(0.5 * lattice.period) + 1
-        self._weights = taper(_WINDOW * lattice.period, self._reach)
-        depth, waveforms = sketch.depth, windows(lattice.seismic, sketch.depth, self._reach)
-        above, below = waveforms[lattice.live][:, [self._reach - 1, self._reach + 1]].sum(axis=0)
+        self._reach, self._lags = round(2 * _WINDOW * coarse.period), math.ceil(0.5 * coarse.period) + 1
+        self._weights = taper(_WINDOW * coarse.period, self._reach)
+        depth, waveforms = sketch.depth, windows(coarse.seismic, sketch.depth, self._reach)
+        above, below = waveforms[coarse.live][:, [self._reach - 1, self._reach + 1]].sum(axis=0)
         self._rising = 1.0 if below >= above else -1.0
-        self._strength = float(np.sqrt(np.mean(waveforms[lattice.live] ** 2 @ self._weights))) or 1.0
+        self._strength = float(np.sqrt(np.mean(waveforms[coarse.live] ** 2 @ self._weights))) or 1.0
         if tracking.snap != "none":
             bending = _NODE_BENDING * tracking.stiffness
-            depth = active_surface(
-                depth, self._events(waveforms), sketch.joined, period=lattice.period, bending=bending
-            )
-            waveforms = windows(lattice.seismic, depth, self._reach)
+            depth = active_surface(depth, self._events(waveforms), sketch.joined, period=coarse.period, bending=bending)
+            waveforms = windows(coarse.seismic, depth, self._reach)
         self._templates = smooth_within(waveforms, sketch.joined, _TEMPLATE_PASSES)
-        slopes = gradient(depth, sketch.joined, lattice.steps_at(depth))
+        slopes = gradient(depth, sketch.joined, coarse.steps_at(depth))
         self._nodes = np.stack([depth, *slopes, sketch.erosion, sketch.sureness], axis=-1).astype(np.float32)
         self._torn = _near_a_tear(sketch.joined)
 
     def rough(self) -> Surface:
         """The whole surface from the nodes alone, reading nothing."""
-        live = self._lattice.evidence.live
+        live = self._coarse.evidence.live
         depth, _, _, erosion, _ = self._spread(whole(live.shape), np.empty((0, 0, 0), np.float32), 0)[0]
         return self._present(depth, erosion, live)
 
     def within(self, box: Box, *, halo: int | None = None) -> tuple[Surface, Surface, Surface]:
         """Depth, confidence and amplitude in `box`."""
-        lattice = self._lattice
-        outer, inner = grown(box, self.halo if halo is None else halo, lattice.evidence.live.shape)
-        live, pins, samples = lattice.evidence.live[outer], self._pins(outer), self._samples(outer)
-        slab = lattice.read(outer, samples)
+        coarse = self._coarse
+        outer, inner = grown(box, self.halo if halo is None else halo, coarse.evidence.live.shape)
+        live, pins, samples = coarse.evidence.live[outer], self._pins(outer), self._samples(outer)
+        slab = coarse.read(outer, samples)
         slab[~live] = 0
         (base, down, across, erosion, sureness), owners = self._spread(outer, slab, samples.start)
         expected = np.stack([down + ahead(down, 0), across + ahead(across, 1)]) / 2
-        expected /= np.array(lattice.stride, np.float32)[:, None, None]
-        joined = edges_within(live) & (np.abs(steps_of(base) - expected) < 0.6 * lattice.least_throw)
+        expected /= np.array(coarse.grid.spacing, np.float32)[:, None, None]
+        joined = edges_within(live) & (np.abs(steps_of(base) - expected) < 0.6 * coarse.least_throw)
         wide = windows(slab, base - samples.start, self._reach + self._lags)
         matches = correlations(wide, self._templates.reshape(-1, len(self._weights))[owners], self._weights)
         attraction = matches if self._snap == "none" else self._events(wide)
-        depth = active_surface(base, attraction, joined, period=lattice.period, bending=self._bending, pins=pins)
+        depth = active_surface(base, attraction, joined, period=coarse.period, bending=self._bending, pins=pins)
         match = resample(matches, (depth - base + self._lags)[..., None], sinc=False)[..., 0].clip(0, 1)
         pinned = np.isfinite(pins)
         confidence = np.where(pinned, 1, np.sqrt((sureness * smooth_within(match, joined, 2)).clip(0, 1)))
-        amplitude = resample(slab, (depth - samples.start)[..., None])[..., 0] * lattice.scale + lattice.offset
+        amplitude = resample(slab, (depth - samples.start)[..., None])[..., 0] * coarse.scale + coarse.offset
         depth = self._present(depth, np.where(pinned, -1, erosion), live)[inner]
         absent = np.where(np.isnan(depth), np.float32(np.nan), np.float32(0))
         return depth, confidence[inner] + absent, amplitude[inner] + absent
@@ -81,10 +79,10 @@ class Detail:
         """The attraction of the event that is snapped to, within about half a period."""
         spare = max(waveforms.shape[-1] // 2 - self._lags - 1, 0)
         near = waveforms[..., spare : waveforms.shape[-1] - spare] / self._strength
-        return event_curves(near, self._snap, period=self._lattice.period, rising=self._rising)
+        return event_curves(near, self._snap, period=self._coarse.period, rising=self._rising)
 
     def _present(self, depth: Floats, erosion: Floats, live: Mask) -> Surface:
-        inside = (depth >= 0) & (depth <= self._lattice.seismic.shape[2] - 1)
+        inside = (depth >= 0) & (depth <= self._coarse.seismic.shape[2] - 1)
         return np.where(live & inside & (erosion <= 0), depth, np.float32(np.nan))
 
     def _pins(self, box: Box) -> Floats:
@@ -96,10 +94,10 @@ class Detail:
 
     def _samples(self, box: Box) -> slice:
         """The slab that holds every window that the traces of `box` may need."""
-        sides = zip(box, self._lattice.stride, strict=True)
+        sides = zip(box, self._coarse.grid.spacing, strict=True)
         nodes = self._nodes[tuple(slice(max(s.start // n - 1, 0), (s.stop - 1) // n + 3) for s, n in sides)]
         spare = 2 * np.abs(nodes[..., 1:3]).sum(axis=-1) + self._reach + self._lags + 4
-        pins, last = self._pins(box), self._lattice.seismic.shape[2]
+        pins, last = self._pins(box), self._coarse.seismic.shape[2]
         top = np.nanmin(pins - 4, initial=(nodes[..., 0] - spare).min())
         bottom = np.nanmax(pins + 5, initial=(nodes[..., 0] + spare).max())
         first = int(np.clip(top, 0, last - 1))
@@ -107,11 +105,11 @@ class Detail:
 
     def _spread(self, box: Box, slab: Floats, top: int) -> tuple[Floats, Integers]:
         """The nodes' five maps at each trace of `box`, and the node that each trace takes after."""
-        rows, columns = (np.arange(s.start, s.stop) / n for s, n in zip(box, self._lattice.stride, strict=True))
+        rows, columns = (np.arange(s.start, s.stop) / n for s, n in zip(box, self._coarse.grid.spacing, strict=True))
         maps = np.zeros((self._nodes.shape[2], len(rows), len(columns)), np.float32)
         owners = np.zeros(maps.shape[1:], np.int64)
-        matching = self._templates, self._weights, slab, float(top), 0.6 * self._lattice.least_throw
-        _spread(self._nodes, self._torn, self._lattice.live, rows, columns, *matching, maps, owners)
+        matching = self._templates, self._weights, slab, float(top), 0.6 * self._coarse.least_throw
+        _spread(self._nodes, self._torn, self._coarse.live, rows, columns, *matching, maps, owners)
         return maps, owners
 
 

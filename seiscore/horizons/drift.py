@@ -13,7 +13,7 @@ from scipy import fft, ndimage, sparse
 
 from seiscore.filters.interpolation import resample
 from seiscore.horizons.crossings import UNCUT
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.waveforms import likeness, taper, windows
 from seiscore.survey.arrays import Floats, Mask
 
@@ -27,20 +27,20 @@ _FLOOR = 3e-3  # of the strongest frequency's power
 _FACIES_LAG = 0.1  # periods by which facies alone may seem to move the ends of a window
 
 
-def drift(lattice: Lattice, depth: Floats) -> Floats:
+def drift(coarse: CoarseEvidence, depth: Floats) -> Floats:
     """What to add to `depth` to keep it on one time line; zero where the beds around it are not conformable."""
-    patches = _Patches(lattice, depth)
+    patches = _Patches(coarse, depth)
     shift, stretch = np.zeros((2, *patches.centre.shape), np.float32)
     for window in _WINDOWS:
-        half = min(round(window * lattice.period), lattice.seismic.shape[2])
+        half = min(round(window * coarse.period), coarse.seismic.shape[2])
         lags = np.arange(-half, half + 1, dtype=np.float32)
         waves, inside = patches.waves(shift + lags * (1 + stretch), thick=window >= _THICK)
         mean = waves.sum(axis=(0, 1)) / np.maximum(inside.sum(axis=(0, 1)), 1).astype(np.float32)
         # Each bed has the same say, however bright.
-        weights = taper(1.5 * half, half) / (ndimage.gaussian_filter1d(mean**2, lattice.period) + 0.3)
+        weights = taper(1.5 * half, half) / (ndimage.gaussian_filter1d(mean**2, coarse.period) + 0.3)
         # The mean stops dead where the patches do, and its derivative rings there.
-        covered = ndimage.minimum_filter1d(inside.mean(axis=(0, 1)) > 0.1, round(lattice.period), mode="constant")
-        weights *= ndimage.gaussian_filter1d(covered.astype(np.float32), 0.25 * lattice.period)
+        covered = ndimage.minimum_filter1d(inside.mean(axis=(0, 1)) > 0.1, round(coarse.period), mode="constant")
+        weights *= ndimage.gaussian_filter1d(covered.astype(np.float32), 0.25 * coarse.period)
         expected = mean * inside
         match, residual = likeness(waves, expected, weights), expected - waves
         if np.median(match[patches.live]) < _CONFORMABLE:
@@ -50,44 +50,44 @@ def drift(lattice: Lattice, depth: Floats) -> Floats:
         sums = np.concatenate([inside @ (powers * rise[:, None]), residual @ powers[:, :2]], axis=-1)
         trust = match.clip(0)[..., None] ** 4
         a, b, c, x, y = np.split(ndimage.gaussian_filter(sums * trust, (0.7, 0.7, 0)), 5, axis=-1)
-        if lattice.rgt is not None:
+        if coarse.rgt is not None:
             prior = patches.cut_short * _RGT_WORTH / (2 * window) * (powers[:, 0] @ rise) * trust.mean()
             a, x = a + prior, x - prior * shift
         wanted = stretch + _ratio(a * y - b * x, a * c - b * b)
-        wanted = _with_structure(wanted, patches.centre, trust, noise=_FACIES_LAG * lattice.period / half)
+        wanted = _with_structure(wanted, patches.centre, trust, noise=_FACIES_LAG * coarse.period / half)
         shift, stretch = shift + _ratio(x - b * (wanted - stretch), a), wanted
-    return patches.at_nodes(shift[..., 0].clip(-_LARGEST * lattice.period, _LARGEST * lattice.period))
+    return patches.at_nodes(shift[..., 0].clip(-_LARGEST * coarse.period, _LARGEST * coarse.period))
 
 
 class _Patches:
     """Squares of nodes, whose traces are flattened on the surface and stacked. Maps are `(row, column, 1)`."""
 
-    def __init__(self, lattice: Lattice, depth: Floats) -> None:
-        self._lattice, self._depth = lattice, depth
+    def __init__(self, coarse: CoarseEvidence, depth: Floats) -> None:
+        self._coarse, self._depth = coarse, depth
         axes = 2 if min(depth.shape) > 1 else 1
         self._size = np.minimum(math.ceil((depth.size / _MOST_PATCHES) ** (1 / axes)), depth.shape)[:, None, None]
         rows, columns = np.indices(depth.shape) // self._size
         self._shape = int(rows.max()) + 1, int(columns.max()) + 1
-        nodes = np.flatnonzero(lattice.live)
+        nodes = np.flatnonzero(coarse.live)
         patch = (rows * self._shape[1] + columns).ravel()[nodes]
         counts = np.bincount(patch, minlength=math.prod(self._shape))
         self._mean = sparse.csr_array((1 / counts[patch], (patch, nodes)), (len(counts), depth.size), np.float32)
         self._stacks: dict[bool, Floats] = {}
         self.live, self.centre = counts.reshape(self._shape) > 0, self._stacked(depth[..., None])
         middles = (np.indices(self._shape) * self._size + self._size // 2).T.clip(0, np.subtract(depth.shape, 1)).T
-        samples = np.arange(lattice.seismic.shape[2], dtype=np.float32)
-        faults = np.where((lattice.jumps[:, *middles] != UNCUT).any(axis=0), samples, np.nan)
-        breaks = np.concatenate([faults, np.moveaxis(lattice.unconformities[:, *middles], 0, -1)], axis=-1)
+        samples = np.arange(coarse.seismic.shape[2], dtype=np.float32)
+        faults = np.where((coarse.jumps[:, *middles] != UNCUT).any(axis=0), samples, np.nan)
+        breaks = np.concatenate([faults, np.moveaxis(coarse.unconformities[:, *middles], 0, -1)], axis=-1)
         self._top = np.max(breaks, axis=-1, where=breaks < self.centre, initial=0, keepdims=True) + 2
         self._bottom = np.min(breaks, axis=-1, where=breaks >= self.centre, initial=samples[-1], keepdims=True) - 2
         self.cut_short = np.isfinite(breaks).any(axis=-1, keepdims=True)
 
     def waves(self, lags: Floats, *, thick: bool) -> tuple[Floats, Mask]:
         """The stacks at `lags`, and which of those come before any fault, unconformity or end of the trace."""
-        lattice = self._lattice
-        reach = min(round((_WINDOWS[-1] if thick else _THICK) * lattice.period), lattice.seismic.shape[2])
+        coarse = self._coarse
+        reach = min(round((_WINDOWS[-1] if thick else _THICK) * coarse.period), coarse.seismic.shape[2])
         if thick not in self._stacks:
-            self._stacks[thick] = self._stacked(windows(lattice.seismic, self._depth, reach))
+            self._stacks[thick] = self._stacked(windows(coarse.seismic, self._depth, reach))
         inside = self.live[..., None] & (np.abs(lags) < reach)
         inside &= (lags >= self._top - self.centre) & (lags <= self._bottom - self.centre)
         return resample(self._stacks[thick], reach + lags) * inside, inside

@@ -1,4 +1,4 @@
-"""A reflector grown over the lattice from its anchors, surest steps first.
+"""A reflector grown over the coarse grid from its anchors, surest steps first.
 
 Each step offers the next node the depth at which it looks most like the waveform met so far, favouring where the RGT,
 the slopes or a fault's throw put it. Costs add along paths and rise steeply with doubt. So growth goes round a fault's
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiscore.horizons.anchors import Anchors, in_phase
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.stepping import (
     BLIND,
     CONVINCING,
@@ -38,7 +38,7 @@ _HOMING = {True: 0.3, False: 0.1}  # for a time line, and for an event
 
 
 class Growth(NamedTuple):
-    """Maps over the lattice, flat inside the kernel."""
+    """Maps over the coarse grid, flat inside the kernel."""
 
     depth: Floats
     score: Floats
@@ -53,21 +53,21 @@ class Growth(NamedTuple):
     """The flat index of the anchored node that each was reached from."""
 
 
-def grow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) -> Growth:
+def grow(coarse: CoarseEvidence, anchors: Anchors, *, stratal: bool, side: int = 0) -> Growth:
     """Follow the anchors' event to every node, drawn to their RGT if `stratal`.
 
     With a `side` of -1 or 1, only the beds above or below the event count, and no unconformity ends it.
     """
-    shape, count, period = lattice.live.shape, lattice.live.size, float(lattice.period)
+    shape, count, period = coarse.live.shape, coarse.live.size, float(coarse.period)
     reach = round(3.5 * period)
     counted = side * np.arange(-reach, reach + 1) >= -0.4 * period
     long, short = taper(2.2 * period, reach) * counted, taper(0.7 * period, reach) * counted
     ground = Ground(
-        lattice.seismic.reshape(count, -1),
-        lattice.steps.reshape(2, count, -1),
-        lattice.jumps.reshape(2, count, -1),
-        np.empty((count, 0), np.float32) if lattice.rgt is None else lattice.rgt.reshape(count, -1),
-        np.ascontiguousarray(lattice.unconformities[: 0 if side else None].reshape(-1, count).T),
+        coarse.seismic.reshape(count, -1),
+        coarse.steps.reshape(2, count, -1),
+        coarse.jumps.reshape(2, count, -1),
+        np.empty((count, 0), np.float32) if coarse.rgt is None else coarse.rgt.reshape(count, -1),
+        np.ascontiguousarray(coarse.unconformities[: 0 if side else None].reshape(-1, count).T),
         0.65 * long + 0.35 * short,
         short,
         period,
@@ -76,7 +76,7 @@ def grow(lattice: Lattice, anchors: Anchors, *, stratal: bool, side: int = 0) ->
     nodes = anchors.rows * shape[1] + anchors.columns
     seeds, first = np.unique(nodes, return_index=True)
     depth, score, worst, dispute, erosion = (np.full(count, start) for start in (0.0, 1.0, 1.0, np.nan, -1.0))
-    depth[seeds] = in_phase(lattice, anchors)[first]
+    depth[seeds] = in_phase(coarse, anchors)[first]
     growth = Growth(depth, score, worst, dispute, erosion, np.arange(count))
     _grow(ground, shape[1], seeds.astype(np.int64), int(nodes[0]), growth)
     return Growth._make(values.reshape(shape).astype(np.float32 if values.dtype == float else int) for values in growth)

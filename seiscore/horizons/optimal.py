@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.plate import Plate, edges_within, pieces_of, steps_of
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask
@@ -18,45 +18,45 @@ CURVATURE = 2.0
 
 _PICK_REACH = 2.5  # traces over which a sure pick outweighs the slopes
 _PINNED = 1e6
-_STIFF_SHARE, _LONGEST = 0.25, 200  # the correction bends like a plate over this share of the lattice, in nodes
-_SLIVER = 0.02  # a piece this small a share of the lattice, with no anchor, moves with its neighbours
+_STIFF_SHARE, _LONGEST = 0.25, 200  # the correction bends like a plate over this share of the coarse grid, in nodes
+_SLIVER = 0.02  # a piece this small a share of the coarse grid, with no anchor, moves with its neighbours
 _MOST_UPDATES, _SETTLED = 10, 0.02
 
 
-def optimal_surface(lattice: Lattice, anchors: Anchors, *, curvature: float = CURVATURE) -> Floats:
+def optimal_surface(coarse: CoarseEvidence, anchors: Anchors, *, curvature: float = CURVATURE) -> Floats:
     """The surface whose slopes best match the reflectors', corrected after every update to pass the anchors."""
-    everywhere = edges_within(np.ones(lattice.live.shape, bool))
-    plate = _slope_plate(lattice, everywhere, curvature)
-    springs = np.zeros(lattice.live.shape)
+    everywhere = edges_within(np.ones(coarse.live.shape, bool))
+    plate = _slope_plate(coarse, everywhere, curvature)
+    springs = np.zeros(coarse.live.shape)
     springs[anchors.rows[0], anchors.columns[0]] = 1
     integrate, correct = plate.factorised(springs), thin_plate(anchors, everywhere)
     depth = correct(anchors.depths)
     for _ in range(_MOST_UPDATES):
         progress.checkpoint()
-        update = integrate(plate.pull(lattice.steps_at(depth)))
+        update = integrate(plate.pull(coarse.steps_at(depth)))
         previous, depth = depth, update + correct(anchors.above(update))
         if np.abs(depth - previous).mean() < _SETTLED:
             break
     return depth.astype(np.float32)
 
 
-def settle(lattice: Lattice, picks: Floats, trust: Floats, joined: Mask) -> Floats:
+def settle(coarse: CoarseEvidence, picks: Floats, trust: Floats, joined: Mask) -> Floats:
     """Equation 4 with one more term, which draws the surface to `picks` as far as their `trust` allows."""
-    springs = trust * (max(lattice.stride) / _PICK_REACH) ** 2
-    return _slope_plate(lattice, joined, CURVATURE).relax(picks, springs, picks, steps=lattice.steps_at(picks))
+    springs = trust * (max(coarse.grid.spacing) / _PICK_REACH) ** 2
+    return _slope_plate(coarse, joined, CURVATURE).relax(picks, springs, picks, steps=coarse.steps_at(picks))
 
 
-def unbroken(lattice: Lattice, depth: Floats) -> Mask:
+def unbroken(coarse: CoarseEvidence, depth: Floats) -> Mask:
     """The edges on which a surface neither crosses a known fault nor steps as if it did."""
-    smooth = np.abs(steps_of(depth) - lattice.steps_at(depth)) < lattice.least_throw
-    return smooth & ~lattice.faulted(depth) & edges_within(np.ones(depth.shape, bool))
+    smooth = np.abs(steps_of(depth) - coarse.steps_at(depth)) < coarse.least_throw
+    return smooth & ~coarse.faulted(depth) & edges_within(np.ones(depth.shape, bool))
 
 
 def thin_plate(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callable[[Floats], Floats]:
     """The interpolator of values at the anchors: a thin plate that is cut wherever edges are not `joined`.
 
     Fault blocks with no anchor rest at the median value, and so does all that is more than `reach` widths of the
-    lattice from one. Slight tension makes the plate well posed for one, two or collinear points.
+    coarse from one. Slight tension makes the plate well posed for one, two or collinear points.
     """
     shape, at = joined.shape[1:], (anchors.rows, anchors.columns)
     counts = np.zeros(shape)
@@ -79,7 +79,7 @@ def thin_plate(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callabl
     return interpolate
 
 
-def _slope_plate(lattice: Lattice, joined: Mask, curvature: float) -> Plate:
+def _slope_plate(coarse: CoarseEvidence, joined: Mask, curvature: float) -> Plate:
     # Dead nodes have no slopes: they only bridge holes.
-    tension = np.where(edges_within(lattice.live), 1.0, 1e-3)
-    return Plate(joined, tension=tension, bending=curvature / max(lattice.stride) ** 2)
+    tension = np.where(edges_within(coarse.live), 1.0, 1e-3)
+    return Plate(joined, tension=tension, bending=curvature / max(coarse.grid.spacing) ** 2)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from seiscore.horizons.lattice import Lattice
+from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.plate import steps_of
 from seiscore.horizons.waveforms import correlations, nearest_crest, taper, windows
 from seiscore.survey.arrays import Floats, Integers, Mask
@@ -15,7 +15,7 @@ _ALIKE = 0.6
 _OWN_PHASE = 0.01  # the weight with which ground keeps its phase, where one seam edge has 1
 
 
-def close_seams(lattice: Lattice, depth: Floats, owners: Integers, first: int) -> tuple[Floats, Mask]:
+def close_seams(coarse: CoarseEvidence, depth: Floats, owners: Integers, first: int) -> tuple[Floats, Mask]:
     """Shift each owner's ground to the phase of the `first`, and give the seam edges that are no true step.
 
     Two clicks on one event are never at quite the same phase. That belongs in the smooth correction, not in a step.
@@ -26,11 +26,11 @@ def close_seams(lattice: Lattice, depth: Floats, owners: Integers, first: int) -
     if not len(axis):
         return depth, seams
     ends = (near[0], near[1]), (near[0] + (axis == 0), near[1] + (axis == 1))
-    reach, lags = round(1.5 * lattice.period), round(0.5 * lattice.period)
+    reach, lags = round(1.5 * coarse.period), round(0.5 * coarse.period)
     here, there = (
-        windows(lattice.seismic[end], depth[end], reach + more) for end, more in zip(ends, (0, lags), strict=True)
+        windows(coarse.seismic[end], depth[end], reach + more) for end, more in zip(ends, (0, lags), strict=True)
     )
-    matches = correlations(there, here, taper(lattice.period, reach))
+    matches = correlations(there, here, taper(coarse.period, reach))
     lag, sharpness = nearest_crest(matches)
     alike = (sharpness > 0) & (matches.max(axis=1) > _ALIKE)
     names, numbered = np.unique(owners, return_inverse=True)
@@ -39,6 +39,6 @@ def close_seams(lattice: Lattice, depth: Floats, owners: Integers, first: int) -
     differences = sparse.csc_array((np.repeat([-1.0, 1.0], len(lag)), (rows, columns)), (len(lag), len(names)))
     springs = sparse.diags_array(np.where(names == first, 1e6, _OWN_PHASE))
     shifts = spsolve((differences.T @ differences + springs).tocsc(), differences.T @ (lag * alike))
-    unexplained = (steps_of(depth) - lattice.steps_at(depth))[seams] + lag
-    seams[seams] = alike & (np.abs(unexplained) < lattice.least_throw)
-    return (depth + shifts[numbered]).astype(np.float32), seams & ~lattice.faulted(depth)
+    unexplained = (steps_of(depth) - coarse.steps_at(depth))[seams] + lag
+    seams[seams] = alike & (np.abs(unexplained) < coarse.least_throw)
+    return (depth + shifts[numbered]).astype(np.float32), seams & ~coarse.faulted(depth)

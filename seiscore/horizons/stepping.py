@@ -25,7 +25,7 @@ _ERODED_SCORE = 0.5
 
 
 class Ground(NamedTuple):
-    """A lattice with its nodes in one row. Without RGT, `rgt` has no samples."""
+    """A coarse grid with its nodes in one row. Without RGT, `rgt` has no samples."""
 
     seismic: Floats
     steps: Floats

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.filters.orientation import Slopes
 from seiscore.filters.spectrum import dominant_period
 from seiscore.horizons.anchors import anchor
 from seiscore.horizons.boundaries import sketch_boundary
 from seiscore.horizons.detail import Detail
-from seiscore.horizons.lattice import Evidence, Lattice, build_lattice
+from seiscore.horizons.evidence import CoarseEvidence, Evidence, read_evidence
 from seiscore.horizons.maps import dip_map
 from seiscore.horizons.picks import PickedSurface, Snap, Tracking, sort_out
 from seiscore.horizons.sketch import sketch_horizon
@@ -59,38 +60,37 @@ def track_surface(
     if any(shape != volume.shape for shape in shapes):
         raise SeiscoreError(f"The volumes and surfaces do not all fit the seismic, {volume.shape}. Give ones that do.")
     evidence = Evidence(volume, live, period, pair, ages, faults, unconformities, likelihood)
-    return Tracker(
-        build_lattice(evidence), snap_points(volume, points, snap, live=live, period=period), tracking
-    ).whole()
+    coarse = read_evidence(evidence, CoarseGrid.of(volume.shape))
+    return Tracker(coarse, snap_points(volume, points, snap, live=live, period=period), tracking).whole()
 
 
 class Tracker:
     """One surface through rows of `(inline index, crossline index, sample)`.
 
-    Making it solves the surface on the lattice; `sections` and `whole` then fill in the traces between the nodes.
+    Making it solves the surface on the coarse grid; `sections` and `whole` then fill in the traces between the nodes.
     `geometry` only names the points that are left out.
     """
 
     def __init__(
-        self, lattice: Lattice, points: ArrayLike, tracking: Tracking, geometry: Geometry | None = None
+        self, coarse: CoarseEvidence, points: ArrayLike, tracking: Tracking, geometry: Geometry | None = None
     ) -> None:
-        self._live = lattice.evidence.live
-        inlines, crosslines, samples = (Axis(0, 1, count) for count in lattice.evidence.seismic.shape)
+        self._live = coarse.evidence.live
+        inlines, crosslines, samples = (Axis(0, 1, count) for count in coarse.evidence.seismic.shape)
         self._points, problems = sort_out(points, self._live, geometry or Geometry(inlines, crosslines, samples))
         self._problems = tuple(problems.values())
         if not len(self._points):
             raise SeiscoreError(f"There is no usable control point. {(*self._problems, 'Give at least one.')[0]}")
-        lattice = lattice.around(self._points[0])
-        anchors = anchor(lattice, self._points)
+        coarse = coarse.around(self._points[0])
+        anchors = anchor(coarse, self._points)
         if tracking.boundary:
-            sketch = sketch_boundary(lattice, anchors)
+            sketch = sketch_boundary(coarse, anchors)
         else:
-            sketch = sketch_horizon(lattice, anchors, stratal=tracking.snap == "none")
+            sketch = sketch_horizon(coarse, anchors, stratal=tracking.snap == "none")
         progress.checkpoint()
-        self._detail = Detail(lattice, sketch, self._points, tracking)
+        self._detail = Detail(coarse, sketch, self._points, tracking)
 
     def sections(self, inlines: Sequence[int] = (), crosslines: Sequence[int] = ()) -> Surface:
-        """The surface, refined on the sections with these indices and taken from the lattice elsewhere."""
+        """The surface, refined on the sections with these indices and taken from the coarse grid elsewhere."""
         depth = self._detail.rough()
         depth[tuple(self._points[:, :2].astype(int).T)] = self._points[:, 2]
         boxes = [(slice(i, i + 1), box[1]) for i in inlines for box in tiles((1, depth.shape[1]), (1, _SECTION_PIECE))]

@@ -20,18 +20,18 @@ NULL = 1e29
 
 
 def without_nulls(traces: NDArray[np.float32]) -> NDArray[np.float32]:
-    """`traces`, with NaN, infinite and null samples set to zero in place."""
+    """`traces`, with NaN, infinite and null samples set to NaN in place."""
     if traces.size and not (traces.min() > -NULL and traces.max() < NULL):
         with np.errstate(invalid="ignore"):
-            traces[~(np.abs(traces) < NULL)] = 0
+            traces[~(np.abs(traces) < NULL)] = np.nan
     return traces
 
 
 def has_signal(traces: NDArray[np.float32]) -> Mask:
     """Which traces vary. Padding is constant, and not always zero: a gain or a bias may have been applied since."""
     if traces.shape[-1] == 1:
-        return traces[..., 0] != 0
-    return traces.max(axis=-1) > traces.min(axis=-1)
+        return np.abs(traces[..., 0]) > 0
+    return np.fmax.reduce(traces, axis=-1) > np.fmin.reduce(traces, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class SurveyFile:
         return self.geometry.shape
 
     def read(self, box: Box) -> Volume:
-        """The amplitudes of `box`, all finite. Missing and dead traces are zero."""
+        """The amplitudes of `box`, with NaN for nulls. Missing and dead traces are zero."""
         index = self.trace_index[box]
         traces = self.read_traces(index.ravel())[:, self.first_sample : self.first_sample + self.shape[2]]
         return np.ascontiguousarray(traces).reshape(*index.shape, self.shape[2])
@@ -70,7 +70,7 @@ class SurveyFile:
             counts = self.live.sum(axis=1)
             full = np.flatnonzero(counts >= 0.9 * counts.max())
             inline = int(full[len(full) // 2])
-        return self.read((slice(inline, inline + 1), slice(0, None, -(-self.shape[1] // traces))))[0]
+        return np.nan_to_num(self.read((slice(inline, inline + 1), slice(0, None, -(-self.shape[1] // traces))))[0])
 
     def cropped(self, crop: Crop) -> SurveyFile:
         """The part of the survey within `crop`."""

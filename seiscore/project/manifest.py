@@ -13,11 +13,18 @@ from seiscore.project.files import Damaged, inside, read_json
 from seiscore.project.volumes import Encoding
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Geometry
+from seiscore.survey.signal import Signal
+from seiscore.survey.working_grid import WorkingGrid
 
 FILE_NAME = "seiscore.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SURVEY = "survey"
-"""The result that importing makes: the volume `seismic` and the live-trace mask."""
+"""The result that importing makes: the volume `SEISMIC` and the live-trace mask."""
+SEISMIC = "seismic"
+ADDED = "volume:"
+"""What stands before its name in the key of the result that holds a volume which the user has added."""
+CONDITIONING = "conditioning"
+"""The stage whose result holds the working grid, the mask, and the volume that the methods are given."""
 
 _MOST_TRACES, _MOST_SAMPLES = 10**9, 10**6
 
@@ -47,6 +54,10 @@ class Item:
 class StoredItem:
     item: Item
     samples: int
+    file: str = ""
+    """The stem of its folder, if that is not its name: a user's name is never a path."""
+    signal: Signal | None = None
+    """What was measured of an imported volume."""
 
     def __post_init__(self) -> None:
         if not 0 < self.samples <= _MOST_SAMPLES:
@@ -74,6 +85,10 @@ class Record:
     archives: tuple[str, ...] = ()
     facts: Values = field(default_factory=dict)
     seconds: float = 0.0
+    grid: WorkingGrid | None = None
+    """The grid of its volumes, if that is not the survey's."""
+    revision: int = 0
+    """Of the stage's way of storing it. Later stages cannot read an older one, though it can still be shown."""
 
 
 @dataclass(frozen=True)
@@ -108,6 +123,8 @@ class Manifest:
             raise ValueError("the inlines and crosslines run the same way")
         if not 0 < self.period <= _MOST_SAMPLES:
             raise ValueError(f"the dominant period is {self.period} samples")
+        if any(record.grid and record.grid.survey != self.geometry.shape for record in self.results.values()):
+            raise ValueError("a result's grid is not made from the survey's")
 
 
 @dataclass(frozen=True)

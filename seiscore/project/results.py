@@ -18,6 +18,7 @@ from seiscore.project.volumes import Encoding, StoredVolume
 from seiscore.runtime.files import writing
 from seiscore.survey.arrays import Shape, Sliceable
 from seiscore.survey.surfaces import Fault
+from seiscore.survey.working_grid import WorkingGrid
 
 FOLDER = "results"
 _NODE_VALUES = ("inline", "crossline", "likelihood", "throw", "confidence")
@@ -29,7 +30,8 @@ class Result:
     """A finished result, read on demand. When it is replaced, its files stay while it or one of its volumes is held."""
 
     def __init__(self, project: Path, shape: Shape, record: Record) -> None:
-        self.record, self._project, self._shape = record, project, shape
+        self.record, self._project = record, project
+        self.grid = record.grid or WorkingGrid(shape)
 
     @property
     def facts(self) -> Values:
@@ -40,11 +42,12 @@ class Result:
         return [stored.item for stored in self.record.volumes]
 
     def volume(self, name: str) -> StoredVolume:
+        """As it is stored, on the result's `grid`."""
         stored = {stored.item.name: stored for stored in self.record.volumes}.get(name)
         if stored is None:
             raise Damaged(f"it has no volume {name}", path=self._path())
-        shape = *self._shape[:2], stored.samples
-        return StoredVolume(self._path(f"{name}.zarr"), shape, stored.item.encoding, owner=self)
+        shape = *self.grid.shape[:2], stored.samples
+        return StoredVolume(self._path(f"{stored.file or name}.zarr"), shape, stored.item.encoding, owner=self)
 
     def arrays(self, name: str) -> Arrays:
         return read_arrays(self._path(f"{name}.npz"))
@@ -70,8 +73,8 @@ class Result:
 class Draft:
     """A result being written, in a folder of its own that counts only once the manifest names it."""
 
-    def __init__(self, project: Path, shape: Shape, stage: str) -> None:
-        self.stage, self._shape = stage, shape
+    def __init__(self, project: Path, grid: WorkingGrid, stage: str) -> None:
+        self.stage, self.grid = stage, grid
         self.folder = inside(project, FOLDER, f"{stage}-{secrets.token_hex(4)}")
         self.volumes: dict[str, StoredVolume] = {}
         self._items: list[Item] = []
@@ -81,13 +84,13 @@ class Draft:
             self.folder.mkdir(parents=True)
 
     def create(self, item: Item, *, samples: int | None = None) -> StoredVolume:
-        """A new volume of the result, with the survey's samples in a trace unless `samples` says otherwise."""
+        """A new volume of the result, with the grid's samples in a trace unless `samples` says otherwise."""
         self._items.append(item)
         return self.scratch(item.name, item.encoding, samples=samples)
 
     def scratch(self, name: str, encoding: Encoding | None = None, *, samples: int | None = None) -> StoredVolume:
         """A new volume that is dropped when the stage ends."""
-        shape = (*self._shape[:2], int(samples or self._shape[2]))
+        shape = (*self.grid.shape[:2], int(samples or self.grid.shape[2]))
         self.volumes[name] = StoredVolume(self.folder / f"{name}.zarr", shape, encoding or Encoding())
         self.volumes[name].create()
         return self.volumes[name]
@@ -103,7 +106,7 @@ class Draft:
         """Keep numbers that later stages or the user may want: thresholds found, counts, residuals."""
         self._facts |= facts
 
-    def finish(self, provenance: Provenance, seconds: float) -> Record:
+    def finish(self, provenance: Provenance, seconds: float, revision: int = 0) -> Record:
         kept = []
         for item in self._items:
             volume = self.volumes.pop(item.name)
@@ -112,7 +115,10 @@ class Draft:
             kept.append(StoredItem(replace(item, range=limits), volume.shape[2]))
         for volume in self.volumes.values():
             shutil.rmtree(volume.folder)
-        return Record(self.folder.name, provenance, tuple(kept), tuple(self._archives), self._facts, round(seconds, 3))
+        archives, grid = tuple(self._archives), None if self.grid.is_survey else self.grid
+        return Record(
+            self.folder.name, provenance, tuple(kept), archives, self._facts, round(seconds, 3), grid, revision
+        )
 
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)

@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 
 from seiscore.project import locking, results
 from seiscore.project.files import Arrays, Damaged, digest, inside, read_arrays, read_json, write_arrays, write_json
-from seiscore.project.manifest import FILE_NAME, SURVEY, Manifest, Record, Values, read_manifest
+from seiscore.project.manifest import FILE_NAME, FORMAT_VERSION, SURVEY, Manifest, Record, Values, read_manifest
+from seiscore.project.migration import migrated
 from seiscore.project.results import Draft, Result
 from seiscore.project.work import Horizon, Work
 from seiscore.runtime import progress
@@ -24,6 +25,8 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import PARTIAL
 from seiscore.survey.arrays import Mask, Surface
 from seiscore.survey.geometry import Geometry
+from seiscore.survey.reference import checked_crs, checked_datum
+from seiscore.survey.working_grid import WorkingGrid
 
 State: TypeAlias = Literal["not run", "stale", "done", "damaged"]
 
@@ -47,7 +50,8 @@ class Store:
         self._lock = locking.lock(self.path) if writable else None
         try:
             # Read again under the lock: the last writer may have finished since the first look.
-            self.manifest = read_manifest(self.path)
+            found = read_manifest(self.path)
+            self.manifest, self._in_this_format = migrated(found), found.version == FORMAT_VERSION
             saved = inside(self.path, _WORK)
             self.work = read_json(saved, Work) if saved.exists() else Work()
             self._check_sticks(self.work)
@@ -138,15 +142,23 @@ class Store:
             if self.manifest.parameters.get(stage) != values:
                 self._save(replace(self.manifest, parameters=self.manifest.parameters | {stage: values}))
 
-    def draft(self, stage: str) -> Draft:
-        self._require_writable()
-        return Draft(self.path, self.geometry.shape, stage)
+    def set_reference(self, *, crs: str | None = None, datum: float | None = None) -> None:
+        """Record the coordinate system, the datum or both. No result depends on them."""
+        with self._guard:
+            crs = self.geometry.crs if crs is None else checked_crs(crs, self.geometry)
+            datum = self.geometry.datum if datum is None else checked_datum(datum)
+            self._save(replace(self.manifest, geometry=replace(self.geometry, crs=crs, datum=datum)))
 
-    def commit(self, stage: str, record: Record) -> None:
-        """Make a finished draft the stage's result, in one step, and drop the one before it once nobody reads it."""
+    def draft(self, stage: str, grid: WorkingGrid | None = None) -> Draft:
+        self._require_writable()
+        return Draft(self.path, grid or WorkingGrid(self.geometry.shape), stage)
+
+    def commit(self, stage: str, record: Record | None) -> None:
+        """Make a finished draft, or nothing, the stage's result in one step. The old one goes once nobody reads it."""
         with self._guard:
             old = self.result(stage)
-            self._save(replace(self.manifest, results=self.manifest.results | {stage: record}))
+            records = self.manifest.results | {stage: record}
+            self._save(replace(self.manifest, results={name: one for name, one in records.items() if one}))
             self.damage.pop(stage, None)
             if old:
                 with suppress(Damaged):
@@ -159,6 +171,8 @@ class Store:
         with self._guard:
             self._require_writable()
             self._check_sticks(work)
+            if not self._in_this_format:
+                self._save(self.manifest)
             write_json(inside(self.path, _WORK), work)
             self.work = work
 
@@ -220,6 +234,7 @@ class Store:
     def _save(self, manifest: Manifest) -> None:
         self._require_writable()
         self.manifest = write_json(self.path / FILE_NAME, manifest)
+        self._in_this_format = True
 
     def _entries(self, folder: str) -> list[Path]:
         path = inside(self.path, folder)

@@ -7,7 +7,7 @@ anchors, a few points on them, because their numbers change when a stage runs ag
 from __future__ import annotations
 
 from collections.abc import Container
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -19,7 +19,8 @@ from seiscore.runtime.errors import SeiscoreError
 Point: TypeAlias = tuple[float, float, float]
 PointList: TypeAlias = tuple[Point, ...]
 Snap: TypeAlias = Literal["none", "peak", "trough", "zero"]
-Aspect: TypeAlias = Literal["faults", "unconformities", "constraints"]
+Side: TypeAlias = Literal["", "above", "below"]
+Aspect: TypeAlias = Literal["faults", "unconformities", "constraints", "mask"]
 """A part of the work that a stage honours, and goes stale with."""
 
 _LONGEST_NAME = 120
@@ -57,14 +58,19 @@ class Horizon:
     snap: Snap = "none"
     stiffness: float = 1.0
     imported: str = ""
-    """The key that `Store.keep_surface` gave, for a surface that was loaded whole."""
+    """The key that `Store.keep_surface` gave, for a surface that was loaded or found whole. Points correct it."""
     use_in_rgt: bool = False
     colour: str = ""
+    excludes: Side = ""
+    """The side of it that is left out of the interpretation: water above a seabed, salt or basement below."""
 
     @property
     def key(self) -> str:
         """Changes with whatever changes the surface."""
-        return digest(replace(self, name="", use_in_rgt=False, colour=""))
+        # Format 1 named its files by the digest of exactly these fields.
+        shape = asdict(replace(self, name="", use_in_rgt=False, colour=""))
+        del shape["excludes"]
+        return digest(shape)
 
 
 @dataclass(frozen=True)
@@ -100,6 +106,8 @@ class Work:
     horizons: tuple[Horizon, ...] = ()
     fault_edits: tuple[FaultEdit, ...] = ()
     unconformity_edits: tuple[UnconformityEdit, ...] = ()
+    outline: tuple[tuple[float, float], ...] = ()
+    """The corners of a polygon, as inline and crossline indices, outside which nothing is interpreted."""
 
     def horizon(self, name: str) -> Horizon | None:
         return next((horizon for horizon in self.horizons if horizon.name == name), None)
@@ -134,10 +142,17 @@ class Work:
         """The surfaces that RGT must honour."""
         return tuple(h for h in self.horizons if h.use_in_rgt and (h.points or h.imported))
 
+    @property
+    def exclusions(self) -> tuple[Horizon, ...]:
+        """The surfaces that bound what is interpreted."""
+        return tuple(h for h in self.horizons if h.excludes and (h.points or h.imported))
+
     def digest(self, aspect: str) -> str:
         """Changes when an `Aspect` does in a way that matters to a stage: names and visibility do not."""
         if aspect == "faults":
             return digest([replace(e, name="") for e in self.fault_edits if e.action not in ("rename", "hide", "show")])
         if aspect == "unconformities":
             return digest([replace(edit, name="") for edit in self.unconformity_edits if edit.action != "rename"])
+        if aspect == "mask":
+            return digest([self.outline, [(horizon.key, horizon.excludes) for horizon in self.exclusions]])
         return digest([horizon.key for horizon in self.constraints])

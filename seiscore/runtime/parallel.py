@@ -23,14 +23,17 @@ T = TypeVar("T")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
-_KEEPS_NAN = {"nsz", "arcp", "contract", "afn", "reassoc"}
 _SLABS_PER_THREAD = 8
 _limit: contextvars.ContextVar[Callable[[], int] | None] = contextvars.ContextVar("limit", default=None)
 
 
 def kernel(function: F) -> F:
-    """Compile `function`: cached on disk, free of the GIL, with fast arithmetic that keeps NaN."""
-    compiled: Any = numba.njit(function, nogil=True, fastmath=_KEEPS_NAN, error_model="numpy")
+    """Compile `function`: cached on disk, free of the GIL, and with IEEE arithmetic in the order written.
+
+    No `fastmath` flag is set. Each lets LLVM round differently according to what it has inlined, and so a kernel
+    compiled afresh would differ from the same one built on cached callees.
+    """
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
     # With no writable folder to cache in, as under a service account, every run compiles afresh.
     with suppress(RuntimeError):
         compiled.enable_caching()

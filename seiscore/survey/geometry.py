@@ -51,6 +51,15 @@ class Geometry:
     """Empty where the survey came with no coordinates, so that world positions are only nominal."""
     path: tuple[tuple[float, float], ...] = ()
     """For a crooked 2D line, the position of each trace. It takes the place of the vectors."""
+    crs: str = ""
+    """The coordinate system of X and Y, as an authority's code such as `EPSG:23031` or as WKT; empty if unknown."""
+    datum: float = 0.0
+    """The height above mean sea level at which Z is zero, in feet if Z is, and otherwise in metres."""
+
+    @property
+    def domain(self) -> Literal["time", "depth"]:
+        """What Z measures: two-way time or depth."""
+        return "time" if self.z_unit == "ms" else "depth"
 
     @property
     def shape(self) -> Shape:

@@ -1,4 +1,4 @@
-"""From probes to unconformities on every trace."""
+"""From nodes to unconformities on every trace."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.chronology.ages import SEPARATING, draft_ages, solve_ages, stacked_boundaries
+from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
 from seiscore.chronology.flattening import Ingredients
-from seiscore.chronology.probes import Probes, probe_survey
-from seiscore.chronology.upsampling import Upsampled
+from seiscore.filters.coarse_grid import Upsampled
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Mask, Surface, Volume, as_live, as_volume, whole
 from seiscore.unconformities.likelihood import measure_discordance
@@ -19,31 +19,28 @@ from seiscore.unconformities.surfaces import link_surfaces
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    draft: Volume
-    """The ages on the probes along which the search was made."""
     likelihood: Upsampled
     surfaces: list[Surface]
     """Shallow to deep, on every trace, dead ones too; they may run past the top or the bottom."""
     threshold: float
 
 
-def detect(
-    probes: Probes, traces: tuple[int, int], *, sensitivity: float = 1.0, least_hiatus: float = 1.0
-) -> Detection:
-    with progress.span(0, 0.5):
-        draft = draft_ages(probes, Ingredients()).age
-    with progress.span(0.5, 0.65):
-        discordance = measure_discordance(probes, draft, sensitivity=sensitivity)
-    with progress.span(0.65, 0.7):
-        found = link_surfaces(discordance, draft, stride=probes.stride, period=probes.period, least_hiatus=least_hiatus)
+def detect(coarse: CoarseTraces, draft: Volume, *, sensitivity: float = 1.0, least_hiatus: float = 1.0) -> Detection:
+    """Search along `draft`, the ages of the nodes that know of no boundary."""
+    with progress.span(0, 0.3):
+        discordance = measure_discordance(coarse, draft, sensitivity=sensitivity)
+    with progress.span(0.3, 0.4):
+        found = link_surfaces(
+            discordance, draft, stride=max(coarse.grid.spacing), period=coarse.period, least_hiatus=least_hiatus
+        )
     if found:
         rough = stacked_boundaries(found, draft.shape)
-        with progress.span(0.7, 1):
-            separate = solve_ages(probes, draft, rough, SEPARATING, Ingredients())
-        found = [settle(separate, index, discordance, probes) for index in range(len(found))]
-    depths = Upsampled(stacked_boundaries(found, draft.shape), probes.stride, traces)[whole(traces)]
-    likelihood = Upsampled(discordance.likelihood, probes.stride, traces)
-    return Detection(draft, likelihood, list(np.moveaxis(depths, 2, 0)), discordance.threshold)
+        with progress.span(0.4, 1):
+            separate = solve_ages(coarse, draft, rough, SEPARATING, Ingredients())
+        found = [settle(separate, index, discordance, coarse) for index in range(len(found))]
+    depths = Upsampled(stacked_boundaries(found, draft.shape), coarse.grid)[whole(coarse.grid.traces)]
+    likelihood = Upsampled(discordance.likelihood, coarse.grid)
+    return Detection(likelihood, list(np.moveaxis(depths, 2, 0)), discordance.threshold)
 
 
 def within_survey(surface: Surface, live: Mask, samples: int) -> Surface:
@@ -59,6 +56,7 @@ def find_unconformities(
     """
     seismic = as_volume(seismic)
     live = as_live(live, seismic.shape)
-    found = detect(probe_survey(seismic, live=live), (live.shape[0], live.shape[1]), sensitivity=sensitivity)
-    likelihood = found.likelihood[whole(live.shape)].clip(0, 1) * live[..., None]
+    coarse = coarsen(seismic, live=live)
+    found = detect(coarse, draft_ages(coarse, Ingredients()).age, sensitivity=sensitivity)
+    likelihood = found.likelihood[whole(live.shape)].clip(0, 1) * live[..., None] * np.isfinite(seismic)
     return likelihood, [within_survey(surface, live, seismic.shape[2]) for surface in found.surfaces]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.frame import level_depths
-from seiscore.chronology.probes import Probes
 from seiscore.filters.interpolation import resample
 from seiscore.filters.orientation import tensor_slopes
 from seiscore.filters.smoothing import gaussian
@@ -22,29 +22,32 @@ _TREND_PERIODS = 3.0
 
 @dataclass(frozen=True, eq=False)
 class Discordance:
-    """On the probes: the step in slope across each sample, in samples a trace."""
+    """On the nodes: the step in slope across each sample, in samples a trace."""
 
     step: Volume
     threshold: float
     """A step above this stands out from the survey's noise."""
     smoothing: float
-    """Probes over which `step` is averaged along the reflectors."""
+    """Nodes over which `step` is averaged along the reflectors."""
     likelihood: Volume
     """From 0 to 1, a half at the threshold. It runs on from the terminations along the correlative conformity."""
 
 
-def measure_discordance(probes: Probes, age: Volume, *, sensitivity: float = 1.0) -> Discordance:
+def measure_discordance(coarse: CoarseTraces, age: Volume, *, sensitivity: float = 1.0) -> Discordance:
     """Compare causal and anticausal slopes, and smooth their difference along the levels of a draft `age`."""
     with progress.span(0, 0.4):
-        difference = _slope_difference(probes)
+        difference = _slope_difference(coarse)
     depths = level_depths(age, int(age.max()) + 2)
     flat = [np.nan_to_num(resample(part, depths, sinc=False), copy=False) for part in difference]
     del difference, depths
-    width = max(age.shape[:2])
-    smoothing = float(np.clip(width * probes.stride / 20, 8, 30)) / probes.stride
-    # Near the top and the bottom, one side has too few samples to have a dip.
+    width, spacing = max(age.shape[:2]), max(coarse.grid.spacing)
+    smoothing = float(np.clip(width * spacing / 20, 8, 30)) / spacing
+    # Near the ends of the data, one side has too few samples to have a dip.
     depth = np.arange(age.shape[2], dtype=np.float32)
-    inside = probes.live[..., None] * (np.minimum(depth, depth[::-1]) / probes.period - 0.5).clip(0, 1)
+    valid = np.isfinite(coarse.traces)
+    above = depth - np.maximum.accumulate(np.where(valid, np.float32(0), depth), axis=2)
+    below = np.minimum.accumulate(np.where(valid, depth[-1], depth)[..., ::-1], axis=2)[..., ::-1] - depth
+    inside = (np.minimum(above, below) / coarse.period - 0.5).clip(0, 1)
     steps, thresholds = [], []
     for sigma in progress.counted([smoothing, max(width / 3, smoothing)]):
         inline, crossline, weight = (resample(gaussian(part, (sigma, sigma, 0)), age, sinc=False) for part in flat)
@@ -52,28 +55,28 @@ def measure_discordance(probes: Probes, age: Volume, *, sensitivity: float = 1.0
         for part in inline, crossline:
             part /= weight
             # Beds that thicken steadily are no unconformity.
-            part -= gaussian(part, (0, 0, _TREND_PERIODS * probes.period))
+            part -= gaussian(part, (0, 0, _TREND_PERIODS * coarse.period))
         steps.append(np.hypot(inline, crossline) * inside)
-        noise = np.median(steps[-1][probes.live]) if probes.live.any() else 0.0
+        noise = np.median(steps[-1][valid]) if valid.any() else 0.0
         thresholds.append(float(max(_TIMES_NOISE * noise, _LEAST_DISCORDANCE)) / sensitivity)
     significance = np.maximum(steps[0] / np.float32(thresholds[0]), steps[1] / np.float32(thresholds[1]))
     return Discordance(steps[0], thresholds[0], smoothing, 1 - 1 / (1 + significance**4))
 
 
-def _slope_difference(probes: Probes) -> list[Volume]:
+def _slope_difference(coarse: CoarseTraces) -> list[Volume]:
     """Slopes below less slopes above, along each axis, times their weight; and that weight."""
-    tensors = gaussian(probes.tensors, (0, 0.6, 0.6, 0))
+    tensors = gaussian(coarse.tensors, (0, *(max(0.6, 1.8 / spacing) for spacing in coarse.grid.spacing), 0))
     # Without this a bright reflector would lend its dip to the faint ones beside it, and move the step.
-    energy = gaussian(tensors[0] + tensors[3] + tensors[5], (0, 0, probes.period / 3))
+    energy = gaussian(tensors[0] + tensors[3] + tensors[5], (0, 0, coarse.period / 3))
     tensors /= energy + 0.1 * energy.mean(axis=2, keepdims=True) + 1e-12
     rows, smoothed, sides = tensors.reshape(-1, tensors.shape[3]), np.empty_like(tensors), []
     for downwards in progress.counted([True, False]):
-        kept = np.float32(np.exp(-1 / probes.period))
+        kept = np.float32(np.exp(-1 / coarse.period))
         parallel_slabs(_smooth_one_way, len(rows), rows, kept, downwards, smoothed.reshape(rows.shape))
         sides.append(tensor_slopes(smoothed))
     above, below = sides
     steepness = 1 + above.inline**2 + above.crossline**2 + below.inline**2 + below.crossline**2
-    weight = np.square(np.square(above.planarity * below.planarity) / steepness) * np.isfinite(probes.traces)
+    weight = np.square(np.square(above.planarity * below.planarity) / steepness) * np.isfinite(coarse.traces)
     return [weight * (below.inline - above.inline), weight * (below.crossline - above.crossline), weight]
 
 

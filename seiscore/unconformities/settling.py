@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from seiscore.chronology.ages import Ages
-from seiscore.chronology.probes import Probes
+from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats, Surface
@@ -23,9 +23,9 @@ _SEARCH = 0.7  # periods
 _LEAST_RELIEF = 0.9  # periods
 
 
-def settle(ages: Ages, index: int, discordance: Discordance, probes: Probes) -> Surface:
+def settle(ages: Ages, index: int, discordance: Discordance, coarse: CoarseTraces) -> Surface:
     """Boundary `index` of `ages`, in its exact place."""
-    surface, period = ages.boundaries[..., index], probes.period
+    surface, period = ages.boundaries[..., index], coarse.period
     above, below = _beds_beside(ages, index, period)
     wedge, reach = below - above, round(_SEARCH * period)
     offsets = np.arange(-reach, reach + 1, dtype=np.float32)
@@ -37,8 +37,8 @@ def settle(ages: Ages, index: int, discordance: Discordance, probes: Probes) -> 
     line = _line_through(wedge, rise, strength, period)
     relief = spread(rise - line.at(wedge), strength, 1.5 * discordance.smoothing)
     above += relief**5 / (relief**4 + (_LEAST_RELIEF * period) ** 4)
-    live = probes.live
-    line = best_line(np.nan_to_num(probes.traces[live]), above[live], wedge[live], line, period)
+    live = coarse.live
+    line = best_line(np.nan_to_num(coarse.traces[live]), above[live], wedge[live], line, period)
     return (above + line.at(wedge)).astype(np.float32)
 
 

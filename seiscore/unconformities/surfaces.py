@@ -51,7 +51,7 @@ def thin_vertically(values: Volume, *, floor: float = 0.1) -> Volume:
 def link_surfaces(
     discordance: Discordance, age: Volume, *, stride: int, period: float, least_hiatus: float = 1.0
 ) -> list[Surface]:
-    """The unconformities on the probes, strongest first, whose hiatus reaches about `least_hiatus` periods."""
+    """The unconformities on the nodes, strongest first, whose hiatus reaches about `least_hiatus` periods."""
     ridges, surfaces = _find_ridges(discordance, age), []
     width = max(age.shape[:2]) * stride
     least = max(_HIATUS_SEEN * least_hiatus * period, _NOISE_HIATUS * discordance.threshold * width)
@@ -84,7 +84,7 @@ def _find_ridges(discordance: Discordance, age: Volume) -> _Ridges:
 
 
 def _grow(ridges: _Ridges, age: Volume, smoothing: float, period: float) -> tuple[Surface, Floats]:
-    """The surface through the strongest patch of ridge, and the strength of the ridge on it at each probe."""
+    """The surface through the strongest patch of ridge, and the strength of the ridge on it at each node."""
     levels = ridges.age.clip(0).astype(int)
     totals = np.bincount(levels, ridges.strength)
     best = np.where(totals > 0, ndimage.gaussian_filter1d(totals, period / 4), -1).argmax()
@@ -118,6 +118,6 @@ def _isochron(age: Volume, level: Floats) -> Surface:
 
 
 def _hiatus(step: Floats) -> float:
-    """The age that a map of slope steps cuts out, were the probes one trace apart: mean step times breadth."""
+    """The age that a map of slope steps cuts out, were the nodes one trace apart: mean step times breadth."""
     area = max(int(np.count_nonzero(step)), 1)
     return float(step.sum() / area * max(np.sqrt(area), area / min(step.shape)))

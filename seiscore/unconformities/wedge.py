@@ -1,7 +1,7 @@
 """Where exactly an unconformity lies, from the waveforms of the beds that end against it.
 
 The step in dip places a surface only to about half a period, as a bright reflector lends its dip to its neighbours.
-But all probes with the same hiatus see the same beds meet, so the survey stacks into one small section, the wedge:
+But all nodes with the same hiatus see the same beds meet, so the survey stacks into one small section, the wedge:
 the beds above lie level in it, those below rise as the hiatus opens, and the unconformity is a line between them,
 level for a truncation and rising with the beds below for an onlap. The line chosen is the one under which two sets
 of beds, and a reflector on the line itself, best explain the wedge.
@@ -41,7 +41,7 @@ class Line:
 
 
 def best_line(traces: Floats, above: Floats, wedge: Floats, guess: Line, period: float) -> Line:
-    """The line near `guess` that best explains `(probe, sample)` traces, whose upper beds lie at depths `above`."""
+    """The line near `guess` that best explains `(node, sample)` traces, whose upper beds lie at depths `above`."""
     offsets = np.arange(-_HALF_HEIGHT * period, _HALF_HEIGHT * period, _spacing(period))
     rows = resample(traces, (above + guess.at(wedge))[:, None] + offsets)
     least, most = np.percentile(wedge, [1, 99])

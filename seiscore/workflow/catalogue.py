@@ -12,30 +12,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiscore.project.indexing import LazyVolume
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import CONDITIONING, SEISMIC, Item
 from seiscore.project.store import Store
 from seiscore.project.work import FaultEdit, Horizon
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Surface
 from seiscore.survey.geometry import Axis
-from seiscore.workflow import derived
+from seiscore.workflow import derived, inputs
 from seiscore.workflow.edits import unconformity_edits
 from seiscore.workflow.edits.unconformity_edits import Unconformity
 
 if TYPE_CHECKING:
     from seiscore.chronology.sequences import Sequences
     from seiscore.workflow.edits.fault_edits import NamedFault
+    from seiscore.workflow.masking import Limits
 
 T = TypeVar("T")
 
 _CACHED_SLICE_BYTES = 96 * 10**6
-_DRAWN = {
+DRAWN = {
+    "mask": (CONDITIONING, Item("mask", "Masked samples", "labels", range=(0, 1))),
     "faults": ("faults", Item("faults", "Faults", "labels")),
     "throw": ("throws", Item("throw", "Throw", "signed")),
     "unconformities": ("unconformities", Item("unconformities", "Unconformities", "labels")),
     "sequences": ("unconformities", Item("sequences", "Sequences", "labels")),
 }
 """The volumes drawn from surfaces, each with the stage that it waits for."""
+RESERVED = (SEISMIC, *DRAWN, "all", "horizons", "fault-surfaces", "auto", "age", "isosurfaces", "amplitude", "dip")
+"""With the stages' volumes, the names that an added volume cannot have."""
+
+
+class MissingVolume(SeiscoreError):
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message)
+        self.name = name
 
 
 class Catalogue:
@@ -52,7 +62,7 @@ class Catalogue:
         ready = set(self.store.manifest.results)
         if any(edit.action == "draw" for edit in self.store.work.fault_edits):
             ready.add("faults")
-        entries = [*self._stored().values(), *_DRAWN.values()]
+        entries = [*self._stored().values(), *DRAWN.values()]
         return {item.name: item for stage, item in entries if item.listed and stage in ready}
 
     def names(self) -> list[str]:
@@ -63,25 +73,14 @@ class Catalogue:
 
     def stage_of(self, name: str) -> str:
         if not self.has(name):
-            self.refuse_if_awaited(name)
-            raise SeiscoreError(f"There is no volume {name!r}. The project has: {', '.join(self.names())}.")
-        return (_DRAWN.get(name) or self._stored()[name])[0]
-
-    def refuse_if_awaited(self, name: str) -> None:
-        """For a volume that the project lacks: name the stage that makes it, if one does."""
-        from seiscore.workflow.pipeline import STAGES  # loads every method
-
-        makers = {item.name: stage.name for stage in STAGES.values() for item in stage.outputs}
-        if stage := _DRAWN[name][0] if name in _DRAWN else makers.get(name):
-            raise SeiscoreError(
-                f"The project has no volume {name!r} yet. Run `seiscore interpret PROJECT --to {stage}`."
-            )
+            raise MissingVolume(f"There is no volume {name!r}. The project has: {', '.join(self.names())}.", name)
+        return (DRAWN.get(name) or self._stored()[name])[0]
 
     def item(self, name: str) -> Item:
         """A volume's title, kind, unit and display range."""
         self.stage_of(name)
-        if name not in _DRAWN:
-            return self._stored()[name][1]
+        if name not in DRAWN or name == "mask":
+            return (DRAWN.get(name) or self._stored()[name])[1]
         return self._remember(f"item {name}", self.token(name), lambda: self._drawn_item(name))
 
     def token(self, name: str) -> Hashable:
@@ -91,6 +90,8 @@ class Catalogue:
             return self._identifier("faults"), self._identifier("throws"), work.fault_edits
         if name == "unconformities":
             return self._identifier("unconformities"), work.unconformity_edits
+        if name == "mask":
+            return self._identifier(CONDITIONING)
         if name == "sequences":
             # A boundary may have been unsolved until the RGT that honours it.
             boundaries = tuple(horizon.key for horizon in work.constraints if horizon.boundary)
@@ -108,7 +109,31 @@ class Catalogue:
             return derived.surface_labels([entry.depth for entry in self.unconformities()], geometry.shape)
         if name == "sequences":
             return derived.Drawn(geometry.shape, np.int16, self.sequences().labels)
-        return self.store.require(stage).volume(name)
+        if name == "mask":
+            masked = self.masked(self.source_of(CONDITIONING))
+            return derived.Drawn(
+                geometry.shape, np.uint8, lambda box, at: np.isnan(masked.read(box, at)).view(np.uint8)
+            )
+        result = self.store.require(stage)
+        if name == SEISMIC:
+            return derived.without_nulls(result.volume(name))
+        return derived.on_survey_grid(result.volume(name), self._stored()[name][1], result.grid, self.store.live)
+
+    def masked(self, name: str) -> LazyVolume:
+        """An imported or added volume, with NaN wherever it is invalid or excluded."""
+        from seiscore.workflow.masking import Masked  # loads scipy
+
+        return Masked(inputs.result_of(self.store, name).volume(name), inputs.levels(self.store, name), self.limits())
+
+    def limits(self) -> Limits:
+        from seiscore.workflow.masking import Limits  # loads scipy
+
+        return self._remember("limits", self._identifier(CONDITIONING), lambda: Limits.in_project(self.store))
+
+    def source_of(self, stage: str) -> str:
+        """The volume that a stage's result was made from, which may since have been removed."""
+        name = self.store.require(stage).facts.get("source", SEISMIC)
+        return name if isinstance(name, str) and name in inputs.names(self.store) else SEISMIC
 
     def slice(self, name: str, axis: int, index: int) -> NDArray[Any]:
         """An inline (axis 0), a crossline (1) or a time slice (2), read-only and cached."""
@@ -158,7 +183,7 @@ class Catalogue:
 
     def depth(self, horizon: Horizon) -> Surface | None:
         """One of the user's surfaces; None if it has yet to be solved, which `user_surfaces.solved` does."""
-        if horizon.imported:
+        if horizon.imported and not horizon.points:
             return self.store.kept_surface(horizon.imported)
         solution = self.store.solution(horizon)
         return solution["depth"] if solution else None
@@ -178,7 +203,7 @@ class Catalogue:
         return held[1]
 
     def _drawn_item(self, name: str) -> Item:
-        item, geometry = _DRAWN[name][1], self.store.geometry
+        item, geometry = DRAWN[name][1], self.store.geometry
         if name == "throw":
             known = [entry.fault.throw.ravel()[::7] for entry in self.faults() if entry.fault.throw is not None]
             largest = np.nanpercentile(np.abs(np.concatenate([[1.0], *known])), 99) * geometry.z.step

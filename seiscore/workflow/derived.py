@@ -1,4 +1,4 @@
-"""Volumes that are never stored, but drawn from surfaces a box at a time."""
+"""Volumes that are never stored, but drawn from surfaces or from other volumes a box at a time."""
 
 from __future__ import annotations
 
@@ -9,9 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiscore.project.indexing import LazyVolume
-from seiscore.survey.arrays import Box, Shape, Surface
+from seiscore.project.manifest import Item
+from seiscore.survey.arrays import Box, Mask, Shape, Surface
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault
+from seiscore.survey.working_grid import WorkingGrid
+
+SLOPE_UNIT = "samples per trace"
+_INTERPOLATION = {"amplitude": "sinc", "signed": "linear", "score": "linear", "age": "jumps"}
+"""The rest are labels and angles, which have nothing between two samples."""
 
 
 class Drawn(LazyVolume):
@@ -20,6 +26,37 @@ class Drawn(LazyVolume):
 
     def read(self, box: Box, samples: slice) -> NDArray[Any]:
         return self._draw(box, samples)
+
+
+def on_survey_grid(volume: LazyVolume, item: Item, grid: WorkingGrid, live: Mask) -> LazyVolume:
+    """A result on the working grid, interpolated to the survey's as it is read."""
+    if grid.is_survey:
+        return volume
+    from seiscore.conditioning.resampling import to_survey_grid  # loads numba
+
+    interpolation: Any = _INTERPOLATION.get(item.kind, "nearest")
+
+    def draw(box: Box, samples: slice) -> NDArray[np.float32]:
+        values = to_survey_grid(volume, grid, box, samples, interpolation)
+        if item.unit == SLOPE_UNIT:
+            traces = grid.traces[item.name.startswith("crossline")]
+            values *= (grid.step_at(np.arange(samples.start, samples.stop)) / traces).astype(np.float32)
+        if grid.traces != (1, 1):
+            values[~live[box]] = np.nan
+        return values
+
+    return Drawn(grid.survey, np.float32, draw)
+
+
+def without_nulls(volume: LazyVolume) -> Drawn:
+    """Zero for NaN, as other programs expect of amplitudes."""
+
+    def draw(box: Box, samples: slice) -> NDArray[np.float32]:
+        values = volume.read(box, samples)
+        values[np.isnan(values)] = 0
+        return values
+
+    return Drawn(volume.shape, np.float32, draw)
 
 
 def fault_labels(faults: Sequence[Fault], shape: Shape) -> Drawn:

@@ -19,7 +19,8 @@ def parameter(
 ) -> Any:
     """A field of a frozen parameter dataclass.
 
-    Its type is `bool`, `int`, `float` or a `Literal` of strings. With `| None`, None means "from the data".
+    Its type is `bool`, `int`, `float`, a `Literal` of strings, or `str` for a volume's name.
+    With `| None`, None means "from the data".
     """
     return field(default=default, metadata={"help": help, "unit": unit, "low": low, "high": high, "label": label})
 
@@ -34,7 +35,7 @@ class Parameter:
     name: str
     label: str
     type: type
-    """`bool`, `int`, `float`, or `str` for one of `choices`."""
+    """`bool`, `int`, `float`, or `str`: one of `choices`, or with none the name of a volume."""
     default: Value
     help: str
     unit: str
@@ -51,6 +52,8 @@ class Parameter:
             return "true or false"
         if self.choices:
             words = f"one of {', '.join(self.choices)}"
+        elif self.type is str:
+            words = "the name of an imported or added volume"
         else:
             limits = [f"{word} {end:g}" for word, end in (("from", self.low), ("to", self.high)) if end is not None]
             words = " ".join(["a whole number" if self.type is int else "a number", *limits])
@@ -61,7 +64,7 @@ class Parameter:
             return None
         if self.type is bool and isinstance(value, bool):
             return value
-        if isinstance(value, str) and value in self.choices:
+        if self.type is str and isinstance(value, str) and (value in self.choices or not self.choices):
             return value
         if self.type in (int, float) and isinstance(value, int | float) and not isinstance(value, bool):
             within = (self.low is None or value >= self.low) and (self.high is None or value <= self.high)

@@ -4,25 +4,30 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.chronology.stratal import amplitude_slice
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.horizons.doubt import next_doubtful
-from seiscore.horizons.lattice import Evidence, Lattice, build_lattice
+from seiscore.horizons.evidence import CoarseEvidence, Evidence, read_evidence
+from seiscore.horizons.patching import patched
 from seiscore.horizons.picks import PickedSurface, Snap, Tracking
 from seiscore.horizons.snapping import snap_points
 from seiscore.horizons.tracking import Tracker
 from seiscore.project.files import Damaged
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Points, Sliceable, Surface
+from seiscore.survey.working_grid import WorkingGrid
+from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.masking import Cleaned
 
 T = TypeVar("T")
 
-_ITEMS = "seismic", "inline-slope", "crossline-slope", "rgt", "unconformity-likelihood", "faults", "unconformities"
+_ITEMS = "inline-slope", "crossline-slope", "rgt", "unconformity-likelihood", "faults", "unconformities"
 _WAIT = 0.05  # seconds between looks at Cancel, while another thread reads the project
 
 
@@ -36,22 +41,21 @@ class Picker:
         self._catalogue, self._store = catalogue, catalogue.store
         self._reading = threading.Lock()
         self._items: dict[str, tuple[Hashable, Any]] = {}
-        self._lattice: tuple[Hashable, Lattice] | None = None
+        self._coarse: tuple[Hashable, CoarseEvidence] | None = None
         self._latest: tuple[Hashable, Tracker] | None = None
 
     def prepare(self) -> None:
         """Read what tracking needs of the project, and load its kernels, so that a click need not wait for either."""
-        lattice, live = self._current()[1], np.argwhere(self._store.live)
+        coarse, live = self._current()[1], np.argwhere(self._store.live)
         if self._latest is None and len(live):
             i, j = live[len(live) // 2].tolist()
             for snap in "none", "peak":
-                point = self.snap([[i, j, lattice.seismic.shape[2] // 2]], snap)
+                point = self.snap([[i, j, coarse.seismic.shape[2] // 2]], snap)
                 self.preview(point, Tracking(snap=snap), inlines=[i])
 
     def snap(self, points: ArrayLike, snap: Snap) -> Points:
         """`points` moved on to the nearest peak, trough or zero crossing. Those on no live trace stay as they are."""
-        seismic = self._catalogue.volume("seismic")
-        return snap_points(seismic, points, snap, live=self._store.live, period=self._store.period)
+        return snap_points(self._seismic(), points, snap, live=self._store.live, period=self._period())
 
     def preview(
         self, points: ArrayLike, tracking: Tracking, *, inlines: Sequence[int] = (), crosslines: Sequence[int] = ()
@@ -59,70 +63,89 @@ class Picker:
         """The quick answer: refined on the sections with these indices, and coarse elsewhere."""
         return self._tracker(points, tracking).sections(inlines, crosslines)
 
-    def track(self, points: ArrayLike, tracking: Tracking) -> PickedSurface:
-        """The whole surface. Unusable points are named in its `problems`, and the rest are honoured exactly."""
+    def track(self, points: ArrayLike, tracking: Tracking, given: Surface | None = None) -> PickedSurface:
+        """The whole surface. Unusable points are named in its `problems`, and the rest are honoured exactly.
+
+        With a `given` surface, the points correct only the patches of it that they lie in.
+        """
         with progress.span(0, 0.5):
             tracker = self._tracker(points, tracking)
         with progress.span(0.5, 1):
-            return tracker.whole()
+            picked = tracker.whole()
+        if given is not None:
+            picked = patched(given, picked, self._period())
+        # A surface that itself bounds the mask lies within a sample of it.
+        limits, depth = self._catalogue.limits(), picked.depth
+        masked = (depth < limits.top - 1) | (depth > limits.base + 1)
+        return replace(picked, confidence=np.where(masked, np.float32(0), picked.confidence))
 
     def next_doubtful(self, depth: Surface, confidence: Surface, points: ArrayLike) -> Floats | None:
         """The place on a surface where one more point would help most."""
         return next_doubtful(depth, confidence, np.asarray(points, float))
 
-    def amplitude(self, depth: Surface) -> Surface:
-        """The seismic on any surface."""
-        return amplitude_slice(self._catalogue.volume("seismic"), depth)
-
     def _tracker(self, points: ArrayLike, tracking: Tracking) -> Tracker:
         """Kept, so that the whole surface carries on from the preview before it."""
-        tokens, lattice = self._current()
+        tokens, coarse = self._current()
         rows = np.asarray(points, float)
         key, latest = (tokens, rows.tobytes(), tracking), self._latest
         if latest is None or latest[0] != key:
-            latest = self._latest = key, Tracker(lattice, rows, tracking, self._store.geometry)
+            latest = self._latest = key, Tracker(coarse, rows, tracking, self._store.geometry)
         return latest[1]
 
-    def _current(self) -> tuple[Hashable, Lattice]:
+    def _current(self) -> tuple[Hashable, CoarseEvidence]:
         while not self._reading.acquire(timeout=_WAIT):
             progress.checkpoint()
         try:
-            while self._lattice is None or self._lattice[0] != self._tokens():
+            while self._coarse is None or self._coarse[0] != self._tokens():
                 tokens = self._tokens()
                 try:
-                    previous = self._lattice[1] if self._lattice else None
-                    self._lattice = tokens, build_lattice(self._evidence(), previous=previous)
+                    previous = self._coarse[1] if self._coarse else None
+                    self._coarse = tokens, read_evidence(self._evidence(), self._grid(), previous=previous)
                 except Damaged:
                     # A stage that finishes meanwhile takes its older files away.
                     if tokens == self._tokens():
                         raise
-            return self._lattice
+            return self._coarse
         finally:
             self._reading.release()
 
     def _tokens(self) -> Hashable:
-        return tuple(self._catalogue.token(name) for name in _ITEMS)
+        return id(self._seismic()), self._grid(), *(self._catalogue.token(name) for name in _ITEMS)
+
+    def _seismic(self) -> Sliceable:
+        name, signal = inputs.interpreted(self._store), inputs.interpreted_signal(self._store)
+        return self._kept(name, lambda: Cleaned(inputs.result_of(self._store, name).volume(name), signal), signal)
+
+    def _period(self) -> float:
+        return WorkingGrid(self._store.geometry.shape).period(inputs.interpreted_signal(self._store))
+
+    def _grid(self) -> CoarseGrid:
+        """The nodes of the stage `coarse-grid`, in the survey's traces."""
+        shape = self._store.geometry.shape
+        scale = WorkingGrid.of(shape, inputs.interpreted_signal(self._store)).traces
+        return CoarseGrid.of(shape, inputs.coarse_spacing(self._store), scale)
 
     def _evidence(self) -> Evidence:
         catalogue = self._catalogue
         inline, crossline = self._volume("inline-slope"), self._volume("crossline-slope")
         return Evidence(
-            self._kept("seismic", lambda: catalogue.volume("seismic")),
+            self._seismic(),
             self._store.live,
-            self._store.period,
+            self._period(),
             slopes=None if inline is None or crossline is None else (inline, crossline),
             rgt=self._volume("rgt"),
             faults=self._kept("faults", lambda: [entry.fault for entry in catalogue.faults()]),
             unconformities=[entry.depth for entry in catalogue.unconformities()],
             unconformity_likelihood=self._volume("unconformity-likelihood"),
+            periods=inputs.interpreted_signal(self._store).period_by_sample(self._store.geometry.shape[2]),
         )
 
     def _volume(self, name: str) -> Sliceable | None:
         return self._kept(name, lambda: self._catalogue.volume(name) if self._catalogue.has(name) else None)
 
-    def _kept(self, name: str, load: Callable[[], T]) -> T:
-        """The same object for as long as an item is unchanged, by which the lattice knows not to read it again."""
-        token = self._catalogue.token(name)
+    def _kept(self, name: str, load: Callable[[], T], settings: Hashable = None) -> T:
+        """The same object for as long as an item is unchanged, by which the coarse grid knows not to read it again."""
+        token = self._catalogue.token(name), settings
         if name not in self._items or self._items[name][0] != token:
             self._items[name] = token, load()
         return self._items[name][1]

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
-from seiscore.project.manifest import SURVEY
+from seiscore.project.manifest import ADDED
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.workflow import inputs
 from seiscore.workflow.parameters import build, describe
 from seiscore.workflow.stage import Stage
 from seiscore.workflow.stages import (
+    coarse_grid,
     coherence,
+    conditioning,
     discontinuities,
     fault_likelihood,
     faults,
@@ -28,11 +31,13 @@ Choices: TypeAlias = Mapping[str, Mapping[str, object]]
 """Parameter values by stage and name."""
 
 _IN_ORDER = (
+    conditioning,
     slopes,
     fault_likelihood,
     faults,
     throws,
     unfaulting,
+    coarse_grid,
     unconformities,
     rgt,
     wheeler,
@@ -61,6 +66,10 @@ def choose(store: Store, choices: Choices) -> None:
         for name, values in choices.items()
     }
     for name, parameters in built.items():
+        for need in STAGES[name].inputs(parameters):
+            if need.startswith(ADDED):
+                inputs.result_of(store, need.removeprefix(ADDED))
+    for name, parameters in built.items():
         store.choose_parameters(name, asdict(parameters))
 
 
@@ -80,7 +89,7 @@ def with_parameters(targets: Iterable[str], choices: Choices) -> dict[Stage[Any]
     wanted, built = list(targets), {}
     for name in wanted:
         built[name] = build(stage_named(name).parameters, choices.get(name, {}), name)
-        wanted += [need for need in STAGES[name].inputs(built[name]) if need not in (SURVEY, *wanted)]
+        wanted += [need for need in STAGES[name].inputs(built[name]) if need in STAGES and need not in wanted]
     return {stage: built[name] for name, stage in STAGES.items() if name in built}
 
 

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.io.convention import ZConvention
 from seiscore.io.layout import Crop, Layout
+from seiscore.project.manifest import CONDITIONING
 from seiscore.project.store import State, Store
 from seiscore.project.work import Snap
 from seiscore.runtime.errors import SeiscoreError
@@ -23,9 +24,11 @@ from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault
 from seiscore.workflow import pipeline, recipes
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange import exportables, exporting
+from seiscore.workflow.edits import exclusions
+from seiscore.workflow.exchange import exportables, exporting, volumes_in
 from seiscore.workflow.exchange.importing import import_file
 from seiscore.workflow.exchange.surfaces_in import pick_horizon
+from seiscore.workflow.rgt_solution import evaluated_rgt
 from seiscore.workflow.running import runner
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
 
@@ -104,6 +107,39 @@ class Project:
         """A volume that is read as it is indexed: `[12]` for one inline, `[...]` for the whole array."""
         return self._load(name, "volume").load()
 
+    def add_volume(self, name: str, path: str | PathLike[str], *, interpret: bool = False, **layout: Any) -> None:
+        """Copy a SEG-Y or .npy file on the survey's grid into the project. With `interpret`, work on it from now on.
+
+        `layout` is as for `import_survey`. A file that covers only part of the survey gives a warning.
+        """
+        for note in volumes_in.add_volume(self._store, Path(path), name, layout=_layout(layout)):
+            warnings.warn(note, stacklevel=2)
+        if interpret:
+            pipeline.choose(self._store, {CONDITIONING: {"volume": name.strip()}})
+
+    def remove_volume(self, name: str) -> None:
+        """Take an added volume out of the project."""
+        volumes_in.remove_volume(self._store, name)
+
+    def exclude(self, surface: str, side: Literal["above", "below"] | None) -> None:
+        """Leave out all that lies on one side of one of your surfaces; with None, nothing by that surface."""
+        self._store.save_work(exclusions.beyond(self._store.work, surface, side or ""))
+
+    def exclude_outside(self, polygon: ArrayLike | None) -> None:
+        """Leave out all that lies outside rows of inline and crossline; with None, no trace."""
+        corners = None if polygon is None else np.asarray(polygon, float)
+        if corners is not None and corners.shape[1:] == (2,):
+            corners = np.column_stack([axis.index(corners[:, k]) for k, axis in enumerate(self.geometry.axes[:2])])
+        self._store.save_work(exclusions.outside(self._store.work, corners, self._store))
+
+    def set_reference(self, *, crs: str | int | None = None, datum: float | None = None) -> None:
+        """Record the coordinate system, as an EPSG code or WKT, and the height above sea level at which Z is zero."""
+        self._store.set_reference(crs=None if crs is None else str(crs), datum=datum)
+
+    def evaluated_rgt(self) -> Sliceable:
+        """RGT computed from its stored coarse solution as it is indexed: one section costs only that section."""
+        return evaluated_rgt(self._store)
+
     def ages(self) -> Axis:
         """The third axis of the Wheeler volume, in the units of RGT."""
         return self._catalogue.ages()
@@ -131,14 +167,25 @@ class Project:
         snap: Snap = "none",
         stiffness: float = 1.0,
         use_in_rgt: bool = False,
+        add: bool = False,
     ) -> Surface:
-        """Make and save a surface through rows of inline, crossline and Z. An unusable point gives a warning."""
+        """Make and save a surface through rows of inline, crossline and Z. An unusable point gives a warning.
+
+        With `add`, the points correct the surface that has this name, be it picked, loaded or the seabed.
+        """
         rows = np.atleast_2d(np.asarray(points, float))
         if rows.ndim != 2 or rows.shape[1] != 3:
             raise SeiscoreError(f"Points of shape {rows.shape} will not do. Give rows of inline, crossline and Z.")
         indices = self.geometry.points_from_lines(rows)
         picked = pick_horizon(
-            self._catalogue, name, indices, boundary=boundary, snap=snap, stiffness=stiffness, use_in_rgt=use_in_rgt
+            self._catalogue,
+            name,
+            indices,
+            boundary=boundary,
+            snap=snap,
+            stiffness=stiffness,
+            use_in_rgt=use_in_rgt,
+            add=add,
         )
         for problem in picked.problems:
             warnings.warn(problem, stacklevel=2)
@@ -181,15 +228,22 @@ def import_survey(
     crosslines: tuple[float, float] | None = None,
     z: tuple[float, float] | None = None,
     overwrite: bool = False,
+    crs: str | int = "",
+    datum: float = 0.0,
     **layout: Any,
 ) -> Project:
     """Make a project from a SEG-Y or .npy file, cropped to the given ranges, and open it.
 
     `layout` takes the options of `seiscore import`, such as `inline_byte=9`; whatever is not given is detected.
+    `crs` and `datum` are as for `Project.set_reference`.
     """
+    crop, given = Crop(inlines, crosslines, z), _layout(layout)
+    import_file(Path(survey), Path(project), layout=given, crop=crop, overwrite=overwrite, crs=str(crs), datum=datum)
+    return Project(project)
+
+
+def _layout(layout: Mapping[str, Any]) -> Layout:
     known = [option.name for option in fields(Layout)]
     if unknown := set(layout) - set(known):
         raise SeiscoreError(f"There is no import option {min(unknown)!r}. The options are: {', '.join(known)}.")
-    crop = Crop(inlines, crosslines, z)
-    import_file(Path(survey), Path(project), layout=Layout(**layout), crop=crop, overwrite=overwrite)
-    return Project(project)
+    return Layout(**layout)

@@ -23,7 +23,7 @@ def flag(stage: str, parameter: Parameter) -> str:
 
 def spelled(value: Value) -> str:
     """A value as it is given after its flag."""
-    return _literal(value).strip('"')
+    return value if isinstance(value, str) else _literal(value).strip('"')
 
 
 def parsed(text: str, parameter: Parameter) -> object:
@@ -31,7 +31,7 @@ def parsed(text: str, parameter: Parameter) -> object:
     if parameter.type is bool:
         return {"true": True, "false": False}.get(text.lower(), text)
     try:
-        return text if parameter.choices else float(text)
+        return text if parameter.type is str else float(text)
     except ValueError:
         return text
 
@@ -77,4 +77,4 @@ def read_parameter_file(path: Path) -> Choices:
 
 
 def _literal(value: Value) -> str:
-    return json.dumps("auto" if value is None else value)
+    return json.dumps("auto" if value is None else value, ensure_ascii=False)

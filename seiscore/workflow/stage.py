@@ -7,17 +7,26 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from seiscore.project.manifest import SURVEY, Item
+from seiscore.project.manifest import CONDITIONING, SEISMIC, SURVEY, Item
 from seiscore.project.results import Draft, Result
 from seiscore.project.store import Store
 from seiscore.project.volumes import StoredVolume
 from seiscore.project.work import Aspect, Work
 from seiscore.survey.arrays import Box, Mask, Shape
+from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow.running.blocks import Block, BlockRunner
 from seiscore.workflow.running.resources import Layout, Resources, lay_out
 
 P = TypeVar("P")
 R = TypeVar("R")
+
+CONDITIONED = "conditioned"
+"""The volume that the methods are given: on the working grid, and NaN where it is masked."""
+
+
+def survey_grid(store: Store) -> WorkingGrid:
+    """For `Stage.grid`."""
+    return WorkingGrid(store.geometry.shape)
 
 
 def _no_halo(parameters: object, period: float) -> int:
@@ -32,7 +41,7 @@ class Stage(Generic[P]):
     parameters: type[P]
     run: Callable[[Context, P], None]
     needs: tuple[str, ...] | Callable[[P], tuple[str, ...]] = ()
-    """The stages whose results it reads, or a function of the parameters that names them."""
+    """The stages whose results it reads besides the conditioning, or a function of the parameters that names them."""
     outputs: tuple[Item, ...] = ()
     honours: tuple[Aspect, ...] = ()
     halo: Callable[[P, float], int] = _no_halo
@@ -45,9 +54,14 @@ class Stage(Generic[P]):
     """Processor nanoseconds for each sample, roughly: its weight in the progress of a whole run."""
     automatic: bool = True
     """False for a stage that runs only on request."""
+    grid: Callable[[Store], WorkingGrid] | None = None
+    """The grid that it works on and writes, if that is not the working grid of the conditioned volume."""
+    revision: int = 0
+    """Raised whenever later stages can no longer read what it used to store."""
 
     def inputs(self, parameters: P) -> tuple[str, ...]:
-        return SURVEY, *(self.needs(parameters) if callable(self.needs) else self.needs)
+        first = (SURVEY,) if self.name == CONDITIONING else (SURVEY, CONDITIONING)
+        return *first, *(self.needs(parameters) if callable(self.needs) else self.needs)
 
     def reserved(self, shape: Shape) -> int:
         return int(self.survey_bytes * shape[0] * shape[1] * shape[2])
@@ -67,38 +81,48 @@ class Context:
     """The user's work as it stood when the stage began."""
     previous: Result | None
     """Its last result, if only the user's work has changed since: a place to start from."""
-    halo: int
+    parameters: Any
     resources: Resources
     runner: BlockRunner = field(repr=False)
 
     @property
-    def shape(self) -> Shape:
-        return self.store.geometry.shape
+    def grid(self) -> WorkingGrid:
+        """The shape, the live traces, the period and the blocks are all those of this grid."""
+        return self.output.grid
 
     @property
+    def shape(self) -> Shape:
+        return self.grid.shape
+
+    @cached_property
     def live(self) -> Mask:
+        conditioning = self.inputs.get(CONDITIONING)
+        if conditioning and "live" in conditioning.record.archives and not self.stage.grid:
+            return conditioning.arrays("live")["live"]
         return self.store.live
 
     @property
     def period(self) -> float:
-        return self.store.period
-
-    @property
-    def memory(self) -> int:
-        """Bytes that a global step may hold."""
-        return self.resources.working_memory
+        facts = self.inputs[CONDITIONING].facts if CONDITIONING in self.inputs else {}
+        return float(facts.get("survey_period" if self.stage.grid else "period") or self.store.period)
 
     @cached_property
     def _input_volumes(self) -> dict[str, StoredVolume]:
-        return {item.name: result.volume(item.name) for result in self.inputs.values() for item in result.items}
+        volumes = {item.name: result.volume(item.name) for result in self.inputs.values() for item in result.items}
+        # A project of format 1 was interpreted on its seismic as it stood.
+        return {CONDITIONED: volumes[SEISMIC]} | volumes
 
     def volume(self, name: str) -> StoredVolume:
-        """`seismic`, a volume of a stage that it needs, or one that it has made itself."""
+        """A volume of a stage that it needs, or one that it has made itself, on the grid that it is stored on."""
         return (self._input_volumes | self.output.volumes)[name]
 
     def create(self, name: str, *, samples: int | None = None) -> StoredVolume:
         """Make one of its declared outputs. `map_blocks` does so for those in `writes` that are not yet made."""
         return self.output.create({item.name: item for item in self.stage.outputs}[name], samples=samples)
+
+    @property
+    def halo(self) -> int:
+        return self.stage.halo(self.parameters, self.period)
 
     def layout(self, *, halo: int | None = None, block_bytes: float | None = None) -> Layout:
         """The blocks that `map_blocks` uses. They do not depend on the number of threads."""

@@ -15,8 +15,10 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Box, Floats, Sliceable, Surface, grown
 from seiscore.survey.geometry import Axis
 from seiscore.unconformities.terminations import Terminations, map_terminations
+from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.derived import Drawn
+from seiscore.workflow.masking import Cleaned
 
 Attribute: TypeAlias = Literal["amplitude", "rms", "rgb"]
 
@@ -38,7 +40,7 @@ class Stratigraphy:
         if finder is None or finder[0] != token:
             finder = self._finder = token, Isosurfaces(self._catalogue.volume("rgt"))
         if last is None or last[0] != (token, age):
-            last = (token, age), finder[1].at(age)
+            last = (token, age), self._catalogue.limits().trimmed(finder[1].at(age))
             last[1].flags.writeable = False
             self._last = last
         return last[1]
@@ -48,19 +50,22 @@ class Stratigraphy:
         age: float,
         attribute: Attribute = "amplitude",
         *,
+        volume: str | None = None,
         window: float | None = None,
         periods: tuple[float, float, float] | None = None,
     ) -> NDArray[Any]:
         """A map of amplitude or RMS, NaN at a hiatus; or for `rgb` a picture, `(inline, crossline, RGBA)`.
 
-        The RMS `window` and the red, green and blue `periods` are in samples, and follow the dominant period.
+        `volume` is the interpreted one unless it is given. The RMS `window` and the red, green and blue `periods`
+        are in samples, and follow the dominant period.
         """
-        seismic, surface, period = self._catalogue.volume("seismic"), self.isosurface(age), self._store.period
+        volume = volume or inputs.interpreted(self._store)
+        seismic, surface, period = self._cleaned(volume), self.isosurface(age), self._store.period
         values: Floats
         if attribute == "amplitude":
-            values = stratal.amplitude_slice(seismic, surface)
+            values = self.along(surface, volume)
         elif attribute == "rms":
-            baseline = sum(self._catalogue.item("seismic").range or ()) / 2
+            baseline = sum(self._catalogue.item(volume).range or ()) / 2
             values = stratal.rms_slice(seismic, surface, window=window or period, baseline=baseline)
         elif attribute == "rgb":
             values = stratal.spectral_slice(seismic, surface, periods=periods or stratal.blend_periods(period))
@@ -69,14 +74,24 @@ class Stratigraphy:
         values = stratal.close_faults(values, surface, self._store.live)
         return stratal.rgb_blend(values) if attribute == "rgb" else values
 
+    def along(self, surface: Surface, volume: str | None = None) -> Surface:
+        """The values of an imported or added volume on any surface; by default, of the interpreted one."""
+        volume = volume or inputs.interpreted(self._store)
+        interpolation = _INTERPOLATION[self._catalogue.item(volume).kind]
+        return stratal.amplitude_slice(self._cleaned(volume), surface, interpolation=interpolation)
+
+    def _cleaned(self, volume: str) -> Sliceable:
+        return Cleaned(inputs.result_of(self._store, volume).volume(volume), inputs.levels(self._store, volume))
+
     def in_wheeler(self, name: str) -> Sliceable:
         """Any volume as `(inline, crossline, age)`, on the Wheeler volume's ages, computed as it is read."""
         item = self._catalogue.item(name)
-        if name in ("seismic", "wheeler"):
+        if self._catalogue.has("wheeler") and name in (self._catalogue.source_of("wheeler"), "wheeler"):
             return self._catalogue.volume("wheeler")
         if item.frame != "survey":
             raise SeiscoreError(f"{item.title} is not on the survey's grid. Choose another volume to show by age.")
-        volume, rgt, ages = self._catalogue.volume(name), self._catalogue.volume("rgt"), self._catalogue.ages()
+        rgt, ages, limits = self._catalogue.volume("rgt"), self._catalogue.ages(), self._catalogue.limits()
+        volume = self._catalogue.masked(name) if name in inputs.names(self._store) else self._catalogue.volume(name)
         interpolation = _INTERPOLATION.get(item.kind, "nearest")
         close = bool(self._store.require("wheeler").record.provenance.parameters.get("close_faults"))
 
@@ -85,13 +100,13 @@ class Stratigraphy:
             extent = tuple(side.stop - side.start for side in box)
             if wanted.count == 1 and extent == rgt.shape[:2]:
                 surface = self.isosurface(wanted.first)
-                values = stratal.amplitude_slice(volume, surface, interpolation=interpolation)
+                source = self._cleaned(name) if name in inputs.names(self._store) else volume
+                values = stratal.amplitude_slice(source, surface, interpolation=interpolation)
                 return (stratal.close_faults(values, surface, self._store.live) if close else values)[..., None]
             # A section is closed within its own plane: a halo would make it some thirty times the work.
             outer, inner = grown(box, wheeler.HALO if close and min(extent) > 1 else 0, rgt.shape)
-            block = wheeler.wheeler_volume(
-                volume[outer], rgt[outer], wanted, interpolation=interpolation, close_faults=close
-            )
+            values = np.where(limits.outside(outer, slice(0, rgt.shape[2])), np.float32(np.nan), volume[outer])
+            block = wheeler.wheeler_volume(values, rgt[outer], wanted, interpolation=interpolation, close_faults=close)
             return block[inner]
 
         return Drawn((*rgt.shape[:2], ages.count), np.float32, draw)

@@ -1,15 +1,14 @@
 import numpy as np
 import pytest
 
-from seiscore.chronology.probes import gather_probes, probe_box, probe_stride, probe_survey
+from seiscore.chronology.coarse_traces import coarsen, coarsen_box, gather
 from seiscore.chronology.rgt import relative_geologic_time
-from seiscore.chronology.upsampling import Upsampled
 from seiscore.filters.interpolation import resample
 from seiscore.modelling.deposition import BoundaryPlan
 from seiscore.modelling.forward import model_survey
 from seiscore.modelling.measures import age_errors
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import tiles, whole
+from seiscore.survey.arrays import tiles
 
 
 def error(rgt, survey):
@@ -82,19 +81,9 @@ def test_silence_is_level(shape):
     assert rgt - rgt[0, 0, 0] == pytest.approx(np.broadcast_to(np.arange(shape[2]), shape), abs=1e-3)
 
 
-def test_probes_show_no_seam():
-    seismic = model_survey((20, 25, 40), seed=4).seismic
-    at_once, live = probe_survey(seismic, period=8), np.ones((20, 25), bool)
-    parts = [(box, probe_box(seismic, live, box, stride=3, period=8)) for box in tiles(seismic.shape, (7, 11))]
-    in_parts = gather_probes(seismic.shape, parts, stride=3, period=8)
+def test_the_coarse_traces_show_no_seam():
+    seismic = model_survey((40, 50, 40), seed=4).seismic
+    at_once, live = coarsen(seismic, period=8), np.ones((40, 50), bool)
+    parts = [(box, coarsen_box(seismic, live, box, grid=at_once.grid, period=8)) for box in tiles(live.shape, (7, 11))]
+    in_parts = gather(parts, grid=at_once.grid, samples=40, period=8)
     assert in_parts.traces == pytest.approx(at_once.traces, abs=1e-3)
-
-
-def test_less_memory_spreads_the_probes():
-    assert probe_stride((2000, 1400, 255)) == 4 < probe_stride((2000, 1400, 255), 2e9)
-
-
-def test_upsampling_is_exact_on_a_plane_even_past_the_last_probe():
-    i, j = np.indices((8, 12))
-    plane = (2.0 * i - 0.5 * j)[..., None]
-    assert Upsampled(plane[::3, ::3], 3, (8, 12))[whole((8, 12))] == pytest.approx(plane, abs=1e-5)

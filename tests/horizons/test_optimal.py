@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy.interpolate import RBFInterpolator
 
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.horizons.anchors import Anchors
-from seiscore.horizons.lattice import Evidence, build_lattice
+from seiscore.horizons.evidence import Evidence, read_evidence
 from seiscore.horizons.optimal import optimal_surface, thin_plate
 from seiscore.horizons.plate import edges_within
 
@@ -15,22 +16,24 @@ def anchors_at(*points):
     return Anchors(rows.astype(int), columns.astype(int), depths)
 
 
-def lattice_with_slopes(inline, crossline):
+def nodes_with_slopes(inline, crossline):
     seismic = np.zeros(inline.shape, np.float32)
-    return build_lattice(Evidence(seismic, np.ones(inline.shape[:2], bool), 8.0, (inline, crossline)))
+    return read_evidence(
+        Evidence(seismic, np.ones(inline.shape[:2], bool), 8.0, (inline, crossline)), CoarseGrid.of(inline.shape, 1)
+    )
 
 
 def test_one_point_gives_the_surface_whose_slopes_change_with_depth():
     i, j, z = np.indices((24, 40, 60), np.float32)
-    lattice = lattice_with_slopes(0.1 + 0 * z, 0.01 * (z - 0.1 * i))
+    coarse = nodes_with_slopes(0.1 + 0 * z, 0.01 * (z - 0.1 * i))
     true = 0.1 * i[..., 0] + 30 * np.exp(0.01 * (j[..., 0] - 20))
-    assert np.abs(optimal_surface(lattice, anchors_at((0, 20, 30))) - true).max() < 0.05
+    assert np.abs(optimal_surface(coarse, anchors_at((0, 20, 30))) - true).max() < 0.05
 
 
 def test_the_curvature_term_rides_over_noisy_slopes():
     noise = np.random.default_rng(0).normal(0, 0.5, (2, 24, 40, 1)).astype(np.float32) + np.zeros(20, np.float32)
-    lattice, anchors = lattice_with_slopes(*noise), anchors_at((5, 5, 10))
-    loose, stiff = (np.diff(optimal_surface(lattice, anchors, curvature=mu), 2).std() for mu in (0, 10))
+    coarse, anchors = nodes_with_slopes(*noise), anchors_at((5, 5, 10))
+    loose, stiff = (np.diff(optimal_surface(coarse, anchors, curvature=mu), 2).std() for mu in (0, 10))
     assert stiff < 0.2 * loose
 
 

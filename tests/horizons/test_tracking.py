@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from seiscore.horizons.lattice import Evidence, build_lattice
+from seiscore.filters.coarse_grid import CoarseGrid
+from seiscore.horizons.evidence import Evidence, read_evidence
 from seiscore.horizons.picks import Tracking
 from seiscore.horizons.tracking import Tracker, track_surface
 from seiscore.modelling.deposition import BoundaryPlan
@@ -147,8 +148,8 @@ def test_blank_and_tiny_surveys_give_a_level_surface(shape, options):
 def test_sections_show_what_the_whole_surface_will_be(layers):
     i, j = np.indices((124, 100))
     shifts = 0.05 * i + np.sin(j / 2.5) + 5 * (j > 50)
-    lattice = build_lattice(Evidence(layers(shifts), np.ones(shifts.shape, bool), 8.0))
-    tracker = Tracker(lattice, [(11, 11, 28)], Tracking())
+    coarse = read_evidence(Evidence(layers(shifts), np.ones(shifts.shape, bool), 8.0), CoarseGrid.of(shifts.shape))
+    tracker = Tracker(coarse, [(11, 11, 28)], Tracking())
     quick, whole = tracker.sections([31, 500], [71]), tracker.whole().depth
     assert np.abs(quick - whole)[31].max() < 0.1
     assert np.abs(quick - whole)[:, 71].max() < 0.1

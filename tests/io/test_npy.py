@@ -28,7 +28,7 @@ def test_given_geometry_blank_traces_and_crop(tmp_path):
     assert (survey.geometry.bin_size, survey.geometry.xy_unit) == ((20, 20), "m")
     assert np.argwhere(~survey.live).tolist() == [[1, 2], [3, 3]]
     part = survey.cropped(Crop(inlines=(1, 2), z=(60, 70)))
-    np.testing.assert_array_equal(part.read(whole(part.shape)), np.nan_to_num(cube[1:3, :, 2:5]))
+    np.testing.assert_array_equal(part.read(whole(part.shape)), cube[1:3, :, 2:5])
 
 
 @pytest.mark.parametrize(

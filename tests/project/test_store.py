@@ -147,8 +147,8 @@ def test_a_stick_far_outside_the_survey_is_neither_saved_nor_opened(store):
 
 
 def test_a_newer_format_is_refused_by_name(store):
-    rewrite_manifest(store, lambda manifest: manifest.update(version=2, geometry="changed beyond recognition"))
-    with pytest.raises(SeiscoreError, match="format version 2"):
+    rewrite_manifest(store, lambda manifest: manifest.update(version=3, geometry="changed beyond recognition"))
+    with pytest.raises(SeiscoreError, match="format version 3"):
         Store(store.path)
 
 

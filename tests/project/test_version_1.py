@@ -70,3 +70,25 @@ def test_with_any_value_spoilt_it_is_read_or_refused_by_name(project, command, n
             refused += done.status
         holder[key] = kept
     assert refused
+
+
+def test_nothing_is_recomputed_until_something_changes(project):
+    before = (project.path / "seiscore.json").read_bytes()
+    assert project.run() == []
+    assert (project.path / "seiscore.json").read_bytes() == before
+
+
+def test_a_new_constraint_leaves_its_faults_and_unconformities_as_they_were(project):
+    faults = project.volume("faults")[...]
+    project.pick("Base", [(1002, 2005, 960)], use_in_rgt=True)
+    assert json.loads((project.path / "seiscore.json").read_text())["version"] == 2
+    assert project.run() == ["coarse-grid", "rgt", "wheeler"]
+    np.testing.assert_array_equal(project.volume("faults")[...], faults)
+    assert project.run() == []
+
+
+def test_a_mask_makes_it_stale_and_it_can_be_interpreted_anew(project):
+    project.exclude("Loaded", "above")
+    assert project.stages()["slopes"] == "stale"
+    assert project.run()[0] == "conditioning"
+    assert project.volume("mask")[0, 0, 0] == 1

@@ -5,6 +5,7 @@ from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.exchange import exportables
 from seiscore.workflow.running import runner
 
 
@@ -30,7 +31,7 @@ def test_a_cached_slice_gives_way_to_a_new_result(make_project, small_survey):
     store = make_project(small_survey.seismic[:8])
     catalogue = Catalogue(store)
     with pytest.raises(SeiscoreError, match="no volume 'planarity' yet"):
-        catalogue.slice("planarity", 0, 4)
+        exportables.find(catalogue, "planarity")
     runner.run(store, ["slopes"])
     first = catalogue.slice("planarity", 0, 4)
     assert catalogue.slice("planarity", 0, 4) is first

@@ -29,9 +29,7 @@ def local_cluster(workers, folder):
     )
 
 
-def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(
-    make_project, small_survey, tmp_path, assert_same_result
-):
+def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(make_project, small_survey, tmp_path):
     here, there = (make_project(small_survey.seismic, live=small_survey.live) for _ in range(2))
     runner.run(here, resources=SMALL_BLOCKS)
     with local_cluster(2, tmp_path) as local, Client(local, set_as_default=False) as client:
@@ -49,9 +47,9 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(
     assert killed
     assert len({task["worker"] for task in stream.data}) >= 2
     assert there.check(thorough=True) == {}
-    # Rounding can change the number of ages, so the Wheeler volumes have no common grid.
-    for name in sorted(set(Catalogue(here).names()) - {"wheeler"}):
-        assert_same_result(Catalogue(there).volume(name), Catalogue(here).volume(name), name)
+    assert "wheeler" in Catalogue(here).names()
+    for name in Catalogue(here).names():
+        np.testing.assert_array_equal(Catalogue(there).volume(name), Catalogue(here).volume(name), name)
 
 
 def test_a_scheduler_with_no_workers_is_reported(make_project, tmp_path, monkeypatch):

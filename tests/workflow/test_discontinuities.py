@@ -8,6 +8,7 @@ from seiscore.modelling.forward import model_survey
 from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import tiles
+from seiscore.survey.signal import Signal
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.exchange.importing import create_project
 from seiscore.workflow.running import runner
@@ -20,10 +21,12 @@ from seiscore.workflow.stages.coherence import equalised
 def test_blocks_give_the_coherence_and_surfaces_of_the_whole(tmp_path, monkeypatch, shape, block):
     monkeypatch.setattr(Context, "layout", lambda self, **_: Layout(tiles(shape, block), self.halo, 0, 1))
     survey = model_survey(shape, faults=2, ragged=True)
-    create_project(tmp_path / "p", survey.seismic.__getitem__, survey.geometry, survey.live, Source("model"), period=8)
+    create_project(
+        tmp_path / "p", survey.seismic.__getitem__, survey.geometry, survey.live, Source("model"), signal=Signal()
+    )
     whole = coherence(survey.seismic, period=8, live=survey.live)
     with Store(tmp_path / "p", writable=True) as store:
-        assert runner.run(store, ["discontinuities"]) == ["coherence", "discontinuities"]
+        assert runner.run(store, ["discontinuities"]) == ["conditioning", "coherence", "discontinuities"]
         stored, labels = (Catalogue(store).volume(name)[...] for name in ("coherence", "discontinuities"))
         preview = equalised(store.require("coherence"))[:, 20] <= 0.2
     np.testing.assert_allclose(stored, whole, atol=0.0051)

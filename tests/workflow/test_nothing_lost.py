@@ -32,7 +32,7 @@ def wheeler(folder):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="the killed sessions are forks")
-def test_a_run_killed_at_any_moment_loses_nothing_and_resumes(survey, tmp_path, command, assert_same_result):
+def test_a_run_killed_at_any_moment_loses_nothing_and_resumes(survey, tmp_path, command):
     script, one_thread = Path(__file__).with_name("killed_runs.py"), {"SEISCORE_THREADS": "1"}
     subprocess.run([sys.executable, script, survey, tmp_path, str(KILLS)], check=True, env=os.environ | one_thread)
     stopped_after = set()
@@ -48,7 +48,7 @@ def test_a_run_killed_at_any_moment_loses_nothing_and_resumes(survey, tmp_path, 
         assert command("interpret", survey, "-o", project).status == 0
         assert kept.items() <= identifiers(project).items()
         assert Store(project).work.horizons == picks
-        assert_same_result(wheeler(project), wheeler(tmp_path / "whole" / "project"))
+        np.testing.assert_array_equal(wheeler(project), wheeler(tmp_path / "whole" / "project"))
         assert {path.name for path in (project / "results").iterdir()} == set(identifiers(project).values())
         assert sorted(path.name for path in folder.iterdir()) == ["journal", "project"]
     assert len(stopped_after) > len(pipeline.AUTOMATIC)

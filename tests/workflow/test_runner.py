@@ -21,7 +21,8 @@ SMALL_BLOCKS = Resources(largest_block=1)
 
 @pytest.fixture
 def store(make_project, small_survey):
-    return make_project(small_survey.seismic)
+    runner.run(made := make_project(small_survey.seismic), ["conditioning"])
+    return made
 
 
 @pytest.fixture
@@ -43,7 +44,7 @@ def test_only_what_is_stale_is_planned(done):
     assert planned(done, "rgt", force=True) == ["rgt"]
     assert planned(done, "discontinuities") == ["coherence", "discontinuities"]
     done.save_work(done.work.with_edit(fault_edits.delete([Catalogue(done).faults()[0].fault])))
-    assert planned(done) == ["throws", "unfaulting", "unconformities", "rgt", "wheeler"]
+    assert planned(done) == ["throws", "unfaulting", "coarse-grid", "unconformities", "rgt", "wheeler"]
     assert planned(done, "throws") == ["throws"]
 
 
@@ -123,7 +124,7 @@ def test_a_run_that_cannot_fit_is_refused_before_it_starts_with_the_sizes(store,
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
     with pytest.raises(SeiscoreError, match=r"needs \d+ MB of disk space, .* has 1 MB free"):
         runner.run(store)
-    assert list(store.manifest.results) == ["survey"]
+    assert list(store.manifest.results) == ["survey", "conditioning"]
 
 
 def test_damage_met_in_an_input_is_reported_and_the_next_run_mends_it(done):

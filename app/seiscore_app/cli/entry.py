@@ -22,6 +22,9 @@ COMMANDS = {
     "interpret": ("interpret", "Run every automatic stage that is not up to date."),
     "horizon": ("horizon", "Make a horizon or a boundary through control points."),
     "load": ("load", "Add horizons or fault sticks from a file to a project."),
+    "volume": ("volume", "Add another volume to a project, or choose the one to interpret."),
+    "mask": ("mask", "Leave water, salt or all outside a polygon out of the interpretation."),
+    "reference": ("reference", "Record a project's coordinate system and datum."),
     "export": ("export", "Write one item, or all, for other programs."),
     "info": ("info", "Describe a survey or a project."),
 }

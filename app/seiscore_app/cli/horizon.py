@@ -33,13 +33,11 @@ def command(project: Path, name: str, file: Path, add: bool, z_sign: Any, z_unit
     """Make the surface NAME through the control points in FILE, in the place of any surface of that name."""
     with Store(project, writable=True) as store, compiling.announced(lambda notice: say(notice, err=True)):
         read, old = read_points(file, store.geometry, z_sign=z_sign, z_unit=z_unit), store.work.horizon(name.strip())
-        points = read.points
         if old and add:
-            points = np.concatenate([points, np.reshape(old.points, (-1, 3))])
             source = click.get_current_context().get_parameter_source
             settings |= {key: getattr(old, key) for key in settings if source(key) is ParameterSource.DEFAULT}
         with bar("Tracking"):
-            picked = pick_horizon(Catalogue(store), name, points, **settings)
+            picked = pick_horizon(Catalogue(store), name, read.points, add=add, **settings)
         for warning in (*read.notes, *picked.problems):
             say(warning, err=True)
         covered = np.isfinite(picked.depth).sum() / max(store.live.sum(), 1)

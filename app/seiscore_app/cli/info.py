@@ -12,6 +12,8 @@ from seiscore.project.manifest import SURVEY
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Mask
 from seiscore.survey.geometry import Geometry
+from seiscore.survey.reference import crs_name, datum_unit
+from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
 from seiscore_app.cli.options import PATH, layout_and_crop, survey_options
 from seiscore_app.cli.terminal import bar, duration, say
@@ -55,6 +57,23 @@ def grid_lines(geometry: Geometry) -> list[str]:
     ]
 
 
+def reference_lines(geometry: Geometry) -> list[str]:
+    return [
+        f"Coordinate system: {crs_name(geometry.crs) if geometry.crs else 'not recorded'}",
+        f"Z is {geometry.domain}, from a datum {geometry.datum:g} {datum_unit(geometry)} above sea level",
+    ]
+
+
+def signal_lines(store: Store) -> list[str]:
+    """What was measured of the interpreted volume."""
+    signal, z, name = inputs.interpreted_signal(store), store.geometry.z, inputs.interpreted(store)
+    top, middle, base = (f"{period * z.step:.3g}" for period in signal.periods)
+    lines = [f"The dominant period is {top}, {middle} and {base} {store.geometry.z_unit} at the top, middle and base."]
+    lines += ["The lateral scale is {:g} inlines by {:g} crosslines.".format(*signal.lateral_scale)]
+    lines += [f"{name} is taken for an impedance (--conditioning-kind)."] * signal.impedance
+    return lines + [f"All {h.excludes} {h.name} is left out (seiscore mask)." for h in store.work.exclusions]
+
+
 def _plain(number: float) -> float:
     return int(number) if float(number).is_integer() else round(float(number), 9)
 
@@ -65,6 +84,9 @@ def _survey(geometry: Geometry, live: Mask, notes: tuple[str, ...]) -> tuple[dic
     facts |= {
         "z_unit": geometry.z_unit,
         "xy_unit": geometry.xy_unit,
+        "crs": geometry.crs,
+        "domain": geometry.domain,
+        "datum": geometry.datum,
         "shape": list(geometry.shape),
         "live_traces": int(live.sum()),
         "corners": [[_plain(number) for number in corner] for corner in geometry.corners],
@@ -86,12 +108,18 @@ def _project(store: Store, *, thorough: bool) -> tuple[dict[str, Any], list[str]
         for name, r in manifest.results.items()
     }
     surfaces = {
-        h.name: {"boundary": h.boundary, "points": len(h.points), "use_in_rgt": h.use_in_rgt}
+        h.name: {"boundary": h.boundary, "points": len(h.points), "use_in_rgt": h.use_in_rgt, "excludes": h.excludes}
         for h in store.work.horizons
     }
     facts |= {"source": manifest.source.name, "format_version": manifest.version, "period": manifest.period}
-    facts |= {"stages": stages, "volumes": Catalogue(store).names(), "surfaces": surfaces}
-    lines += [f"  From {manifest.source.name}; dominant period {manifest.period:g} samples", "Stages"]
+    facts |= {
+        "stages": stages,
+        "volumes": Catalogue(store).names(),
+        "surfaces": surfaces,
+        "interpreted": inputs.interpreted(store),
+    }
+    lines += [f"  {line}" for line in (*reference_lines(store.geometry), f"From {manifest.source.name}")]
+    lines += [*(f"  {line}" for line in ([] if SURVEY in damage else signal_lines(store))), "Stages"]
     for name, record in manifest.results.items():
         title = "import" if name == SURVEY else name
         lines.append(f"  {title:<18}{store.state(name):<9}{damage.get(name) or duration(record.seconds)}")

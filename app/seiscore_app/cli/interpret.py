@@ -33,7 +33,8 @@ _WHOLE_RUN = "All stages"
 def _stage_option(flag: str, parameter: Parameter) -> click.Option:
     unit = f" In {parameter.unit}." if parameter.unit else ""
     default = recipes.spelled(parameter.default)
-    metavar = "|".join(parameter.choices) or {bool: "true|false", int: "INTEGER", float: "NUMBER"}[parameter.type]
+    kinds = {bool: "true|false", int: "INTEGER", float: "NUMBER", str: "NAME"}
+    metavar = "|".join(parameter.choices) or kinds[parameter.type]
     return click.Option([flag], metavar=metavar, help=f"{parameter.help}{unit} [default: {default}]")
 
 

@@ -39,11 +39,17 @@ def _crop_option(name: str, what: str) -> click.Option:
     return click.Option([f"--{name}"], type=float, nargs=2, metavar="FIRST LAST", help=f"Keep only these {what}.")
 
 
+_LAYOUT = [_layout_option(option.name, option.metadata) for option in fields(Layout)]
+layout_options = adding(*_LAYOUT)
+reference_options = adding(
+    click.Option(["--crs"], metavar="CODE", help="The coordinate system of X and Y: an EPSG code, or WKT."),
+    click.Option(["--datum"], type=float, help="The height above sea level at which Z is zero. [default: 0]"),
+)
 survey_options = adding(
     _crop_option("inlines", "inlines"),
     _crop_option("crosslines", "crosslines"),
     _crop_option("z", "times or depths"),
-    *(_layout_option(option.name, option.metadata) for option in fields(Layout)),
+    *_LAYOUT,
 )
 vertical_options = adding(
     click.Option(["--z-sign"], type=click.Choice(Z_SIGNS), help="Which way Z grows in the file."),
@@ -52,7 +58,11 @@ vertical_options = adding(
 overwrite_option = click.option("--overwrite", is_flag=True, help="Replace the project if there is one already.")
 
 
+def layout_of(given: Mapping[str, Any]) -> Layout:
+    """From the values of `layout_options`."""
+    return Layout(**{option.name: given[option.name] for option in fields(Layout)})
+
+
 def layout_and_crop(given: Mapping[str, Any]) -> tuple[Layout, Crop]:
     """From the values of `survey_options`."""
-    layout, crop = ({option.name: given[option.name] for option in fields(kind)} for kind in (Layout, Crop))
-    return Layout(**layout), Crop(**crop)
+    return layout_of(given), Crop(**{option.name: given[option.name] for option in fields(Crop)})

@@ -25,7 +25,8 @@ def save_overview(catalogue: Catalogue, path: Path) -> None:
     figure.suptitle(store.manifest.source.name, parse_math=False)
     panels = np.ravel(figure.subplots(3, 1) if geometry.is_line else figure.subplots(2, 2))
     place = "The line" if geometry.is_line else f"Inline {geometry.inlines.value(inline):.10g}"
-    depth_label, limits = f"Z ({geometry.z_unit})", catalogue.item("seismic").range
+    seismic = catalogue.source_of("wheeler")
+    depth_label, limits = f"Z ({geometry.z_unit})", catalogue.item(seismic).range
 
     def show(panel: Axes, values: Floats, down: Axis, title: str, label: str) -> None:
         panel.imshow(values, "gray", clim=limits, aspect="auto", extent=_extent(geometry.crosslines, down))
@@ -35,7 +36,7 @@ def save_overview(catalogue: Catalogue, path: Path) -> None:
         rows, columns = np.nonzero(labels)
         panel.plot(geometry.crosslines.value(columns), down.value(rows), ".", color=_FAULT, markersize=2)
 
-    section, rgt = catalogue.slice("seismic", 0, inline).T, catalogue.slice("rgt", 0, inline).T
+    section, rgt = catalogue.slice(seismic, 0, inline).T, catalogue.slice("rgt", 0, inline).T
     show(panels[0], section, geometry.z, f"{place}: faults and unconformities", depth_label)
     mark_faults(panels[0], catalogue.slice("faults", 0, inline).T, geometry.z)
     for unconformity in catalogue.unconformities():
@@ -47,7 +48,7 @@ def save_overview(catalogue: Catalogue, path: Path) -> None:
     show(panels[2], catalogue.slice("wheeler", 0, inline).T, catalogue.ages(), f"{place}: Wheeler section", "Age")
     if not geometry.is_line:
         title = f"Slice at {geometry.z.value(level):.6g} {geometry.z_unit}"
-        show(panels[3], catalogue.slice("seismic", 2, level), geometry.inlines, title, "Inline")
+        show(panels[3], catalogue.slice(seismic, 2, level), geometry.inlines, title, "Inline")
         mark_faults(panels[3], catalogue.slice("faults", 2, level), geometry.inlines)
         panels[3].invert_yaxis()
     with written_aside(path) as file:

@@ -45,7 +45,7 @@ class MainWindow(QMainWindow):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self.setCentralWidget(self._pages)
-        self.menus = MenuBar(self)
+        self.menus = MenuBar(self, self.opener, self.preferences, self.theme, self.close_project)
         self.setMenuBar(self.menus)
         self.notice = Notice(self)
         self._listen_to(self.messages)

@@ -80,6 +80,7 @@ def fault_likelihood(
     samples = seismic.shape[2]
     nearest = np.minimum((np.arange(samples) + mismatch.step // 2) // mismatch.step, strike.shape[2] - 1)
     likelihood = _between_rows(likelihood, mismatch.step, samples)
+    likelihood[np.isnan(seismic)] = 0
     return FaultScan(likelihood, strike.take(nearest, 2), dip.take(nearest, 2), mismatch, coarsened(slopes, period))
 
 

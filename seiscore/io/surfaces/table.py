@@ -81,13 +81,13 @@ def role_and_unit(title: str) -> tuple[str | None, str | None]:
     return next((role for role, names in _ROLES.items() if re.fullmatch(names, "".join(words))), None), unit
 
 
-def read_table(text: Text) -> Table:
+def read_table(text: Text, *, least_numbers: int = 3) -> Table:
     """The table in `text`. Every line after its start is a row of it, unless blank, a comment or the titles again."""
     filled = [k for k, line in enumerate(text.lines) if line.strip(' \t,;|"')]
     data = [k for k in filled if not _NO_DATA.match(text.lines[k])]
     probe = [text.lines[k] for k in data[:_PROBED_ROWS]]
-    separator = max(_SEPARATORS, key=lambda mark: sum(_numeric(_split(line, mark)) >= 3 for line in probe))
-    first = next((k for k in data[:_PROBED_ROWS] if _numeric(_split(text.lines[k], separator)) >= 3), None)
+    separator = max(_SEPARATORS, key=lambda mark: sum(_numeric(_split(line, mark)) >= least_numbers for line in probe))
+    first = next((k for k in data[:_PROBED_ROWS] if _numeric(_split(text.lines[k], separator)) >= least_numbers), None)
     if first is None:
         raise _no_rows(text, data)
     titles, start = _titles(text, [k for k in filled if k < first], separator)

@@ -19,6 +19,11 @@ def tracking(horizon: Horizon) -> Tracking:
     return Tracking(horizon.boundary, horizon.snap, horizon.stiffness)
 
 
+def given(store: Store, horizon: Horizon) -> Surface | None:
+    """The surface that a horizon's points correct, if it was not made by points alone."""
+    return store.kept_surface(horizon.imported) if horizon.imported else None
+
+
 def remember(store: Store, horizon: Horizon, picked: PickedSurface) -> None:
     """Keep what was solved for `horizon`, so that it is there when the project is next opened."""
     arrays = {name: getattr(picked, name) for name in (*_MAPS, "points")}
@@ -39,7 +44,9 @@ def solved(catalogue: Catalogue, horizon: Horizon) -> PickedSurface:
     if picked is None:
         from seiscore.workflow.picking import Picker  # loads numba
 
-        picked = Picker(catalogue).track(np.reshape(horizon.points, (-1, 3)), tracking(horizon))
+        picked = Picker(catalogue).track(
+            np.reshape(horizon.points, (-1, 3)), tracking(horizon), given(catalogue.store, horizon)
+        )
         if catalogue.store.writable:
             remember(catalogue.store, horizon, picked)
     return picked

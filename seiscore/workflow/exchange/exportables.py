@@ -13,7 +13,8 @@ import numpy as np
 from seiscore.project.work import Horizon, unused_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Surface
-from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow import inputs
+from seiscore.workflow.catalogue import DRAWN, Catalogue, MissingVolume
 from seiscore.workflow.edits import user_surfaces
 
 if TYPE_CHECKING:
@@ -57,11 +58,24 @@ def find(catalogue: Catalogue, name: str, *, as_surfaces: bool = False) -> Expor
             return found
     if name == "horizons":
         return Exportable(name, "Your surfaces", "horizon", partial(_depths, catalogue, *catalogue.store.work.horizons))
-    if found := _by_age(catalogue, name):
-        return found
-    catalogue.refuse_if_awaited(name)
+    try:
+        if found := _by_age(catalogue, name):
+            return found
+    except MissingVolume as missing:
+        _refuse_if_awaited(missing.name)
+        raise
+    _refuse_if_awaited(name)
     known = ", ".join(entry.name for entry in exportables(catalogue) if entry.kind not in ("map", "points"))
     raise SeiscoreError(f"The project has no item {name!r}. It has: {known}.")
+
+
+def _refuse_if_awaited(name: str) -> None:
+    """For a volume that the project lacks: name the stage that makes it, if one does."""
+    from seiscore.workflow.pipeline import STAGES  # loads every method
+
+    makers = {item.name: stage.name for stage in STAGES.values() for item in stage.outputs}
+    if stage := DRAWN[name][0] if name in DRAWN else makers.get(name):
+        raise SeiscoreError(f"The project has no volume {name!r} yet. Run `seiscore interpret PROJECT --to {stage}`.")
 
 
 def _stratigraphy(catalogue: Catalogue) -> Stratigraphy:
@@ -120,7 +134,7 @@ def _picked(catalogue: Catalogue) -> Iterator[Exportable]:
     for horizon in (h for h in catalogue.store.work.horizons if h.points or h.imported):
         name = horizon.name
         yield Exportable(name, name, "horizon", partial(_depths, catalogue, horizon))
-        if not horizon.imported:
+        if horizon.points:
             yield Exportable(f"{name}:points", f"{name}: control points", "points", partial(np.array, horizon.points))
             yield Exportable(f"{name}:confidence", f"{name}: confidence", "map", partial(confidence, horizon))
         depth = partial(user_surfaces.depth_of, catalogue, horizon)
@@ -128,10 +142,8 @@ def _picked(catalogue: Catalogue) -> Iterator[Exportable]:
 
 
 def _maps(catalogue: Catalogue, name: str, depth: Callable[[], Surface], *, boundary: bool) -> Iterator[Exportable]:
-    def amplitude() -> Surface:
-        from seiscore.chronology.stratal import amplitude_slice  # loads numba
-
-        return amplitude_slice(catalogue.volume("seismic"), depth())
+    def values(volume: str | None = None) -> Surface:
+        return _stratigraphy(catalogue).along(depth(), volume)
 
     def dip() -> Surface:
         from seiscore.horizons.maps import dip_map  # loads numba
@@ -143,7 +155,10 @@ def _maps(catalogue: Catalogue, name: str, depth: Callable[[], Surface], *, boun
     def termination_map(which: str) -> Surface:
         return np.where(np.isfinite(depth()), getattr(terminations(), which), np.nan).astype(np.float32)
 
-    yield Exportable(f"{name}:amplitude", f"{name}: amplitude", "map", amplitude)
+    yield Exportable(f"{name}:amplitude", f"{name}: amplitude", "map", values)
+    volumes = inputs.names(catalogue.store)
+    for volume in volumes if len(volumes) > 1 else ():
+        yield Exportable(f"{name}:{volume}", f"{name}: {volume}", "map", partial(values, volume))
     yield Exportable(f"{name}:dip", f"{name}: dip in samples per trace", "map", dip)
     for which, title in _BOUNDARY_MAPS.items() if boundary and catalogue.has("rgt") else ():
         yield Exportable(f"{name}:{which}", f"{name}: {title}", "map", partial(termination_map, which), "rgt")
@@ -165,6 +180,9 @@ def _by_age(catalogue: Catalogue, name: str) -> Exportable | None:
         case ["age", age, "amplitude" | "rms" | "rgb" as attribute]:
             load = partial(_stratigraphy(catalogue).stratal_slice, _age(catalogue, age), attribute)
             return Exportable(name, f"Age {age}: {attribute}", "picture" if attribute == "rgb" else "map", load, "rgt")
+        case ["age", age, volume] if volume in inputs.names(catalogue.store):
+            load = partial(_stratigraphy(catalogue).stratal_slice, _age(catalogue, age), volume=volume)
+            return Exportable(name, f"Age {age}: {volume}", "map", load, "rgt")
     return None
 
 

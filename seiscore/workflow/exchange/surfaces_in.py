@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,8 +57,12 @@ def pick_horizon(
     snap: Snap = "none",
     stiffness: float = 1.0,
     use_in_rgt: bool = False,
+    add: bool = False,
 ) -> PickedSurface:
-    """Solve a surface through rows of indices and save it, in the place of any of that name, with its usable points."""
+    """Solve a surface through rows of indices and save it, with its usable points.
+
+    It takes the place of any of that name, whose colour and exclusion it keeps. With `add`, that one is corrected.
+    """
     from seiscore.workflow.picking import Picker  # loads numba
 
     store, name = catalogue.store, checked_name(name)
@@ -66,9 +70,11 @@ def pick_horizon(
         raise SeiscoreError(f"{name} is the name of a volume. Give the surface another.")
     picker, old = Picker(catalogue), store.work.horizon(name)
     tracking = Tracking(boundary, snap, stiffness)
-    picked = picker.track(picker.snap(np.asarray(points, float).reshape(-1, 3), snap), tracking)
-    colour = old.colour if old else ""
-    horizon = Horizon(name, point_list(picked.points), boundary, snap, stiffness, use_in_rgt=use_in_rgt, colour=colour)
+    kept = replace(old or Horizon(name), boundary=boundary, snap=snap, stiffness=stiffness, use_in_rgt=use_in_rgt)
+    kept = kept if add else replace(kept, points=(), imported="")
+    rows = np.concatenate([np.asarray(points, float).reshape(-1, 3), np.reshape(kept.points, (-1, 3))])
+    picked = picker.track(picker.snap(rows, snap), tracking, user_surfaces.given(store, kept))
+    horizon = replace(kept, points=point_list(picked.points))
     store.save_work(store.work.with_horizon(horizon))
     user_surfaces.remember(store, horizon, picked)
     return picked

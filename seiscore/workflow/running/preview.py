@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.project.manifest import SURVEY, Item
+from seiscore.project.manifest import CONDITIONING, SEISMIC, Item
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Shape, grown
 from seiscore.survey.geometry import Axis
-from seiscore.workflow import pipeline
+from seiscore.workflow import inputs, pipeline
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.exchange.importing import create_project
 from seiscore.workflow.running import runner
@@ -59,7 +59,8 @@ def preview(
 
     The stages behind it run on the box too, without the user's edits and constraints.
     """
-    whole, seismic = store.geometry, store.require(SURVEY).volume("seismic")
+    whole, signal = store.geometry, inputs.interpreted_signal(store)
+    seismic = Catalogue(store).masked(inputs.interpreted(store))
     outer, inner = grown(box, _MARGIN, whole.shape)
     inlines, crosslines = (
         Axis(float(a.value(s.start)), a.step, s.stop - s.start) for a, s in zip(whole.axes, outer, strict=False)
@@ -69,10 +70,11 @@ def preview(
         folder = Path(scratch, "project")
         with progress.watched(cancel=cancel):
             amplitudes, source = seismic[outer], store.manifest.source
-            create_project(folder, amplitudes.__getitem__, geometry, store.live[outer], source, period=store.period)
+            create_project(folder, amplitudes.__getitem__, geometry, store.live[outer], source, signal=signal)
         with Store(folder, writable=True) as small:
             for name, saved in store.manifest.parameters.items():
                 small.choose_parameters(name, saved)
+            pipeline.choose(small, {CONDITIONING: {"volume": SEISMIC}})
             pipeline.choose(small, {stage: values or {}})
             runner.run(small, [stage], listener=listener, cancel=cancel)
             catalogue = Catalogue(small)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from seiscore.project.manifest import Item
 from seiscore.project.volumes import StoredVolume
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Shape
+from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow.running.resources import PROGRAM_BYTES, least_block_memory, size_text
 
 if TYPE_CHECKING:
@@ -28,9 +29,11 @@ def memory_needed(stage: Stage[Any], parameters: object, shape: Shape, period: f
     return PROGRAM_BYTES + stage.reserved(shape) + block
 
 
-def check_memory(stages: Mapping[Stage[Any], object], shape: Shape, period: float, budget: int) -> None:
+def check_memory(stages: Mapping[Stage[Any], object], grid: WorkingGrid, period: float, budget: int) -> None:
     """`stages` gives each one's parameters."""
-    needed, name = max((memory_needed(stage, given, shape, period), stage.name) for stage, given in stages.items())
+    needed, name = max(
+        (memory_needed(stage, given, _shape(stage, grid), period), stage.name) for stage, given in stages.items()
+    )
     for limit, what, remedy in (
         (psutil.virtual_memory().total, "this machine has", "Crop the survey, or use a larger machine."),
         (budget, "the budget is", "Raise it with --memory, or crop the survey."),
@@ -42,13 +45,27 @@ def check_memory(stages: Mapping[Stage[Any], object], shape: Shape, period: floa
             )
 
 
+def check_coarse_grid(needed: Callable[[int | None], int], spacing: int | None, budget: int) -> None:
+    """`needed` gives the bytes for a spacing. That is never widened unasked, as the result would change with it."""
+    if PROGRAM_BYTES + needed(spacing) > budget:
+        fitting = next((wider for wider in range(spacing or 1, 65) if PROGRAM_BYTES + needed(wider) <= budget), 64)
+        raise SeiscoreError(
+            f"Solving RGT needs {size_text(PROGRAM_BYTES + needed(spacing))} of memory for this survey, and the budget "
+            f"is {size_text(budget)}. Raise it with --memory, or give --coarse-grid-spacing {fitting}."
+        )
+
+
+def _shape(stage: Stage[Any], grid: WorkingGrid) -> Shape:
+    return grid.survey if stage.grid else grid.shape
+
+
 def volume_bytes(items: Iterable[Item], shape: Shape) -> int:
     return sum(StoredVolume(Path(), shape, item.encoding).stored_bytes for item in items)
 
 
-def result_bytes(stages: Iterable[Stage[Any]], shape: Shape, *, existing: Collection[str] = ()) -> int:
+def result_bytes(stages: Iterable[Stage[Any]], grid: WorkingGrid, *, existing: Collection[str] = ()) -> int:
     """A result that replaces one of those `existing` needs room only until the old one is dropped."""
-    sizes = {stage.name: volume_bytes(stage.outputs, shape) for stage in stages}
+    sizes = {stage.name: volume_bytes(stage.outputs, _shape(stage, grid)) for stage in stages}
     replacing = [sizes.pop(name) for name in existing if name in sizes]
     return int(_DISK_MARGIN * (sum(sizes.values()) + max(replacing, default=0)))
 

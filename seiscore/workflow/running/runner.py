@@ -8,25 +8,28 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from seiscore.project.files import Damaged
-from seiscore.project.manifest import SURVEY, Provenance
+from seiscore.project.manifest import CONDITIONING, SEISMIC, SURVEY, Provenance
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.memory import release_freed_memory
 from seiscore.survey.arrays import Shape
-from seiscore.workflow.exchange.importing import SEISMIC
+from seiscore.survey.working_grid import WorkingGrid
+from seiscore.workflow.exchange.importing import SEISMIC_ITEM
 from seiscore.workflow.pipeline import AUTOMATIC, Choices, chosen, leading_to, with_parameters
 from seiscore.workflow.running import room
 from seiscore.workflow.running.blocks import BlockRunner, Threads
 from seiscore.workflow.running.resources import Resources
 from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stages import coarse_grid, conditioning
 
 _log = logging.getLogger(__name__)
 _SECONDS_BEFORE_ESTIMATE = 2.0
@@ -49,12 +52,23 @@ class Progress:
 
 def plan(store: Store, targets: Iterable[str] = AUTOMATIC, *, force: bool = False) -> list[Stage[Any]]:
     """The stages that must run to bring `targets` up to date. With `force`, the targets run even if they are."""
-    targets, due = list(targets), {}
-    for stage in leading_to(store, targets):
-        after_another = any(need in due for need in stage.inputs(chosen(store, stage.name)))
-        if after_another or store.state(stage.name) != "done" or (force and stage.name in targets):
-            due[stage.name] = stage
-    return list(due.values())
+    targets, records = list(targets), store.manifest.results
+    stages = {stage.name: stage for stage in leading_to(store, targets)}
+    needs = {name: stage.inputs(chosen(store, name)) for name, stage in stages.items()}
+    due = {name for name in stages if name in targets and force}
+    due |= {name for name in stages if store.state(name) != "done" and (name in targets or name in records)}
+    while True:
+        # A result of an older revision stands until a stage that has to run needs it.
+        unreadable = {
+            need
+            for name in due
+            for need in needs[name]
+            if need in stages and (need not in records or records[need].revision != stages[need].revision)
+        }
+        overtaken = {name for name in stages if name in records and due & set(records[name].provenance.inputs)}
+        if unreadable | overtaken <= due:
+            return [stage for name, stage in stages.items() if name in due]
+        due |= unreadable | overtaken
 
 
 def run(
@@ -77,9 +91,12 @@ def run(
     stages = plan(store, targets, force=force)
     if not stages:
         return []
-    shape = store.geometry.shape
-    room.check_memory({stage: chosen(store, stage.name) for stage in stages}, shape, store.period, resources.memory)
-    room.check_disk(store.path, room.result_bytes(stages, shape, existing=store.manifest.results))
+    grid = conditioning.working_grid(store)
+    room.check_memory({stage: chosen(store, stage.name) for stage in stages}, grid, store.period, resources.memory)
+    if {stage.name for stage in stages} & {coarse_grid.NAME, "unconformities", "rgt"}:
+        spacing = chosen(store, coarse_grid.NAME).spacing
+        room.check_coarse_grid(partial(coarse_grid.solving_bytes, grid.shape), spacing, resources.memory)
+    room.check_disk(store.path, room.result_bytes(stages, grid, existing=store.manifest.results))
     clock = _Clock(stages, listener)
     # Our matrices are small, and BLAS threads would only spin on the cores that the kernels need.
     with _block_runner(store, resources, cancel) as runner, threadpool_limits(1, "blas"):
@@ -95,9 +112,9 @@ def check_before_import(
     folder: Path, targets: Iterable[str], choices: Choices, resources: Resources, shape: Shape
 ) -> None:
     """Refuse a survey of `shape` now if the run that is to follow its import would be refused."""
-    stages = with_parameters(targets, choices)
-    room.check_memory(stages, shape, _SHORTEST_PERIOD, resources.memory)
-    room.check_disk(folder, room.volume_bytes([SEISMIC], shape) + room.result_bytes(stages, shape))
+    stages, grid = with_parameters(targets, choices), WorkingGrid(shape)
+    room.check_memory(stages, grid, _SHORTEST_PERIOD, resources.memory)
+    room.check_disk(folder, room.volume_bytes([SEISMIC_ITEM], shape) + room.result_bytes(stages, grid))
 
 
 def _run_stage(store: Store, stage: Stage[Any], resources: Resources, runner: BlockRunner) -> None:
@@ -110,16 +127,20 @@ def _run_stage(store: Store, stage: Stage[Any], resources: Resources, runner: Bl
         {aspect: work.digest(aspect) for aspect in stage.honours},
     )
     previous = None if stage.name in store.damage else store.result(stage.name)
-    made = previous.record.provenance if previous else None
-    if made and ((made.parameters, made.inputs) != (provenance.parameters, provenance.inputs) or made == provenance):
+    if previous and (
+        previous.record.revision != stage.revision
+        or previous.record.provenance == provenance
+        or replace(previous.record.provenance, work=provenance.work) != provenance
+    ):
         previous = None
     _log.info("Running %s on %s with %s", stage.name, store.path, provenance.parameters)
-    draft = store.draft(stage.name)
-    halo = stage.halo(parameters, store.period)
+    draft = store.draft(stage.name, stage.grid(store) if stage.grid else inputs[CONDITIONING].grid)
     try:
         progress.report(0)
-        stage.run(Context(store, stage, inputs, draft, work, previous, halo, resources, runner), parameters)
-        record = draft.finish(provenance, time.perf_counter() - start)
+        stage.run(Context(store, stage, inputs, draft, work, previous, parameters, resources, runner), parameters)
+        if CONDITIONING in inputs:
+            draft.note(source=inputs[CONDITIONING].facts.get("source", SEISMIC))
+        record = draft.finish(provenance, time.perf_counter() - start, stage.revision)
     except BaseException as error:
         draft.discard()
         if isinstance(error, Damaged):

@@ -12,10 +12,13 @@ from seiscore.project.manifest import Item
 from seiscore.project.results import Result
 from seiscore.project.volumes import Encoding
 from seiscore.survey.arrays import Integers
+from seiscore.workflow import inputs
 from seiscore.workflow.derived import Drawn
+from seiscore.workflow.masking import Masked
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import Context, Stage, survey_grid
+from seiscore.workflow.stages.conditioning import interpreted_volume
 
 _HUNDREDTHS = Encoding("uint8", 254 / LEVELS)
 
@@ -43,21 +46,24 @@ def equalised(result: Result) -> Drawn:
     return Drawn(volume.shape, np.float32, lambda box, samples: equalise(volume.read(box, samples), counts))
 
 
-def _in_block(block: Block, parameters: Parameters) -> Integers:
+def _in_block(block: Block, source: Masked, parameters: Parameters) -> Integers:
+    seismic = source[block.outer]
     values = coherence(
-        block.read("seismic"),
+        seismic,
         period=block.period,
         live=block.live,
         radii=(parameters.inline_radius, parameters.crossline_radius),
         steepest=parameters.steepest,
         window=parameters.window * block.period,
     )
+    values[np.isnan(seismic)] = np.nan
     block.write("coherence", values)
     return histogram(values[block.inner])
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    counts = context.map_blocks(_in_block, parameters, writes=["coherence"])
+    source = interpreted_volume(context, inputs.interpreted_signal(context.store))
+    counts = context.map_blocks(_in_block, source, parameters, writes=["coherence"])
     context.output.save_arrays("histogram", {"counts": np.sum(counts, axis=0)})
 
 
@@ -72,4 +78,5 @@ STAGE = Stage(
     block_bytes=28,
     cost=250,
     automatic=False,
+    grid=survey_grid,
 )

@@ -14,7 +14,7 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Integers
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import Context, Stage, survey_grid
 from seiscore.workflow.stages.coherence import read_histogram
 
 _MOST_SURFACES = 32767
@@ -73,4 +73,5 @@ STAGE = Stage(
     block_bytes=28,
     cost=150,
     automatic=False,
+    grid=survey_grid,
 )

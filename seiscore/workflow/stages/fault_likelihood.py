@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from seiscore.survey.arrays import Floats, Integers, Volume
 from seiscore.survey.geometry import Geometry
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import CONDITIONED, Context, Stage
 from seiscore.workflow.stages.slopes import read_slopes
 
 _SHOWN = (
@@ -53,6 +53,15 @@ def read_scan(block: Block, geometry: Geometry) -> FaultScan:
     return FaultScan(likelihood, strike, dip, Mismatch(across_inlines, across_crosslines, block.period), slopes)
 
 
+def working_geometry(context: Context) -> Geometry:
+    geometry, (rows, columns) = context.store.geometry, context.grid.traces
+    return replace(
+        geometry,
+        inline_vector=(rows * geometry.inline_vector[0], rows * geometry.inline_vector[1]),
+        crossline_vector=(columns * geometry.crossline_vector[0], columns * geometry.crossline_vector[1]),
+    )
+
+
 def _to_north_east(geometry: Geometry) -> Floats:
     return np.array([geometry.inline_vector, geometry.crossline_vector]).T[::-1]
 
@@ -67,7 +76,7 @@ def _turned(strike: Volume, matrix: Floats) -> Volume:
 
 def _in_block(block: Block, parameters: Parameters, geometry: Geometry) -> Integers:
     scan = fault_likelihood(
-        block.read("seismic"), read_slopes(block), live=block.live, period=block.period, **asdict(parameters)
+        block.read(CONDITIONED), read_slopes(block), live=block.live, period=block.period, **asdict(parameters)
     )
     azimuth = _turned(scan.strike[block.inner], _to_north_east(geometry))
     volumes = scan.likelihood, azimuth, scan.dip, scan.mismatch.across_inlines, scan.mismatch.across_crosslines
@@ -79,7 +88,9 @@ def _in_block(block: Block, parameters: Parameters, geometry: Geometry) -> Integ
 def _run(context: Context, parameters: Parameters) -> None:
     for item in _MISMATCH:
         context.create(item.name, samples=math.ceil(context.shape[2] / row_step(context.period)))
-    counts = context.map_blocks(_in_block, parameters, context.store.geometry, writes=[i.name for i in STAGE.outputs])
+    counts = context.map_blocks(
+        _in_block, parameters, working_geometry(context), writes=[i.name for i in STAGE.outputs]
+    )
     context.output.save_arrays("likelihood", {"histogram": np.sum(counts, axis=0)})
 
 

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 from seiscore.faults.detection.surfaces import HALO, fault_pieces, pieces_within, whole_faults
 from seiscore.faults.detection.thresholds import Thresholds
+from seiscore.faults.regridding import fault_to_survey
+from seiscore.project.manifest import CONDITIONING
 from seiscore.runtime import progress
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault
+from seiscore.workflow.masking import Limits
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
-from seiscore.workflow.stages.fault_likelihood import read_scan
+from seiscore.workflow.stages.fault_likelihood import read_scan, working_geometry
 
 
 @dataclass(frozen=True)
@@ -38,12 +41,17 @@ def _in_block(block: Block, thresholds: Thresholds, geometry: Geometry) -> list[
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    geometry, histogram = context.store.geometry, context.inputs["fault-likelihood"].arrays("likelihood")["histogram"]
+    geometry, histogram = (
+        working_geometry(context),
+        context.inputs["fault-likelihood"].arrays("likelihood")["histogram"],
+    )
     thresholds = Thresholds.of(histogram, line=geometry.is_line, sensitivity=parameters.sensitivity)
     with progress.span(0, 0.9):
         pieces = [piece for found in context.map_blocks(_in_block, thresholds, geometry) for piece in found]
     with progress.span(0.9, 1):
-        context.output.save_faults(whole_faults(pieces, context.live, smallest=parameters.smallest))
+        limits = Limits.of(context.inputs[CONDITIONING], context.store.live, context.grid.survey[2])
+        faults = [limits.within(fault_to_survey(fault, context.grid)) for fault in whole_faults(pieces, context.live)]
+        context.output.save_faults([one for one in faults if one and one.present.sum() >= parameters.smallest])
 
 
 STAGE = Stage(

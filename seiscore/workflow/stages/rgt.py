@@ -3,29 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from seiscore.chronology.ages import Ages, draft_ages, stacked_boundaries
+from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import refuse_crossings
 from seiscore.chronology.flattening import Ingredients
-from seiscore.chronology.probes import Probes
-from seiscore.chronology.rgt import TILE_SAMPLES, Chronology, as_stack, conclude, unconstrained_ages
+from seiscore.chronology.rgt import TILE_SAMPLES, as_stack, conclude, unconstrained_ages
+from seiscore.conditioning.resampling import surface_to_working
 from seiscore.faults.slip.unfaulting import Unfaulting
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, divided, relative_to
+from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits.unconformity_edits import standing
 from seiscore.workflow.edits.user_surfaces import depth_of
 from seiscore.workflow.parameters import parameter
-from seiscore.workflow.probing import probe, read_probes
+from seiscore.workflow.rgt_solution import RgtSolution
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stages import coarse_grid
 from seiscore.workflow.stages.unfaulting import read_unfaulting
 
 _OUTPUTS = (
@@ -33,7 +36,6 @@ _OUTPUTS = (
     Item("rgt-confidence", "RGT confidence", "score", range=(0, 1), encoding=Encoding("uint8")),
 )
 _UNCONSTRAINED = "unconstrained"
-_SHARP = 3.0  # ages further apart than this are not blended on the way back through the faults
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Parameters:
 
 
 def _needs(parameters: Parameters) -> tuple[str, ...]:
-    return tuple(name for name in ("unfaulting", "unconformities") if getattr(parameters, name))
+    return (*("unfaulting", coarse_grid.NAME) * parameters.unfaulting, *("unconformities",) * parameters.unconformities)
 
 
 def _users_surfaces(context: Context) -> tuple[list[Surface], list[Surface]]:
@@ -55,7 +57,10 @@ def _users_surfaces(context: Context) -> tuple[list[Surface], list[Surface]]:
         {one.name: depth_of(catalogue, one) for one in constraints if one.boundary == kind} for kind in (False, True)
     )
     refuse_crossings(horizons, boundaries)
-    return list(horizons.values()), list(boundaries.values())
+    return (
+        [surface_to_working(one, context.grid) for one in horizons.values()],
+        [surface_to_working(one, context.grid) for one in boundaries.values()],
+    )
 
 
 def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) -> list[Surface]:
@@ -66,21 +71,25 @@ def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) 
     return [
         unfaulted[one.index]
         if parameters.unfaulting and one.index is not None
-        else unfaulting.unfault_surface(one.depth)
+        else unfaulting.unfault_surface(surface_to_working(one.depth, context.grid))
         for one in standing(result, context.work, context.store)
     ]
 
 
-def _probes(context: Context, parameters: Parameters, ingredients: Ingredients) -> tuple[Probes, Volume]:
-    if parameters == Parameters():
-        return read_probes(context.inputs["unconformities"], context.period)
-    with progress.span(0, 0.4):
-        probes = probe(context, "unfaulted" if parameters.unfaulting else "seismic")
+def _coarse_traces(context: Context, parameters: Parameters, ingredients: Ingredients) -> tuple[CoarseTraces, Volume]:
+    if parameters.unfaulting:
+        coarse, draft = coarse_grid.read_coarse(context)
+        if ingredients == Ingredients():
+            return coarse, draft
+    else:
+        with progress.span(0, 0.4):
+            grid = CoarseGrid.of(context.shape, inputs.coarse_spacing(context.store))
+            coarse = coarse_grid.coarsen_volume(context, CONDITIONED, grid)
     with progress.span(0.4, 1):
-        return probes, draft_ages(probes, ingredients).age
+        return coarse, draft_ages(coarse, ingredients).age
 
 
-def _earlier_ages(context: Context, probes: Probes, boundaries: Floats) -> Ages | None:
+def _earlier_ages(context: Context, coarse: CoarseTraces, boundaries: Floats) -> Ages | None:
     """The last solution before any horizon was imposed, if the boundaries are the same.
 
     Starting there, rather than from the last constrained one, makes the result the same in whatever order the user
@@ -90,18 +99,18 @@ def _earlier_ages(context: Context, probes: Probes, boundaries: Floats) -> Ages 
         kept = context.previous.arrays(_UNCONSTRAINED) if context.previous else None
     except Damaged:
         return None
-    if kept is None or not np.array_equal(kept["boundaries"], boundaries[:: probes.stride, :: probes.stride]):
+    if kept is None or not np.array_equal(kept["boundaries"], coarse.grid.at_nodes(boundaries)):
         return None
-    return Ages(probes.stride, kept["age"], kept["boundaries"], kept["jumps"])
+    return Ages(coarse.grid, kept["age"], kept["boundaries"], kept["jumps"])
 
 
-def _write_block(block: Block, chronology: Chronology, unfaulting: Unfaulting, live: Mask, horizons: Floats) -> None:
-    seismic, carry = block.volumes["seismic"], partial(unfaulting.refault, edge=_SHARP)
+def _write_block(block: Block, solution: RgtSolution, live: Mask) -> None:
+    seismic = block.volumes[CONDITIONED]
     results = np.empty((2, *live[block.box].shape, seismic.shape[2]), np.float32)
 
     def fill(box: Box) -> None:
         inner = relative_to(box, block.box)
-        results[0][inner], results[1][inner] = chronology.in_box(seismic, live, box, horizons, carry)
+        results[0][inner], results[1][inner] = solution.in_box(seismic, live, box)
 
     parallel_map(fill, divided(block.box, seismic.shape[2], TILE_SAMPLES))
     for item, values in zip(_OUTPUTS, results, strict=True):
@@ -116,17 +125,18 @@ def _run(context: Context, parameters: Parameters) -> None:
     limits = _detected(context, parameters, unfaulting) + [unfaulting.unfault_surface(one) for one in picked]
     boundaries = stacked_boundaries(limits, shape)
     with progress.span(0, 0.1):
-        probes, draft = _probes(context, parameters, ingredients)
+        coarse, draft = _coarse_traces(context, parameters, ingredients)
     with progress.span(0.1, 0.45):
-        ages = _earlier_ages(context, probes, boundaries) or unconstrained_ages(probes, draft, boundaries, ingredients)
+        ages = _earlier_ages(context, coarse, boundaries) or unconstrained_ages(coarse, draft, boundaries, ingredients)
     context.output.save_arrays(_UNCONSTRAINED, {"age": ages.age, "boundaries": ages.boundaries, "jumps": ages.jumps})
     with progress.span(0.45, 0.55):
         held = as_stack([unfaulting.unfault_surface(one) for one in horizons], shape)
-        chronology = conclude(probes, ages, boundaries, held, ingredients)
-    del probes, draft, ages
+        chronology = conclude(coarse, ages, boundaries, held, ingredients)
+    del coarse, draft, ages
     with progress.span(0.55, 1):
-        arguments = chronology, unfaulting, context.live, as_stack(horizons, shape)
-        context.map_blocks(_write_block, *arguments, writes=[item.name for item in _OUTPUTS])
+        solution = RgtSolution.of(chronology, unfaulting, as_stack(horizons, shape), context.grid)
+        solution.save(context.output)
+        context.map_blocks(_write_block, solution, context.live, writes=[item.name for item in _OUTPUTS])
 
 
 STAGE = Stage(

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from seiscore.filters.orientation import GRADIENT_HALO, STEEPEST, Slopes, reflector_slopes
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
+from seiscore.workflow.derived import SLOPE_UNIT
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import CONDITIONED, Context, Stage
 
 _SLOPE = Encoding("int16", STEEPEST)
 _OUTPUTS = (
-    Item("inline-slope", "Inline slope", "signed", "samples per trace", encoding=_SLOPE),
-    Item("crossline-slope", "Crossline slope", "signed", "samples per trace", encoding=_SLOPE),
+    Item("inline-slope", "Inline slope", "signed", SLOPE_UNIT, encoding=_SLOPE),
+    Item("crossline-slope", "Crossline slope", "signed", SLOPE_UNIT, encoding=_SLOPE),
     Item("planarity", "Planarity", "score", range=(0, 1), encoding=Encoding("uint8")),
 )
 
@@ -35,7 +36,7 @@ def read_slopes(block: Block) -> Slopes:
 
 def _in_block(block: Block, parameters: Parameters) -> None:
     slopes = reflector_slopes(
-        block.read("seismic"),
+        block.read(CONDITIONED),
         live=block.live,
         period=block.period,
         lateral=parameters.lateral,

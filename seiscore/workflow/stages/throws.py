@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from seiscore.faults.regridding import fault_to_working, with_throws_of
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
@@ -13,7 +16,7 @@ from seiscore.survey.surfaces import Fault
 from seiscore.workflow.edits import fault_edits
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import CONDITIONED, Context, Stage
 
 _SLOPES = "inline-slope", "crossline-slope"
 
@@ -29,13 +32,15 @@ class Parameters:
 
 
 def _smooth_block(block: Block, faults: list[Fault], sigma: float) -> None:
-    seismic, inline, crossline = (block.read(name) for name in ("seismic", *_SLOPES))
+    seismic, inline, crossline = (block.read(name) for name in (CONDITIONED, *_SLOPES))
     smoothed = smooth_between_faults(seismic, inline, crossline, faults, sigma=sigma, live=block.live, box=block.outer)
+    smoothed[np.isnan(seismic)] = np.nan
     block.write("smoothed", smoothed)
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    faults = fault_edits.to_measure(context)
+    edited, grid = fault_edits.to_measure(context), context.grid
+    faults = [fault_to_working(fault, grid) for fault in edited]
     with progress.span(0, 0.45):
         context.map_blocks(_smooth_block, faults, parameters.smoothing, writes=["smoothed"])
     smoothed, inline, crossline = (context.volume(name) for name in ("smoothed", *_SLOPES))
@@ -47,10 +52,10 @@ def _run(context: Context, parameters: Parameters) -> None:
             crossline,
             period=context.period,
             live=context.live,
-            max_throw=parameters.max_throw,
+            max_throw=parameters.max_throw / min(grid.samples),
             boxes=context.layout().boxes,
         )
-    context.output.save_faults(measured)
+    context.output.save_faults([with_throws_of(*pair, grid) for pair in zip(edited, measured, strict=True)])
 
 
 STAGE = Stage(

@@ -6,16 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.chronology.upsampling import Upsampled
+from seiscore.conditioning.resampling import surface_to_survey
 from seiscore.faults.slip.unfaulting import Unfaulting
-from seiscore.project.manifest import Item
+from seiscore.filters.coarse_grid import Upsampled
+from seiscore.project.manifest import CONDITIONING, Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
-from seiscore.unconformities.detection import detect, within_survey
+from seiscore.survey.arrays import Floats, Shape, Surface
+from seiscore.unconformities.detection import detect
+from seiscore.workflow.masking import Limits
 from seiscore.workflow.parameters import parameter
-from seiscore.workflow.probing import probe, save_probes
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stages.coarse_grid import read_coarse
 from seiscore.workflow.stages.unfaulting import read_unfaulting
 
 _LIKELIHOOD = Item(
@@ -34,24 +37,23 @@ class Parameters:
 
 
 def _write_likelihood(block: Block, likelihood: Upsampled, unfaulting: Unfaulting) -> None:
-    block.write(_LIKELIHOOD.name, np.nan_to_num(unfaulting.refault(likelihood, block.box), copy=False).clip(0, 1))
+    values = np.nan_to_num(unfaulting.refault(likelihood, block.box), copy=False).clip(0, 1)
+    values[np.isnan(block.volumes[CONDITIONED][block.box])] = 0
+    block.write(_LIKELIHOOD.name, values)
+
+
+def _stacked(surfaces: list[Surface], shape: Shape) -> Floats:
+    return np.array(surfaces, np.float32).reshape(len(surfaces), *shape[:2])
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    inlines, crosslines, samples = context.shape
-    with progress.span(0, 0.25):
-        probes = probe(context, "unfaulted")
-    with progress.span(0.25, 0.75):
-        found = detect(
-            probes, (inlines, crosslines), sensitivity=parameters.sensitivity, least_hiatus=parameters.least_hiatus
-        )
-    save_probes(context.output, probes, found.draft)
-    del probes
-    unfaulting = read_unfaulting(context.inputs["unfaulting"])
-    depths = [within_survey(one, context.live, samples) for one in unfaulting.refault_surfaces(found.surfaces)]
-    shape = len(depths), inlines, crosslines
-    context.output.save_arrays("unconformities", {"depth": np.array(depths, np.float32).reshape(shape)})
-    context.output.save_arrays("unfaulted", {"depth": np.array(found.surfaces, np.float32).reshape(shape)})
+    with progress.span(0, 0.6):
+        found = detect(*read_coarse(context), sensitivity=parameters.sensitivity, least_hiatus=parameters.least_hiatus)
+    grid, unfaulting = context.grid, read_unfaulting(context.inputs["unfaulting"])
+    limits = Limits.of(context.inputs[CONDITIONING], context.store.live, grid.survey[2])
+    depths = [limits.trimmed(surface_to_survey(one, grid)) for one in unfaulting.refault_surfaces(found.surfaces)]
+    context.output.save_arrays("unconformities", {"depth": _stacked(depths, grid.survey)})
+    context.output.save_arrays("unfaulted", {"depth": _stacked(found.surfaces, grid.shape)})
     context.output.note(count=len(depths), threshold=found.threshold)
     with progress.span(0.8, 1):
         context.map_blocks(
@@ -65,9 +67,9 @@ STAGE = Stage(
     help="Surfaces at which reflectors end, continued along their correlative conformities.",
     parameters=Parameters,
     run=_run,
-    needs=("unfaulting",),
+    needs=("unfaulting", "coarse-grid"),
     outputs=(_LIKELIHOOD,),
     block_bytes=24,
     survey_bytes=2,
-    cost=350,
+    cost=200,
 )

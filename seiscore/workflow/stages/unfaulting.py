@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from seiscore.faults.regridding import fault_to_working
 from seiscore.faults.slip.unfaulting import Unfaulting, solve_unfaulting
 from seiscore.project.manifest import Item
 from seiscore.project.results import Result
 from seiscore.runtime import progress
 from seiscore.workflow.parameters import NoParameters
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stage import CONDITIONED, Context, Stage
 
 _MODEL = "unfaulting"
 
@@ -19,13 +20,13 @@ def read_unfaulting(result: Result) -> Unfaulting:
 
 
 def _unfault_block(block: Block, unfaulting: Unfaulting) -> None:
-    block.write("unfaulted", unfaulting.unfault(block.volumes["seismic"], block.box))
+    block.write("unfaulted", unfaulting.unfault(block.volumes[CONDITIONED], block.box))
 
 
 def _run(context: Context, parameters: NoParameters) -> None:
     with progress.span(0, 0.25):
-        faults = context.inputs["throws"].faults()
-        unfaulting = solve_unfaulting(faults, context.shape, context.live, memory=context.memory // 4)
+        faults = [fault_to_working(fault, context.grid) for fault in context.inputs["throws"].faults()]
+        unfaulting = solve_unfaulting(faults, context.shape, context.live)
         del faults
         context.output.save_arrays(_MODEL, unfaulting.to_arrays())
     with progress.span(0.25, 1):

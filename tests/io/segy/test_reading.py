@@ -103,10 +103,12 @@ def test_missing_dead_and_padded_traces(segy):
         assert_is_the_survey(segy(**changes), segy, live=live.reshape(7, 9))
 
 
-def test_nan_and_null_samples_become_zero(segy):
+def test_nan_and_null_samples_are_read_as_nan(segy):
     data = segy.cube.astype(">f4")
     data[..., :3] = np.nan, -np.inf, 1e30
-    np.testing.assert_array_equal(amplitudes(inspect_survey(segy(data=data))), segy.cube * (np.arange(12) > 2))
+    np.testing.assert_array_equal(
+        amplitudes(inspect_survey(segy(data=data))), np.where(np.arange(12) > 2, segy.cube, np.nan)
+    )
 
 
 def test_extended_text_headers(segy):

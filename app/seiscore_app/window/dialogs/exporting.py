@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QFileDialog, QTreeWidget, QTreeWidgetItem, QWidget
 from seiscore.io.convention import ZConvention, units_for
 from seiscore.io.files import file_names
 from seiscore.io.formats import Format
+from seiscore.project.manifest import SEISMIC
 from seiscore.workflow.exchange.exportables import Exportable, Kind, exportables, find
 from seiscore.workflow.exchange.exporting import USUAL_FORMATS, export, export_all, formats_of
 from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, form, last_folder, remember_folder
@@ -180,7 +181,7 @@ def _offered(session: Session, item: str | None) -> list[Exportable]:
         more += [age, "isosurfaces:10", *(f"{age}:{attribute}" for attribute in ("amplitude", "rms", "rgb"))]
     if catalogue.has("wheeler"):
         declared = catalogue.declared().values()
-        more += [f"wheeler:{each.name}" for each in declared if each.frame == "survey" and each.name != "seismic"]
+        more += [f"wheeler:{each.name}" for each in declared if each.frame == "survey" and each.name != SEISMIC]
     return [*entries.values(), *(find(catalogue, name) for name in dict.fromkeys(more) if name not in entries)]
 
 

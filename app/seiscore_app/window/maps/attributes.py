@@ -11,11 +11,11 @@ from scipy import ndimage
 from seiscore.chronology.meshing import tears
 from seiscore.chronology.stratal import amplitude_slice
 from seiscore.horizons.maps import dip_map
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import SEISMIC, Item
 from seiscore.survey.arrays import Floats, Mask, Surface
 from seiscore.unconformities.terminations import Termination
 from seiscore_app.window.state.colours import Bytes, rgba
-from seiscore_app.window.state.layers import SEISMIC, Layer
+from seiscore_app.window.state.layers import Layer
 from seiscore_app.window.state.rendering import Renderer, coloured
 from seiscore_app.window.state.surfaces import Entry
 from seiscore_app.window.widgets.legend import Scale
@@ -74,8 +74,10 @@ def paint_surface(entry: Entry, attribute: Attribute, renderer: Renderer) -> Pai
         name = "Time" if geometry.z_unit == "ms" else "Depth"
         return paint_map(geometry.z.value(depth), f"{name} ({geometry.z_unit})", "Depth")
     if attribute is Attribute.AMPLITUDE:
-        seismic = catalogue.volume("unfaulted" if renderer.unfaulted else SEISMIC)
-        return paint_map(picked.amplitude if picked else amplitude_slice(seismic, depth), "Amplitude", "Cividis")
+        if renderer.unfaulted:
+            return paint_map(amplitude_slice(catalogue.volume("unfaulted"), depth), "Amplitude", "Cividis")
+        name = renderer.foremost().name
+        return paint_map(renderer.stratigraphy.along(depth, name), "Amplitude" if name == SEISMIC else name, "Cividis")
     if attribute is Attribute.DIP:
         dip = (picked.dip if picked else dip_map(depth)) * geometry.z.step
         return paint_map(dip, f"Dip ({geometry.z_unit} per trace)", "Magma", low=0)

@@ -1,4 +1,4 @@
-"""The base map: the survey's outline, where the slices lie, and the arbitrary line, which is drawn here."""
+"""The base map: the survey's outline, where the slices lie, and the line or polygon that is drawn here."""
 
 from __future__ import annotations
 
@@ -42,15 +42,17 @@ class BaseMap(QWidget):
         self.draw.setCheckable(True)
         self.draw.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.erase = tool_button("trash-can-outline", "Remove the line", self._erase)
+        self.limit = tool_button("vector-polygon", "Interpret only inside the line, closed as a polygon", self._limit)
+        self.limit.setCheckable(True)
         self.backdrop = tool_button("image-outline", "Show the time slice", self._paint)
         self.backdrop.setCheckable(True)
         self.backdrop.setChecked(True)
         self._advice = ElidedLabel(role="muted")
         fit = tool_button("fit-to-screen-outline", "Show all (Home)", self.canvas.fit)
-        header = row(self.draw, self.erase, self._advice, self.backdrop, fit, margins=(8, 3), spacing=4)
+        header = row(self.draw, self.erase, self.limit, self._advice, self.backdrop, fit, margins=(8, 3), spacing=4)
         header.setStretchFactor(self._advice, 1)
         self.setLayout(column(header, self.canvas, spacing=0))
-        for control in (self.draw, self.erase, self.backdrop):
+        for control in (self.draw, self.erase, self.limit, self.backdrop):
             control.setVisible(not session.geometry.is_line)
         self._connect()
 
@@ -80,6 +82,7 @@ class BaseMap(QWidget):
         canvas.dragged.connect(self._drag)
         navigation.moved.connect(lambda axis: self._paint() if axis == Z else self._mark())
         navigation.line_changed.connect(self._mark)
+        self.session.history.changed.connect(self._mark)
         navigation.cursor_changed.connect(self._follow_cursor)
         self.session.layers.changed.connect(self._paint)
         self.session.theme.changed.connect(self._paint)
@@ -114,6 +117,10 @@ class BaseMap(QWidget):
         vertices = np.reshape(self._drawn if drawing else session.navigation.line, (-1, 2))
         course = np.vstack([vertices, self._pointer]) if drawing and self._pointer is not None else vertices
         strokes += [Stroke(ground.place(course), colour, width) for colour, width in ((CASING, 4.0), (_LINE, 2.0))]
+        if outline := session.history.work.outline:
+            strokes.append(Stroke(ground.place([*outline, outline[0]]), colours.danger, 2.0))
+        self.limit.setChecked(bool(outline))
+        self.limit.setEnabled(bool(outline) or len(vertices) > 2)
         self.canvas.show_marks(strokes, [Markers(ground.place(vertices), _LINE)])
         self.erase.setEnabled(bool(len(vertices)))
         self._advice.setText("Click each corner, and double-click the last" if drawing else "")
@@ -208,6 +215,10 @@ class BaseMap(QWidget):
         self._drawn = []
         self.draw.setChecked(False)
         self._mark()
+
+    def _limit(self) -> None:
+        self.session.exclude_outside(self.session.navigation.line if self.limit.isChecked() else None)
+        self._end_line()
 
     def _erase(self) -> None:
         self._drawn = []

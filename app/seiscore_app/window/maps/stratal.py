@@ -12,7 +12,6 @@ from seiscore.chronology.stratal import blend_periods
 from seiscore_app.window.maps.age_slider import AgeSlider
 from seiscore_app.window.maps.attributes import Painted, key_entry, paint_map, with_gaps
 from seiscore_app.window.maps.draped import Drape, DrapedView
-from seiscore_app.window.state.layers import SEISMIC
 from seiscore_app.window.state.navigation import AGE
 from seiscore_app.window.state.rendering import coloured
 from seiscore_app.window.state.session import Session
@@ -67,13 +66,15 @@ class StratalView(DrapedView):
             return None
         for name, holder in self._options.items():
             holder.setVisible(name == attribute)
-        age, seismic, stratigraphy = session.navigation.age, session.layers[SEISMIC], session.stratigraphy
+        age, seismic, stratigraphy = session.navigation.age, session.renderer().foremost(), session.stratigraphy
         window = max(self.window_length.value() / session.geometry.z.step, 1)
         frequencies, gap = [box.value() for box in self.frequencies], session.theme.colours.selection
         red, green, blue = (max(self._reciprocal(frequency), 2) for frequency in frequencies)
 
         def make() -> Drape:
-            values = stratigraphy.stratal_slice(age, attribute, window=window, periods=(red, green, blue))
+            values = stratigraphy.stratal_slice(
+                age, attribute, volume=seismic.name, window=window, periods=(red, green, blue)
+            )
             if attribute == "amplitude":
                 painted = Painted(coloured(seismic, values), (Scale.of(seismic),))
             elif attribute == "rms":

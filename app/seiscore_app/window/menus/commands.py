@@ -14,7 +14,9 @@ from seiscore.survey.geometry import Axis
 from seiscore_app.window.appearance import icon
 from seiscore_app.window.dialogs.exporting import export_items
 from seiscore_app.window.dialogs.pictures import save_picture
+from seiscore_app.window.dialogs.reference import ReferenceDialog
 from seiscore_app.window.dialogs.surfaces_in import import_surfaces
+from seiscore_app.window.dialogs.volumes_in import VolumeDialog
 from seiscore_app.window.menus.actions import action
 from seiscore_app.window.menus.recipes import copy_command, load_parameters, save_parameters
 from seiscore_app.window.shell.view_area import ViewArea
@@ -31,6 +33,11 @@ class Commands(QObject):
         picking, faults, navigation = session.picking, session.faults, session.navigation
 
         self.import_surfaces = make("Import &surfaces…", lambda: import_surfaces(parent, session), "import")
+        self.add_volume = make("Add a &volume…", lambda: VolumeDialog(parent, session).pop_up(), "cube-unfolded")
+        self.reference = make(
+            "Coordinate s&ystem and datum…", lambda: ReferenceDialog(parent, session).pop_up(), "earth"
+        )
+        self.find_seabed = make("Find the sea&bed", session.find_seabed, "waves")
         self.export = make("&Export…", lambda: export_items(parent, session), "export-variant", "Ctrl+E")
         self.picture = make("Save &picture…", lambda: save_picture(parent, area.on_show()), "camera-outline", "Ctrl+P")
         self.undo = make("Undo", session.history.undo, "undo", "Ctrl+Z")

@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QMenu, QMenuBar
+from PyQt6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from seiscore_app.window.menus.actions import action, fill
 from seiscore_app.window.menus.help import show_about, show_log, show_shortcuts
+from seiscore_app.window.shell.opener import Opener
+from seiscore_app.window.shell.preferences import Preferences
 from seiscore_app.window.shell.settings_dialog import SettingsDialog
+from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.widgets.basics import offer
 
 if TYPE_CHECKING:
-    from seiscore_app.window.main_window import MainWindow
     from seiscore_app.window.shell.workspace import Workspace
 
 Menus = dict[str, list[QAction | None]]
 
 
 class MenuBar(QMenuBar):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(
+        self, window: QWidget, opener: Opener, preferences: Preferences, theme: Theme, close: Callable[[], object]
+    ) -> None:
+        """`close` closes the open project."""
         super().__init__()
-        self._window, opener = window, window.opener
+        self._opener, self._preferences = opener, preferences
         self._recent = QMenu("Open &recent", self)
         self._recent.aboutToShow.connect(self._list_recent)
         self._opening = [
@@ -31,12 +37,12 @@ class MenuBar(QMenuBar):
             action(self, "&Import survey…", opener.ask_survey, "cube-outline", "Ctrl+I"),
             action(self, "Open the &demo", opener.open_demo, "flask-outline"),
         ]
-        self._close = action(self, "&Close project", window.close_project, "", "Ctrl+W")
+        self._close = action(self, "&Close project", close, "", "Ctrl+W")
         self._quit = action(self, "&Quit", window.close, "", "Ctrl+Q")
-        self._settings = action(self, "Memory and c&luster…", lambda: SettingsDialog(window, window.preferences).open())
-        self.dark = action(self, "&Dark theme", lambda: window.theme.set_dark(not window.theme.dark))
+        self._settings = action(self, "Memory and c&luster…", lambda: SettingsDialog(window, preferences).open())
+        self.dark = action(self, "&Dark theme", lambda: theme.set_dark(not theme.dark))
         self.dark.setCheckable(True)
-        self.dark.setChecked(window.theme.dark)
+        self.dark.setChecked(theme.dark)
         self._help = [
             action(self, "&Keys and mouse", lambda: show_shortcuts(window, self), "keyboard-outline", "F1"),
             action(self, "Show the &log", lambda: show_log(window), "text-box-outline"),
@@ -65,8 +71,8 @@ class MenuBar(QMenuBar):
 
     def _list_recent(self) -> None:
         self._recent.clear()
-        for path in self._window.preferences.recent:
-            offer(self._recent, str(path), lambda path=path: self._window.open(path))  # type: ignore[misc]
+        for path in self._preferences.recent:
+            offer(self._recent, str(path), lambda path=path: self._opener.open(path))  # type: ignore[misc]
         if self._recent.isEmpty():
             offer(self._recent, "No project yet", lambda: None).setEnabled(False)
 
@@ -74,7 +80,7 @@ class MenuBar(QMenuBar):
 def _menus_of(workspace: Workspace) -> Menus:
     do = workspace.commands
     return {
-        "&File": [do.import_surfaces, do.export, do.picture],
+        "&File": [do.add_volume, do.import_surfaces, do.reference, None, do.export, do.picture],
         "&Edit": [
             *(do.undo, do.redo, None, *do.tools.values(), do.toggle_tool, None),
             *(do.new_horizon, do.new_boundary, do.keep_age, do.keep_stack, do.doubtful, None),
@@ -84,5 +90,14 @@ def _menus_of(workspace: Workspace) -> Menus:
             *(do.forward, do.back, do.fit, None, do.flatten, do.unfaulted, None),
             *(do.maximise, *workspace.layout_commands),
         ],
-        "&Interpret": [do.interpret, do.cancel, None, do.copy_command, do.save_parameters, do.load_parameters],
+        "&Interpret": [
+            do.interpret,
+            do.cancel,
+            None,
+            do.find_seabed,
+            None,
+            do.copy_command,
+            do.save_parameters,
+            do.load_parameters,
+        ],
     }

@@ -16,6 +16,8 @@ from seiscore_app.window.state.surfaces import Entry
 from seiscore_app.window.state.tools import Tool
 from seiscore_app.window.widgets.basics import offer, submenu
 
+_SIDES = {"": "Nothing", "above": "All above it", "below": "All below it"}
+
 
 def offer_subject(menu: QMenu, session: Session, subject: object, point: Points | None) -> None:
     """`subject` is what was clicked at `point`: a fault's name, a surface's key, or nothing."""
@@ -38,6 +40,10 @@ def offer_surface(menu: QMenu, session: Session, entry: Entry) -> None:
     if (horizon := entry.horizon) is not None:
         used = horizon.use_in_rgt
         offer(menu, "Use in RGT", lambda: session.use_in_rgt(key, not used), checked=used)
+        sides = submenu(menu, "Leave out of the interpretation", icon("content-cut"))
+        for side, title in _SIDES.items():
+            choose = partial(picking.change, key, "change what is left out", excludes=side)
+            offer(sides, title, choose, checked=horizon.excludes == side)
         if horizon.points:
             offer(menu, "Track again", lambda: surfaces.solver.track_again([horizon]), "refresh")
         colours = submenu(menu, "Colour", icon("palette-outline"))

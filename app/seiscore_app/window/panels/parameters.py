@@ -6,6 +6,7 @@ from functools import partial
 
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QWidget
 
+from seiscore.workflow import inputs
 from seiscore.workflow.parameters import Parameter, describe
 from seiscore.workflow.pipeline import STAGES, chosen
 from seiscore_app.window.state.session import Session
@@ -44,7 +45,7 @@ class ParameterForm(QWidget):
         if parameter.type is bool:
             control = QCheckBox(parameter.label)
             control.clicked.connect(choose)
-        elif parameter.choices:
+        elif parameter.type is str:
             control = QComboBox()
             control.addItems(["auto"] * parameter.automatic + list(parameter.choices))
             control.textActivated.connect(choose)
@@ -67,11 +68,14 @@ class ParameterForm(QWidget):
 
     def _follow(self) -> None:
         values = chosen(self._session.store, self._stage)
-        for name, control in self.controls.items():
-            value = getattr(values, name)
+        for parameter in self._parameters:
+            control, value = self.controls[parameter.name], getattr(values, parameter.name)
             if isinstance(control, QCheckBox):
                 control.setChecked(bool(value))
             elif isinstance(control, QComboBox):
+                if not parameter.choices:
+                    control.clear()
+                    control.addItems(["auto"] * parameter.automatic + inputs.names(self._session.store))
                 control.setCurrentText(value or "auto")
             else:
                 control.show_value(value)

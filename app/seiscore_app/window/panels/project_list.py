@@ -6,8 +6,19 @@ from dataclasses import dataclass
 
 from PyQt6.QtCore import QPoint, QSignalBlocker, Qt, QTimer
 from PyQt6.QtGui import QColor, QIcon
-from PyQt6.QtWidgets import QHBoxLayout, QHeaderView, QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, QWidget
+from PyQt6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QMenu,
+    QMessageBox,
+    QToolButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
+from seiscore.project.manifest import SEISMIC
+from seiscore.workflow import inputs
 from seiscore_app.window.appearance import icon, swatch, table_icon
 from seiscore_app.window.dialogs.exporting import export_items
 from seiscore_app.window.menus.actions import action, fill
@@ -75,7 +86,7 @@ class ProjectList(QWidget):
     def _heading(self, commands: Commands) -> QHBoxLayout:
         add, menu = QToolButton(), QMenu(self)
         new = [commands.new_horizon, commands.new_boundary, None, commands.keep_age, commands.keep_stack]
-        fill(menu, [*new, None, commands.import_surfaces])
+        fill(menu, [*new, None, commands.import_surfaces, commands.add_volume])
         add.setMenu(menu)
         add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         add.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -103,9 +114,11 @@ class ProjectList(QWidget):
     def _layer_line(self, layer: Layer) -> _Line:
         session, preview = self._session, self._session.layers.preview
         state = session.store.state(session.catalogue.stage_of(layer.name)) if session.catalogue.has(layer.name) else ""
-        note = (
+        note: str = (
             "preview" if preview and layer.name in preview.volumes else state if state in ("stale", "damaged") else ""
         )
+        if len(inputs.names(session.store)) > 1 and layer.name == inputs.interpreted(session.store):
+            note = "interpreted"
         picture = icon("shape-outline", "muted") if layer.item.kind == "labels" else table_icon(layer.table)
         return _Line("Volumes", (_VOLUME, layer.name), layer.item.title, layer.visible, note, picture)
 
@@ -198,7 +211,26 @@ class ProjectList(QWidget):
         else:
             name = "faults" if key == _FAULTS else key[1] if key and session.catalogue.has(key[1]) else None
             offer(menu, "Export…", lambda: export_items(self, session, name), "export-variant")
+            if name in inputs.names(session.store):
+                self._offer_volume(menu, name)
         menu.popup(self.tree.mapToGlobal(position))
+
+    def _offer_volume(self, menu: QMenu, name: str) -> None:
+        session = self._session
+        interpreted = name == inputs.interpreted(session.store)
+        offer(menu, "Interpret this volume", lambda: session.interpret_volume(name), checked=interpreted)
+        if name != SEISMIC:
+            offer(menu, f"Remove {name}…", lambda: self._remove_volume(name), "trash-can-outline")
+
+    def _remove_volume(self, name: str) -> None:
+        box = QMessageBox(QMessageBox.Icon.Question, "Remove a volume", f"Remove {name}?", parent=self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setInformativeText("This cannot be undone, but the file that it came from is not touched.")
+        remove = box.addButton("Remove", QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.buttonClicked.connect(lambda chosen: self._session.remove_volume(name) if chosen is remove else None)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
 
 
 def _group(tree: QTreeWidget, title: str) -> QTreeWidgetItem:
@@ -219,6 +251,7 @@ def _surface_line(entry: Entry) -> _Line:
         count = len(entry.points)
         group = "Unconformities" if entry.kind == "boundary" else "Horizons"
         note = "in RGT" if entry.horizon and entry.horizon.use_in_rgt else ""
+        note = note or (f"masks {entry.horizon.excludes}" if entry.horizon and entry.horizon.excludes else "")
         note = note or (f"{count} point{'' if count == 1 else 's'}" if entry.pickable else "")
     return _Line(
         group, entry.key, entry.name, entry.visible, "solving…" if entry.solving else note, swatch(entry.colour)

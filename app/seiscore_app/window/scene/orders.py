@@ -16,7 +16,6 @@ from seiscore_app.window.scene.fault_shapes import FaultMesher
 from seiscore_app.window.scene.options import FaultColouring, Settings
 from seiscore_app.window.scene.shapes import Body, Patch, ribbon_width, sheet_body, slice_body
 from seiscore_app.window.state.colours import IDENTITY_COLOURS, Bytes, colour_table, identity_colour, rgba
-from seiscore_app.window.state.layers import SEISMIC
 from seiscore_app.window.state.navigation import Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.rendering import Renderer, coloured
@@ -178,8 +177,8 @@ def _isosurface(renderer: Renderer, age: float, colouring: Attribute, budgets: t
     if colouring is not Attribute.AMPLITUDE:
         entry = Entry(("isosurface", f"Age {age:.1f}"), identity_colour(2), True, depth)
         return replace(_surface(entry, colouring, renderer, budgets), subject=lambda _: None)
-    seismic = next(layer for layer in renderer.layers if layer.name == SEISMIC)
-    picture = coloured(seismic, renderer.stratigraphy.stratal_slice(age))
+    seismic = renderer.foremost()
+    picture = coloured(seismic, renderer.stratigraphy.stratal_slice(age, volume=seismic.name))
     return Made(sheet_body(depth, in_relief(picture, depth), budgets), (Scale.of(seismic),))
 
 

@@ -85,7 +85,11 @@ class StatusBar(QStatusBar):
 def _read(session: Session, i: int, j: int, cursor: Cursor, unfaulted: bool) -> dict[str, str]:
     amplitude, age = math.nan, cursor.age
     if -0.5 < cursor.sample < session.geometry.shape[2] - 0.5 and session.store.live[i, j]:
-        amplitude = float(session.catalogue.volume("unfaulted" if unfaulted else "seismic")[i, j, round(cursor.sample)])
+        amplitude = float(
+            session.catalogue.volume("unfaulted" if unfaulted else session.renderer().foremost().name)[
+                i, j, round(cursor.sample)
+            ]
+        )
         if math.isnan(age) and session.catalogue.has("rgt") and not unfaulted:
             age = session.stratigraphy.age_at(i, j, cursor.sample)
     return {

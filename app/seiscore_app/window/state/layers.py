@@ -9,12 +9,11 @@ import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.faults.coherence.detector import THRESHOLD
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import SEISMIC, Item
 from seiscore.survey.arrays import Floats
 from seiscore.workflow.running.preview import Preview
 from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, identity_colour, rgba
 
-SEISMIC = "seismic"
 DEFAULT_CLIP = 0.5
 ONLY_ON_FAULTS = ("fault-strike", "fault-dip")
 """These mean something only where the fault likelihood passes its threshold."""
@@ -40,6 +39,7 @@ _BY_NAME: dict[str, dict[str, Any]] = {
     "rgt-confidence": {"table": "Confidence", "opacity": 0.5, "hides": "above"},
     "throw": {"table": "Spectrum", "opacity": 1.0},
     "sequences": {"opacity": 0.35},
+    "mask": {"opacity": 0.45},
 }
 
 

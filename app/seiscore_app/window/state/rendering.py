@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 from seiscore.chronology.wheeler import Interpolation, values_at
 from seiscore.faults.coherence.equalising import equalise
 from seiscore.project.files import Damaged
+from seiscore.project.manifest import SEISMIC
 from seiscore.survey.arrays import Floats, Sliceable
+from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stages.coherence import read_histogram
 from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.colours import LEVELS, Bytes
-from seiscore_app.window.state.layers import ONLY_ON_FAULTS, SEISMIC, ZONES, Layer
+from seiscore_app.window.state.layers import ONLY_ON_FAULTS, ZONES, Layer
 from seiscore_app.window.state.planes import Plane
 
 _FADE = 0.25
@@ -57,7 +59,21 @@ class Renderer:
         shown = sorted((layer for layer in self.layers if layer.visible), key=lambda layer: layer.sparse)
         if plane.wheeler:
             return [layer for layer in shown if layer.name == SEISMIC or (plane.vertical and self._in_survey(layer))]
-        return [layer for layer in shown if layer.name == SEISMIC or self._in_survey(layer) != self.unfaulted]
+        if self.unfaulted:
+            return [self._as_unfaulted(layer) for layer in shown if layer.name == SEISMIC]
+        return [layer for layer in shown if self._in_survey(layer)]
+
+    def foremost(self) -> Layer:
+        """The imported or added volume that maps show: the uppermost that is visible, else the interpreted one."""
+        store = self.catalogue.store
+        candidates = {layer.name: layer for layer in self.layers if layer.name in inputs.names(store)}
+        shown = [layer for layer in candidates.values() if layer.visible]
+        return shown[-1] if shown else candidates.get(inputs.interpreted(store), candidates[SEISMIC])
+
+    def _as_unfaulted(self, seismic: Layer) -> Layer:
+        """Only the interpreted volume is unfaulted. If that is another, its values have another range."""
+        low, high = self.catalogue.item("unfaulted").range or (seismic.low, seismic.high)
+        return seismic if self.catalogue.source_of("unfaulting") == SEISMIC else replace(seismic, low=low, high=high)
 
     def values(self, name: str, plane: Plane) -> NDArray[Any]:
         """A stored volume on the traces of `plane`, in its own frame."""
@@ -67,6 +83,8 @@ class Renderer:
 
     def amplitudes(self, plane: Plane) -> Floats:
         """The seismic in the plane's frame, NaN in dead traces. A preview of unfaulting takes its place in the box."""
+        if plane.wheeler and self.catalogue.source_of("wheeler") != SEISMIC:
+            return self._overlay(SEISMIC, plane)
         name = "wheeler" if plane.wheeler else "unfaulted" if self.unfaulted else SEISMIC
         return self._live_only(self._with_preview("unfaulted", plane, self.values(name, plane)), plane)
 
@@ -100,7 +118,15 @@ class Renderer:
         if layer.name in ONLY_ON_FAULTS:
             likelihood = next(other for other in self.layers if other.name == "fault-likelihood")
             return np.where(self._overlay(likelihood.name, plane) >= (likelihood.threshold or 0), values, np.nan)
+        if layer.item.kind == "age" and not plane.wheeler and not plane.line:
+            return np.where(self._excluded(plane), np.float32(np.nan), values)
         return _widened(values) if layer.name == "throw" else values
+
+    def _excluded(self, plane: Plane) -> NDArray[np.bool_]:
+        """RGT is carried on through the mask, where it means nothing."""
+        sides = [slice(0, count) for count in self.catalogue.store.geometry.shape]
+        sides[plane.axis] = slice(plane.index, plane.index + 1)
+        return self.catalogue.limits().outside((sides[0], sides[1]), sides[2]).squeeze(plane.axis)
 
     def _overlay(self, name: str, plane: Plane) -> Floats:
         if not self.catalogue.has(name):

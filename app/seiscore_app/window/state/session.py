@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.project.files import Damaged
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import CONDITIONING, SEISMIC, Item
 from seiscore.project.store import Store
+from seiscore.project.work import Work
 from seiscore.survey.arrays import Points
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.edits import exclusions
+from seiscore.workflow.exchange import volumes_in
 from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stratigraphy import Stratigraphy
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
-from seiscore_app.window.state.layers import SEISMIC, ZONES, Layers
+from seiscore_app.window.state.layers import ZONES, Layers
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.picking import Picking
@@ -67,8 +72,9 @@ class Session(QObject):
         self.tools.changed.connect(self._prepare_tool)
         self._follow_results()
         jobs.submit("check", store.check, self._report_damage)
-        if self.surfaces.entries:
-            self.surfaces.choose(self.surfaces.entries[0].key)
+        # A first click is not meant for the seabed.
+        if entries := [entry for entry in self.surfaces.entries if not (entry.horizon and entry.horizon.excludes)]:
+            self.surfaces.choose(entries[0].key)
 
     @property
     def busy(self) -> bool:
@@ -92,6 +98,38 @@ class Session(QObject):
         self.picking.change(key, "use in RGT" if used else "leave out of RGT", use_in_rgt=used)
         if used or self.catalogue.has("rgt"):
             self.runs.run(["wheeler"])
+
+    def add_volume(self, path: Path, name: str, *, interpret: bool = False) -> None:
+        def added(notes: tuple[str, ...]) -> None:
+            self.layers.prefer(name, {"visible": True})
+            self._list_layers()
+            self.runs.changed.emit()
+            self.messages.say(" ".join([f"Added {name}.", *notes]))
+            if interpret:
+                self.interpret_volume(name)
+
+        self.tasks.start(f"Adding {name}", lambda: volumes_in.add_volume(self.store, path, name), added)
+
+    def remove_volume(self, name: str) -> None:
+        with self.messages.catching():
+            volumes_in.remove_volume(self.store, name)
+        self._list_layers()
+        self.runs.changed.emit()
+
+    def interpret_volume(self, name: str) -> None:
+        """Have the stages and picking work on this volume."""
+        self.runs.choose({CONDITIONING: {"volume": name}})
+
+    def find_seabed(self) -> None:
+        def add(found: Work) -> None:
+            self.history.do("find the seabed", self.history.work.with_horizon(found.horizons[-1]))
+
+        self.tasks.start("Finding the seabed", lambda: exclusions.water(self.history.work, self.store), add)
+
+    def exclude_outside(self, corners: ArrayLike | None) -> None:
+        """Interpret only within a polygon of inline and crossline indices; with None, everywhere."""
+        with self.messages.catching():
+            self.history.do("change the outline", exclusions.outside(self.history.work, corners, self.store))
 
     def keep_age_at(self, point: Points, age: float) -> None:
         """Make a horizon of `age` or, if that is NaN, of the age at `point`."""

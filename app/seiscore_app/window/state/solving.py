@@ -96,7 +96,7 @@ class Solver(QObject):
         self._jobs.submit(_SOLVE, work, partial(self._take, horizon), partial(self._fail, horizon), delay=delay)
 
     def _recall(self, horizon: Horizon) -> Solution | None:
-        if horizon.imported:
+        if horizon.imported and not horizon.points:
             return Solution(self._catalogue.depth(horizon))
         picked = user_surfaces.remembered(self._catalogue.store, horizon)
         return Solution(picked.depth, picked) if picked else None
@@ -110,7 +110,8 @@ class Solver(QObject):
         return lambda: Solution(self.picker.preview(points, tracking, inlines=(i,), crosslines=(j,)), final=False)
 
     def _track(self, horizon: Horizon) -> Solution:
-        picked = self.picker.track(np.array(horizon.points), user_surfaces.tracking(horizon))
+        given = user_surfaces.given(self._catalogue.store, horizon)
+        picked = self.picker.track(np.array(horizon.points), user_surfaces.tracking(horizon), given)
         user_surfaces.remember(self._catalogue.store, horizon, picked)
         if picked.problems:
             self._messages.warn(f"{horizon.name}: {first_of(picked.problems)}")
@@ -133,4 +134,4 @@ class Solver(QObject):
 
 def _shape_of(horizon: Horizon) -> Horizon:
     """`horizon` without what leaves its surface as it is."""
-    return replace(horizon, name="", use_in_rgt=False, colour="")
+    return replace(horizon, name="", use_in_rgt=False, colour="", excludes="")

@@ -61,7 +61,9 @@ class Entry:
 
     @property
     def pickable(self) -> bool:
-        return self.horizon is not None and not self.horizon.imported
+        return self.horizon is not None and (
+            not self.horizon.imported or bool(self.horizon.excludes or self.horizon.points)
+        )
 
 
 class Surfaces(QObject):

@@ -1,4 +1,4 @@
-"""What is known of a survey, and a copy of it on every few traces, on which surfaces are solved first."""
+"""What is known of a survey, and a copy of it on the coarse grid, where surfaces are solved first."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.filters.interpolation import resample
 from seiscore.filters.orientation import HALO, reflector_slopes
 from seiscore.filters.spectrum import dominant_period
@@ -19,8 +20,6 @@ from seiscore.runtime.parallel import parallel_map, thread_count
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Sliceable, Surface, Volume, grown, tiles
 from seiscore.survey.surfaces import Fault
 
-_FEW_NODES, _MOST_NODES, _MOST_VALUES = 9_000, 45_000, 24_000_000
-_USUAL_STRIDE = 6
 _NEAR = 12  # nodes
 _TILE_VALUES = 4_000_000
 
@@ -37,15 +36,17 @@ class Evidence:
     faults: Sequence[Fault] = ()
     unconformities: Sequence[Surface] = ()
     unconformity_likelihood: Sliceable | None = None
+    periods: Floats | None = None
+    """The dominant period at each sample, where that is known to differ from `period`."""
 
 
 @dataclass(frozen=True, eq=False)
-class Lattice:
-    """The evidence at the nodes: node `(a, b)` stands on trace `(a, b) * stride`. Volumes are zero at dead nodes."""
+class CoarseEvidence:
+    """The evidence at the nodes. Volumes are zero at dead nodes."""
 
     evidence: Evidence
     period: float
-    stride: tuple[int, int]
+    grid: CoarseGrid
     live: Mask
     seismic: Volume
     """Less `offset`, and divided by `scale`."""
@@ -63,16 +64,17 @@ class Lattice:
     @property
     def least_throw(self) -> float:
         """A step that departs this far from the reflector slopes is taken for a fault."""
-        return 0.15 * self.period + 0.1 * max(self.stride)
+        return 0.15 * self.period + 0.1 * max(self.grid.spacing)
 
-    def around(self, point: Points) -> Lattice:
+    def around(self, point: Points) -> CoarseEvidence:
         """With the dominant period near `point`, which may be half that of the survey's strongest reflectors."""
-        row, column = (round(at / step) for at, step in zip(point, self.stride, strict=False))
+        row, column = (round(at / step) for at, step in zip(point, self.grid.spacing, strict=False))
         near = np.s_[max(row - _NEAR, 0) : row + _NEAR, max(column - _NEAR, 0) : column + _NEAR]
-        reach = round(max(2 * self.period, 24))
+        usual = self.period if self.evidence.periods is None else float(self.evidence.periods[int(point[2])])
+        reach = round(max(2 * usual, 24))
         traces = self.seismic[near][self.live[near]][:, max(int(point[2]) - reach, 0) : int(point[2]) + reach]
-        local = dominant_period(traces) if traces.size else self.period
-        return replace(self, period=float(np.clip(local, 0.5 * self.period, 1.25 * self.period)))
+        local = dominant_period(traces) if traces.size else usual
+        return replace(self, period=float(np.clip(local, 0.5 * usual, 1.25 * usual)))
 
     def read(self, box: Box, samples: slice = slice(None)) -> Volume:
         """Seismic from the survey itself, scaled as at the nodes."""
@@ -99,10 +101,10 @@ def values_at(volume: Floats, depth: Floats) -> Floats:
     return resample(volume, depth[..., None], sinc=False)[..., 0]
 
 
-def build_lattice(evidence: Evidence, *, previous: Lattice | None = None) -> Lattice:
+def read_evidence(evidence: Evidence, grid: CoarseGrid, *, previous: CoarseEvidence | None = None) -> CoarseEvidence:
     """Read the evidence at the nodes, box by box. What it shares with that of `previous` is not read again."""
-    nodes = _Nodes(evidence)
-    if previous and previous.evidence.seismic is not evidence.seismic:
+    nodes = _Nodes(evidence, grid)
+    if previous and (previous.evidence.seismic is not evidence.seismic or previous.grid != grid):
         previous = None
     if previous and previous.evidence.slopes == evidence.slopes:
         seismic, offset, scale, steps = previous.seismic, previous.offset, previous.scale, previous.steps
@@ -126,13 +128,13 @@ def build_lattice(evidence: Evidence, *, previous: Lattice | None = None) -> Lat
             evidence.unconformity_likelihood, then.unconformity_likelihood, previous.likelihood if previous else None
         )
     same_faults = previous and then.faults is evidence.faults
-    jumps = previous.jumps if previous and same_faults else fault_jumps(evidence.faults, nodes.stride, seismic.shape)
+    jumps = previous.jumps if previous and same_faults else fault_jumps(evidence.faults, grid.spacing, seismic.shape)
     surfaces = np.array([surface[nodes.i, nodes.j] for surface in evidence.unconformities], np.float32)
     surfaces = surfaces.reshape(-1, *nodes.live.shape)
-    return Lattice(
+    return CoarseEvidence(
         evidence,
         evidence.period,
-        nodes.stride,
+        grid,
         nodes.live,
         seismic,
         offset,
@@ -143,17 +145,6 @@ def build_lattice(evidence: Evidence, *, previous: Lattice | None = None) -> Lat
         likelihood,
         surfaces,
     )
-
-
-def lattice_stride(shape: tuple[int, ...]) -> tuple[int, int]:
-    """As fine as the time for a click and the memory allow. A survey of a few lines keeps them all."""
-    most = min(_MOST_NODES, _MOST_VALUES // shape[2])
-    stride, nodes = 0, math.inf
-    while nodes > (_FEW_NODES if stride < _USUAL_STRIDE else most):
-        stride += 1
-        rows, columns = (min(stride, max(count // 8, 1)) if count < max(shape[:2]) else stride for count in shape[:2])
-        nodes = math.ceil(shape[0] / rows) * math.ceil(shape[1] / columns)
-    return rows, columns
 
 
 def _level(seismic: Volume, live: Mask) -> tuple[float, float]:
@@ -171,13 +162,13 @@ def _standardised(values: Floats, offset: float, scale: float) -> Volume:
 class _Nodes:
     """The trace `(i, j)` that each node is read from: its own or, if that is dead, the nearest live one in its cell."""
 
-    def __init__(self, evidence: Evidence) -> None:
+    def __init__(self, evidence: Evidence, grid: CoarseGrid) -> None:
         self.evidence, self.shape = evidence, evidence.seismic.shape
-        self.stride = lattice_stride(self.shape)
-        self.own: Integers = np.mgrid[: self.shape[0] : self.stride[0], : self.shape[1] : self.stride[1]]
+        self.spacing = grid.spacing
+        self.own: Integers = np.mgrid[: self.shape[0] : self.spacing[0], : self.shape[1] : self.spacing[1]]
         self.i, self.j = self.own.copy()
         self.live = evidence.live[self.i, self.j]
-        around = [(a, b) for a in _cell(self.stride[0]) for b in _cell(self.stride[1])]
+        around = [(a, b) for a in _cell(self.spacing[0]) for b in _cell(self.spacing[1])]
         for a, b in sorted(around, key=lambda shift: math.hypot(*shift)):
             i, j = (self.own[0] + a).clip(0, self.shape[0] - 1), (self.own[1] + b).clip(0, self.shape[1] - 1)
             found = ~self.live & evidence.live[i, j]
@@ -193,12 +184,12 @@ class _Nodes:
             found = reflector_slopes(evidence.seismic[*outer, :], live=evidence.live[outer], period=evidence.period)
             return found.inline[inner], found.crossline[inner]
 
-        return self._gather(slopes, 2) * np.array(self.stride, np.float32)[:, None, None, None]
+        return self._gather(slopes, 2) * np.array(self.spacing, np.float32)[:, None, None, None]
 
     def read(self, volume: Sliceable, steps: Floats) -> Volume:
         """`volume` at the nodes. A neighbour's trace is moved to its node along the reflectors."""
         values = self._gather(lambda box: [volume[box[0], box[1], :]], 1)[0]
-        away = (np.stack([self.i, self.j]) - self.own) / np.array(self.stride)[:, None, None]
+        away = (np.stack([self.i, self.j]) - self.own) / np.array(self.spacing)[:, None, None]
         moved = away.any(axis=0)
         if moved.any():
             depths = np.arange(self.shape[2]) + (steps[:, moved] * away[:, moved, None]).sum(axis=0)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from seiscore.filters.balance import balance
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.filters.interpolation import sinc_at
 from seiscore.filters.orientation import GRADIENT_HALO, Slopes, gradients, tensor_slopes
 from seiscore.filters.smoothing import gaussian
@@ -19,7 +20,6 @@ from seiscore.survey.arrays import (
     Floats,
     Integers,
     Mask,
-    Shape,
     Sliceable,
     Volume,
     as_live,
@@ -31,19 +31,18 @@ from seiscore.survey.arrays import (
 
 GAIN_WINDOW = 4.0
 """Periods over which gain is balanced: long, as a bright reflector is the best guide across a fault."""
+BYTES_PER_SAMPLE = 170
+"""For each sample of a node: the solves peak at 140, and the allocator keeps some more."""
 
-_FINEST, _USUAL = 3, 4
-_FEW_PROBES = 5000
 _TILE_SAMPLES = 4_000_000
 _CLEAR = 0.2  # periods
-_BYTES_PER_SAMPLE = 170  # for each sample of a probe: the solves peak at 140, and the allocator keeps some more
 
 
 @dataclass(frozen=True, eq=False)
-class Probes:
-    """Probe `(i, j)` stands at trace `(stride * i, stride * j)` and sums up the traces round it."""
+class CoarseTraces:
+    """Each node sums up the traces round it."""
 
-    stride: int
+    grid: CoarseGrid
     period: float
     traces: Volume
     """Balanced, and stacked along the reflectors; NaN where there is no data."""
@@ -74,61 +73,44 @@ def clear_of_boundaries(limits: Floats, count: int, margin: float) -> Floats:
     return limits + np.array([margin, -margin], np.float32) * ((limits > 0) & (limits < count - 1))
 
 
-def probe_stride(shape: Shape, memory: float = np.inf) -> int:
-    """Traces between probes: three or four, and more if the solves would not fit in `memory` bytes."""
-    stride = _FINEST if shape[0] * shape[1] <= _FEW_PROBES * _FINEST**2 else _USUAL
-    while stride < max(shape[:2]) and np.prod(grid_shape(shape, stride)) * _BYTES_PER_SAMPLE > memory:
-        stride += 1
-    return stride
-
-
-def grid_shape(shape: Sequence[int], stride: int) -> Shape:
-    return -(-shape[0] // stride), -(-shape[1] // stride), shape[2]
-
-
-def probes_within(box: Box, stride: int) -> Box:
-    """The probes that stand in a box of traces."""
-    rows, columns = (slice(-(-side.start // stride), -(-side.stop // stride)) for side in box)
-    return rows, columns
-
-
-def gather_probes(
-    shape: Shape, parts: Iterable[tuple[Box, tuple[Volume, Floats]]], *, stride: int, period: float
-) -> Probes:
-    """The probes of a survey, from what `probe_box` gave for boxes that cover it."""
-    traces = np.empty(grid_shape(shape, stride), np.float32)
+def gather(
+    parts: Iterable[tuple[Box, tuple[Volume, Floats]]], *, grid: CoarseGrid, samples: int, period: float
+) -> CoarseTraces:
+    """The nodes of a survey, from what `coarsen_box` gave for boxes that cover it."""
+    traces = np.empty((*grid.shape, samples), np.float32)
     tensors = np.empty((6, *traces.shape), np.float32)
     for box, part in parts:
-        rows, columns = probes_within(box, stride)
+        rows, columns = grid.nodes_in(box)
         traces[rows, columns], tensors[:, rows, columns] = part
-    return Probes(stride, period, traces, tensors)
+    return CoarseTraces(grid, period, traces, tensors)
 
 
-def probe_survey(seismic: Volume, *, live: Mask | None = None, period: float | None = None) -> Probes:
-    """The probes of a volume in memory."""
+def coarsen(seismic: Volume, *, live: Mask | None = None, period: float | None = None) -> CoarseTraces:
+    """The nodes of a volume in memory."""
     seismic = as_volume(seismic)
-    shape: Shape = seismic.shape
-    live, period, stride = as_live(live, shape), period or dominant_period(seismic), probe_stride(shape)
+    shape = seismic.shape
+    live, period, grid = as_live(live, shape), period or dominant_period(seismic), CoarseGrid.of(shape)
     boxes = divided(whole(shape), shape[2], _TILE_SAMPLES)
-    parts = parallel_map(lambda box: probe_box(seismic, live, box, stride=stride, period=period), boxes)
-    return gather_probes(shape, zip(boxes, parts, strict=True), stride=stride, period=period)
+    parts = parallel_map(lambda box: coarsen_box(seismic, live, box, grid=grid, period=period), boxes)
+    return gather(zip(boxes, parts, strict=True), grid=grid, samples=shape[2], period=period)
 
 
-def probe_box(seismic: Sliceable, live: Mask, box: Box, *, stride: int, period: float) -> tuple[Volume, Floats]:
-    """Traces and tensors of the probes that stand in `box`. NaN in `seismic` is missing data."""
-    outer, _ = grown(box, stride // 2 + GRADIENT_HALO, seismic.shape)
+def coarsen_box(seismic: Sliceable, live: Mask, box: Box, *, grid: CoarseGrid, period: float) -> tuple[Volume, Floats]:
+    """Traces and tensors of the nodes that stand in `box`. NaN in `seismic` is missing data."""
+    reach = max(*grid.spacing, 2) // 2
+    outer, _ = grown(box, reach + GRADIENT_HALO, seismic.shape)
     block = np.asarray(seismic[outer], np.float32)
     balanced = balance(block, period=period, window=GAIN_WINDOW)
     present = live[outer] & balanced.any(axis=2)
-    gradient, weight = gradients(balanced, present, period=period)
+    gradient, weight = gradients(balanced, present, period=period, masked=np.isnan(block))
     rows, columns = (
-        np.arange(side.start, side.stop) * stride - around.start
-        for side, around in zip(probes_within(box, stride), outer, strict=True)
+        np.arange(side.start, side.stop) * spacing - around.start
+        for side, spacing, around in zip(grid.nodes_in(box), grid.spacing, outer, strict=True)
     )
     traces = np.empty((len(rows), len(columns), block.shape[2]), np.float32)
     tensors = np.zeros((6, *traces.shape), np.float32)
     if traces.size:
-        cells = rows, columns, stride // 2
+        cells = rows, columns, reach
         parallel_slabs(_sum_tensors, len(rows), *cells, *gradient, weight, block, tensors)
         slopes = tensor_slopes(gaussian(tensors, (0, 0, 0, 0.6 * period)))
         parallel_slabs(_stack, len(rows), *cells, balanced, present, block, slopes.inline, slopes.crossline, traces)

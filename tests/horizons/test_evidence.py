@@ -1,16 +1,9 @@
 import numpy as np
-import pytest
 
+from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.horizons.crossings import UNCUT, fault_jumps
-from seiscore.horizons.lattice import Evidence, build_lattice, lattice_stride
+from seiscore.horizons.evidence import Evidence, read_evidence
 from seiscore.horizons.tracking import track_surface
-
-
-@pytest.mark.parametrize("shape", [(401, 701, 255), (2005, 1402, 255), (3000, 3000, 1500), (1, 90_000, 2000)])
-def test_the_lattice_is_bounded_whatever_the_survey(shape):
-    nodes = np.prod(np.ceil(np.divide(shape[:2], lattice_stride(shape))))
-    assert 7_000 < nodes <= 45_000
-    assert 4 * nodes * shape[2] < 100e6
 
 
 def test_a_fault_cuts_every_line_once_with_its_throw(wall):
@@ -28,9 +21,10 @@ def test_nodes_on_dead_lines_borrow_their_neighbours(layers):
     i, j = np.indices((112, 112))
     shifts, live = 0.1 * i + 0.05 * j, i % 2 == 1
     slopes = tuple(np.full((112, 112, 48), slope, np.float32) for slope in (0.1, 0.05))
-    lattice = build_lattice(Evidence(layers(shifts, 48) * live[..., None], live, 8.0, slopes))
-    assert lattice.stride == (2, 2)
-    restored = lattice.seismic * lattice.scale + lattice.offset
+    coarse = read_evidence(
+        Evidence(layers(shifts, 48) * live[..., None], live, 8.0, slopes), CoarseGrid.of(live.shape, 2)
+    )
+    restored = coarse.seismic * coarse.scale + coarse.offset
     assert np.abs(restored - layers(shifts[::2, ::2], 48))[..., 1:-1].mean() < 0.05 * restored.std()
 
 

@@ -1,0 +1,45 @@
+"""`seiscore mask`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from seiscore.io.polygons import read_polygon
+from seiscore.project.manifest import CONDITIONING
+from seiscore.project.store import Store
+from seiscore.workflow.edits import exclusions
+from seiscore_app.cli.options import PATH
+from seiscore_app.cli.terminal import bar, say
+
+
+@click.command("mask")
+@click.argument("project", type=PATH)
+@click.option("--above", multiple=True, metavar="SURFACE", help="Leave out all that lies above this surface.")
+@click.option("--below", multiple=True, metavar="SURFACE", help="Leave out all that lies below it: salt, basement.")
+@click.option("--outside", type=PATH, metavar="FILE", help="Leave out all outside this polygon's corners.")
+@click.option("--water", is_flag=True, help="Pick the seabed, as an import does, and leave out the water.")
+@click.option("--clear", is_flag=True, help="First forget all that is left out now. The surfaces are kept.")
+def command(
+    project: Path, above: tuple[str, ...], below: tuple[str, ...], outside: Path | None, water: bool, clear: bool
+) -> None:
+    """Choose what is left out of the interpretation, besides nulls, spikes and mutes; with no option, list it."""
+    with Store(project, writable=any((above, below, outside, water, clear))) as store:
+        work = exclusions.nothing(store.work) if clear else store.work
+        for name in above:
+            work = exclusions.beyond(work, name, "above")
+        for name in below:
+            work = exclusions.beyond(work, name, "below")
+        if outside:
+            work = exclusions.outside(work, read_polygon(outside, store.geometry), store)
+        if water:
+            with bar("Picking the seabed"):
+                work = exclusions.water(work, store)
+        if work != store.work:
+            store.save_work(work)
+        left_out = [f"{horizon.excludes} {horizon.name}" for horizon in work.exclusions]
+        left_out += [f"outside a polygon of {len(work.outline)} corners"] * bool(work.outline)
+        say(f"Left out: {'; '.join(left_out) or 'only nulls, spikes and mutes'}.")
+        if store.state(CONDITIONING) == "stale":
+            say("The results are stale: `seiscore interpret` on the project brings them up to date.")

@@ -1,0 +1,1 @@
+"""What the methods are given: valid samples alone, on a grid that suits the signal."""

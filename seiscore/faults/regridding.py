@@ -1,0 +1,79 @@
+"""Faults carried between the survey's grid and the working grid."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore.survey.arrays import Floats
+from seiscore.survey.surfaces import Fault
+from seiscore.survey.working_grid import WorkingGrid
+
+
+def fault_to_survey(fault: Fault, grid: WorkingGrid) -> Fault:
+    if grid.is_survey:
+        return fault
+    return _regridded(fault, np.array(grid.traces, float), grid.to_survey, grid.to_working)
+
+
+def fault_to_working(fault: Fault, grid: WorkingGrid) -> Fault:
+    if grid.is_survey:
+        return fault
+    return _regridded(fault, 1 / np.array(grid.traces), grid.to_working, grid.to_survey)
+
+
+def with_throws_of(fault: Fault, measured: Fault, grid: WorkingGrid) -> Fault:
+    """`fault`, with the throws that were `measured` on its copy on the working grid."""
+    if grid.is_survey or measured.throw is None or measured.confidence is None:
+        return replace(fault, throw=measured.throw, confidence=measured.confidence)
+    depth = grid.to_working(fault.top + np.arange(fault.inline.shape[1]))
+    columns = np.linspace(0, len(measured.inline) - 1, len(fault.inline))
+    throw, confidence = (
+        np.where(fault.present, np.nan_to_num(_sampled(values, columns, depth - measured.top, loose=True)), np.nan)
+        for values in (measured.throw, measured.confidence)
+    )
+    throw = _carried(throw, depth, grid.to_survey)
+    return replace(fault, throw=throw.astype(np.float32), confidence=confidence.astype(np.float32))
+
+
+def _regridded(
+    fault: Fault, scale: Floats, there: Callable[[ArrayLike], Floats], back: Callable[[ArrayLike], Floats]
+) -> Fault:
+    count, rows = fault.inline.shape
+    top, bottom = np.rint(there([fault.top, fault.top + rows - 1])).astype(int).tolist()
+    depth = back(np.arange(top, bottom + 1))
+    stretch = np.hypot(*(fault.facing[:, ::-1] * scale).T).mean()
+    columns = np.linspace(0, count - 1, max(round((count - 1) * stretch) + 1, min(count, 2)))
+
+    def sampled(values: Floats) -> Floats:
+        return _sampled(values, columns, depth - fault.top).astype(np.float32)
+
+    facing = _sampled(fault.facing, columns, np.arange(2.0)) / scale
+    return Fault(
+        top,
+        sampled(fault.inline * scale[0]),
+        sampled(fault.crossline * scale[1]),
+        (facing / np.linalg.norm(facing, axis=1, keepdims=True).clip(1e-9)).astype(np.float32),
+        sampled(fault.likelihood),
+        None if fault.throw is None else _carried(sampled(fault.throw), depth, there).astype(np.float32),
+        None if fault.confidence is None else sampled(fault.confidence),
+    )
+
+
+def _carried(throw: Floats, depth: Floats, there: Callable[[ArrayLike], Floats]) -> Floats:
+    """A throw is the distance between a bed's two cut-offs, half of it above its node and half below."""
+    return there(depth + throw / 2) - there(depth - throw / 2)
+
+
+def _sampled(values: Floats, columns: Floats, rows: Floats, *, loose: bool = False) -> Floats:
+    """Bilinear. Beside a NaN the nearest node is taken or, if `loose`, whichever is known."""
+    for axis, places in enumerate((columns, rows)):
+        places = np.clip(places, 0, values.shape[axis] - 1)
+        one, other = (values.take(rounded(places).astype(int), axis) for rounded in (np.floor, np.ceil))
+        blend = one + np.expand_dims(places % 1, 1 - axis) * (other - one)
+        beside = np.fmax(one, other) if loose else values.take(np.rint(places).astype(int), axis)
+        values = np.where(np.isnan(blend), beside, blend)
+    return values

@@ -1,0 +1,89 @@
+"""What is left out of the interpretation, and volumes read without it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from seiscore.conditioning.validity import reflections, valid_only, without_outliers
+from seiscore.faults.sheets import cropped
+from seiscore.project.indexing import LazyVolume
+from seiscore.project.manifest import CONDITIONING
+from seiscore.project.results import Result
+from seiscore.project.store import Store
+from seiscore.survey.arrays import Box, Mask, Sliceable, Surface, Volume
+from seiscore.survey.signal import Signal
+from seiscore.survey.surfaces import Fault
+
+ARCHIVE = "limits"
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """On each trace of the survey, the depths between which it is interpreted. Where it is not, top is below base."""
+
+    top: Surface
+    base: Surface
+
+    @classmethod
+    def of(cls, conditioning: Result | None, live: Mask, samples: int) -> Limits:
+        """Those that the conditioning stage found: the user's, and the mutes at the ends of the traces."""
+        if conditioning and ARCHIVE in conditioning.record.archives:
+            return cls(**conditioning.arrays(ARCHIVE))
+        return cls(np.where(live, 0, samples).astype(np.float32), np.full(live.shape, samples - 1, np.float32))
+
+    @classmethod
+    def in_project(cls, store: Store) -> Limits:
+        return cls.of(store.result(CONDITIONING), store.live, store.geometry.shape[2])
+
+    def outside(self, box: Box, samples: slice) -> Mask:
+        depth = np.arange(samples.start, samples.stop, dtype=np.float32)
+        return (depth < self.top[box][..., None]) | (depth > self.base[box][..., None])
+
+    def hold(self, surface: Surface) -> Mask:
+        """Where the sample nearest a surface is interpreted."""
+        return (np.rint(surface) >= self.top) & (np.rint(surface) <= self.base)
+
+    def trimmed(self, surface: Surface) -> Surface:
+        return np.where(self.hold(surface), surface, np.float32(np.nan))
+
+    def within(self, fault: Fault) -> Fault | None:
+        """The part of a fault that is interpreted, if any is."""
+        depth, kept = fault.top + np.arange(fault.inline.shape[1]), fault.present
+        # A node stands for the fault as far as the traces on either side of it.
+        for sides in product((-1, 1), repeat=2):
+            i, j = (
+                np.rint(np.nan_to_num(nodes) + side).astype(int).clip(0, count - 1)
+                for nodes, side, count in zip((fault.inline, fault.crossline), sides, self.top.shape, strict=True)
+            )
+            kept &= (depth >= self.top[i, j]) & (depth <= self.base[i, j])
+        return cropped(fault, kept) if kept.any() else None
+
+
+class Masked(LazyVolume):
+    """A volume with NaN for its nulls, spikes and mutes, and outside the limits; an impedance as its derivative."""
+
+    def __init__(self, volume: Sliceable, signal: Signal, limits: Limits) -> None:
+        self.shape = volume.shape[0], volume.shape[1], volume.shape[2]
+        self._volume, self._signal, self._limits = volume, signal, limits
+
+    def read(self, box: Box, samples: slice) -> Volume:
+        values = reflections(valid_only(self._volume[*box, :], self._signal), self._signal)[..., samples]
+        values[self._limits.outside(box, samples)] = np.nan
+        return values
+
+
+class Cleaned(LazyVolume):
+    """A volume with its nulls and spikes levelled, for picking, which may follow a reflector into what is masked."""
+
+    def __init__(self, volume: Sliceable, signal: Signal) -> None:
+        self.shape = volume.shape[0], volume.shape[1], volume.shape[2]
+        self._volume, self._signal = volume, signal
+
+    def read(self, box: Box, samples: slice) -> Volume:
+        signal, top = self._signal, max(samples.start - 1, 0)
+        values = reflections(without_outliers(self._volume[*box, top : samples.stop + 1], signal), signal)
+        values[np.isnan(values)] = 0 if signal.impedance else signal.centre
+        return values[..., samples.start - top : samples.stop - top]
