@@ -10,7 +10,8 @@ PAGE = Path(__file__).with_name("parameters.md")
 OPENING = """# Parameters
 
 The defaults suit most surveys. Lengths are in traces, samples or periods, where a period is the dominant one at that
-depth. From `slopes` to `rgt`, traces are those of the [working grid](methods/conditioning.md#the-working-grid). `auto` takes a value from the data.
+depth. From `slopes` to `rgt`, traces are those of the
+[working grid](methods/conditioning.md#the-working-grid). `auto` takes a value from the data.
 
 Set a parameter in the window's task panel, with its flag on `seiscore interpret`, in a
 [parameter file](command.md#parameter-files) under its stage's name, or through [`Project.run`](api.md).

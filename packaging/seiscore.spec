@@ -18,7 +18,11 @@ analysis = Analysis(
         for package in ("seiscore", "seiscore_app", "seiscore_resources", "pyvista", "vtkmodules")
         for module in collect_submodules(package, lambda name: not {"test", "web", "trame", "ext"} & set(name.split(".")))
     ],
-    datas=collect_data_files("seiscore_resources") + copy_metadata("seiscore", recursive=True),
+    datas=[
+        *collect_data_files("seiscore_resources"),
+        *collect_data_files("seiscore", includes=["**/*.onnx"]),
+        *copy_metadata("seiscore", recursive=True),
+    ],
     excludes=["IPython", "PyQt5", "PySide2", "PySide6", "hypothesis", "mypy", "pytest", "tkinter", "wx"],
     # Numba files its cache under a kernel's source path. Without a source that path follows the working folder,
     # and the kernels would be compiled again wherever the program is started.

@@ -10,8 +10,8 @@ from seiscore.chronology.stratal import amplitude_slice
 from seiscore.chronology.wheeler import age_axis, wheeler_volume
 from seiscore.faults.coherence.detector import discontinuities
 from seiscore.faults.coherence.semblance import coherence
-from seiscore.faults.detection.likelihood import FaultScan, fault_likelihood
 from seiscore.faults.detection.surfaces import fault_surfaces
+from seiscore.faults.evidence.likelihood import FaultScan, fault_likelihood
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.faults.slip.unfaulting import Unfaulting, solve_unfaulting

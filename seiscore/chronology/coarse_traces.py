@@ -85,11 +85,13 @@ def gather(
     return CoarseTraces(grid, period, traces, tensors)
 
 
-def coarsen(seismic: Volume, *, live: Mask | None = None, period: float | None = None) -> CoarseTraces:
+def coarsen(
+    seismic: Volume, *, live: Mask | None = None, period: float | None = None, spacing: int | None = None
+) -> CoarseTraces:
     """The nodes of a volume in memory."""
     seismic = as_volume(seismic)
     shape = seismic.shape
-    live, period, grid = as_live(live, shape), period or dominant_period(seismic), CoarseGrid.of(shape)
+    live, period, grid = as_live(live, shape), period or dominant_period(seismic), CoarseGrid.of(shape, spacing)
     boxes = divided(whole(shape), shape[2], _TILE_SAMPLES)
     parts = parallel_map(lambda box: coarsen_box(seismic, live, box, grid=grid, period=period), boxes)
     return gather(zip(boxes, parts, strict=True), grid=grid, samples=shape[2], period=period)

@@ -8,9 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import ndimage
 from scipy.spatial import ConvexHull, QhullError
 
-from seiscore.faults.sheets import Sheet, across, between, cropped, fit_sheet, mean_strike
+from seiscore.faults.sheets import Sheet, across, cropped, fit_sheet, mean_strike
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Mask, Points
 from seiscore.survey.surfaces import Fault
@@ -38,8 +39,22 @@ def merge_faults(faults: Sequence[Fault]) -> Fault:
                 "These faults cross or lie side by side, so no one surface passes through them. "
                 "Merge only pieces that continue one another, or split off the overlap first."
             )
-    present = between(sheet.present, 0) | between(sheet.present, 1)
-    return replace(sheet, present=present).as_fault()
+    return replace(sheet, present=sheet.present | _gaps(sheet, points)).as_fault()
+
+
+def _gaps(sheet: Sheet, pieces: Sequence[Points]) -> Mask:
+    """The nodes that lie between two different pieces, along strike or down dip. A piece keeps its own notches."""
+    owner = np.zeros(sheet.present.shape, int)
+    for number, points in enumerate(pieces, 1):
+        owner[sheet.node_of(points)] = number
+    gaps = ndimage.minimum_filter(ndimage.maximum_filter(sheet.present, (3, 1)), (3, 1), mode="nearest")
+    for axis in (0, 1):
+        index = np.indices(owner.shape)[axis]
+        before = np.maximum.accumulate(np.where(owner, index, 0), axis)
+        after = np.flip(np.minimum.accumulate(np.flip(np.where(owner, index, index.max()), axis), axis), axis)
+        one, other = (np.take_along_axis(owner, side, axis) for side in (before, after))
+        gaps |= (one > 0) & (other > 0) & (one != other)
+    return gaps
 
 
 def split_fault(fault: Fault, at: ArrayLike, *, horizontally: bool = False) -> tuple[Fault, Fault]:

@@ -12,7 +12,9 @@ from seiscore.survey.surfaces import Fault
 
 _WIDE = 3.0
 """How many times wider the first pass of smoothing is, which carries a sheet across its holes."""
-_CLOSING, _ROUNDING = 9, 5
+_CLOSING, _ROUNDING = 9, 3
+_NOTCH = 8
+"""Notches are closed out to the side of a square of the same area over this, and to at most `_CLOSING` nodes."""
 _CRUMB = 0.1
 """The share of its largest part that a separate part of a sheet must exceed."""
 _STIFFNESS = 1e-3
@@ -49,6 +51,11 @@ class Sheet:
         return along[:, None, None] * self.strike + self.offset[..., None] * across(self.strike)
 
     @property
+    def points(self) -> Points:
+        """Of the present nodes."""
+        return np.column_stack([self.plan[self.present], self.top + np.nonzero(self.present)[1]])
+
+    @property
     def lean(self) -> float:
         """Its mean change of offset from row to row, where present."""
         steps = np.diff(self.offset, axis=1)[self.present[:, 1:]]
@@ -56,8 +63,9 @@ class Sheet:
 
     def filled(self) -> Sheet:
         """With its holes and notches closed, its outline rounded, and no crumbs. On a 2D line it has no gaps."""
-        size, inner = 2 * _CLOSING + 1, np.s_[_CLOSING:-_CLOSING, _CLOSING:-_CLOSING]
-        grown = ndimage.maximum_filter(np.pad(self.present, _CLOSING), size, mode="constant")
+        reach = min(max(int(np.sqrt(self.present.sum()) / _NOTCH), 1), _CLOSING)
+        size, inner = 2 * reach + 1, np.s_[reach:-reach, reach:-reach]
+        grown = ndimage.maximum_filter(np.pad(self.present, reach), size, mode="constant")
         outside = ndimage.label(~np.pad(ndimage.minimum_filter(grown, size, mode="constant")[inner], 1))[0]
         solid = (outside != outside[0, 0])[1:-1, 1:-1].astype(np.float32)
         parts = ndimage.label(ndimage.uniform_filter(solid, _ROUNDING, mode="nearest") > 0.5)[0]

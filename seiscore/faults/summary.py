@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from seiscore.faults.meshing import fault_mesh
+from seiscore.faults.slip.belief import fault_confidence
 from seiscore.survey.arrays import Floats, Points
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault
@@ -43,6 +44,7 @@ class FaultSummary:
     nodes: int
     centre: tuple[float, float, float]
     """Inline number, crossline number and Z of the node nearest the middle."""
+    confidence: float
 
 
 def summarise(fault: Fault, geometry: Geometry) -> FaultSummary:
@@ -69,6 +71,7 @@ def summarise(fault: Fault, geometry: Geometry) -> FaultSummary:
         likelihood=float(fault.likelihood[fault.present].mean()),
         nodes=len(nodes),
         centre=(inline, crossline, z),
+        confidence=fault_confidence(fault),
     )
 
 

@@ -77,18 +77,20 @@ class Horizon:
 class FaultEdit:
     """One step, replayed in order over the detected faults."""
 
-    action: Literal["rename", "hide", "show", "delete", "merge", "split", "draw"]
+    action: Literal["rename", "hide", "show", "delete", "merge", "split", "draw", "tie", "untie"]
     anchors: tuple[PointList, ...] = ()
     """One for each fault acted on."""
     name: str = ""
     sticks: tuple[PointList, ...] = ()
-    """The sticks of a drawn fault; for a split, one list that holds the place of the cut."""
+    """The sticks of a drawn fault; for a split, one list that holds the place of the cut; for a tie, its two ends."""
     horizontally: bool = False
     """The cut of a split runs along strike."""
 
     def __post_init__(self) -> None:
         if self.action == "split" and [len(stick) for stick in self.sticks] != [1]:
             raise ValueError("a split has one place")
+        if self.action == "tie" and [len(stick) for stick in self.sticks] != [2]:
+            raise ValueError("a tie has two ends")
 
 
 @dataclass(frozen=True)

@@ -219,8 +219,7 @@ class Catalogue:
         edited, throws = self._edited_faults(self.store.work.fault_edits), self.store.result("throws")
         if throws is None:
             return edited
-        with_throw = self._remember("throws", throws.record.identifier, lambda: fault_edits.measured(throws))
-        return [replace(entry, fault=with_throw(entry.fault)) for entry in edited]
+        return self._remember("throws", throws.record.identifier, lambda: fault_edits.measured(throws))(edited)
 
     def _edited_faults(self, edits: tuple[FaultEdit, ...]) -> list[NamedFault]:
         from seiscore.workflow.edits import fault_edits  # loads scipy

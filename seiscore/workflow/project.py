@@ -158,6 +158,15 @@ class Project:
         """The faults by name, after the user's edits, in indices and samples."""
         return {entry.name: entry.fault for entry in self._catalogue.faults()}
 
+    def tie_fault(self, ends: ArrayLike) -> str:
+        """Tie one reflector across a fault, by a row of inline, crossline and Z on each side. Returns the fault's name.
+
+        Its throws, and all that follows from them, are stale until the next `run`.
+        """
+        from seiscore.workflow.edits.ties import tie_reflector  # loads scipy
+
+        return tie_reflector(self._catalogue, ends)
+
     def pick(
         self,
         name: str,

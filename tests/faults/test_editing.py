@@ -59,3 +59,12 @@ def test_one_stick_makes_a_fault_on_a_line_only():
 def test_sticks_that_make_no_surface_are_refused(sticks):
     with pytest.raises(SeiscoreError):
         fault_from_sticks(sticks)
+
+
+@pytest.mark.parametrize("horizontally", [False, True])
+def test_a_ragged_fault_keeps_its_area_when_split_and_merged(plane, horizontally):
+    fault = plane(35, length=61, height=61, centre=(50, 50))
+    column, row = np.indices(fault.inline.shape) - 30
+    fault = cropped(fault, np.hypot(column, row) < 21 + 9 * np.cos(5 * np.arctan2(row, column)))
+    parts = split_fault(fault, np.nanmean(fault.nodes, (0, 1)), horizontally=horizontally)
+    assert merge_faults(parts).present.sum() == pytest.approx(fault.present.sum(), rel=0.02)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-
-from seiscore.faults.detection.likelihood import fault_likelihood, halo
-from seiscore.faults.detection.scanning import FLANK, scan_planes
 from seiscore.faults.detection.thinning import ridge_cells
+
+from seiscore.faults.evidence.likelihood import fault_likelihood, halo
+from seiscore.faults.evidence.scanning import FLANK, scan_planes
 from seiscore.faults.raster import rasterise
 from seiscore.filters.orientation import Slopes, reflector_slopes
 from seiscore.runtime.errors import SeiscoreError

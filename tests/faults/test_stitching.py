@@ -2,11 +2,15 @@ import numpy as np
 import pytest
 
 from seiscore.faults.detection.stitching import stitch
-from seiscore.faults.detection.surfaces import pieces_within, whole_faults
-from seiscore.faults.sheets import cropped, fit_sheet
-from seiscore.survey.arrays import tiles
+from seiscore.faults.sheets import cropped, fit_sheet, mean_strike
 
-LIVE = np.ones((80, 80), bool)
+
+def stitched(*faults):
+    sheets = [
+        fit_sheet(one.nodes[one.present], one.likelihood[one.present], mean_strike(one.facing), smoothing=(2, 4))
+        for one in faults
+    ]
+    return [sheet.as_fault() for sheet in stitch(sheets)]
 
 
 def test_a_curved_sheet_is_fitted_through_noise_and_across_a_hole():
@@ -21,21 +25,27 @@ def test_a_curved_sheet_is_fitted_through_noise_and_across_a_hole():
     assert sheet.filled().present.all()
 
 
-def test_crossing_faults_cut_into_blocks_are_put_together_again(plane):
+def test_crossing_faults_in_pieces_are_put_together_again(plane):
     faults = [plane(20, centre=(40, 40), length=61, height=51), plane(115, centre=(40, 40), length=51, height=51)]
-    pieces = [piece for box in tiles(LIVE.shape, (32, 32)) for piece in pieces_within(faults, box, (0, 0))]
-    assert len(pieces) > 6
-    stitched = whole_faults(pieces, LIVE)
-    assert [fault.present.sum() for fault in stitched] == pytest.approx([61 * 51, 51 * 51], rel=0.02)
-    for fault, true in zip(stitched, faults, strict=True):
+    whole = stitched(*(cropped(f, np.indices(f.inline.shape)[0] // 21 == third) for f in faults for third in range(3)))
+    assert [fault.present.sum() for fault in whole] == pytest.approx([61 * 51, 51 * 51], rel=0.02)
+    for fault, true in zip(whole, faults, strict=True):
         np.testing.assert_allclose(np.nanmean(fault.nodes, (0, 1)), true.nodes.mean((0, 1)), atol=0.3)
-    assert len(whole_faults(pieces, LIVE, smallest=2800)) == 1
+
+
+def test_a_step_is_bridged_only_where_a_younger_fault_passes(plane):
+    older, shifted = (plane(centre=(40, crossline), length=61, height=41) for crossline in (40, 43))
+    column = np.indices(older.inline.shape)[0]
+    halves = cropped(older, column < 28), cropped(shifted, column > 32)
+    assert len(stitched(*halves)) == 2
+    younger = plane(90, dip=88, centre=(40, 40), length=41, height=41)
+    assert sorted(len(fault.inline) for fault in stitched(*halves, younger)) == [41, 61]
 
 
 def test_fragments_are_joined_across_a_weak_band(plane):
     fault = plane(centre=(40, 40), height=61)
     row = np.indices(fault.inline.shape)[1]
-    (joined,) = stitch([cropped(fault, row < 27), cropped(fault, row > 33)], LIVE)
+    (joined,) = stitched(cropped(fault, row < 27), cropped(fault, row > 33))
     np.testing.assert_allclose(joined.nodes, fault.nodes, atol=0.05)
 
 
@@ -43,4 +53,4 @@ def test_fragments_are_joined_across_a_weak_band(plane):
     "other", [{"centre": (20, 25)}, {"centre": (42, 25)}, {"centre": (20, 22), "top": 37, "dip": 110}]
 )
 def test_neighbours_that_are_not_one_surface_stay_apart(plane, other):
-    assert len(stitch([plane(), plane(**other)], LIVE)) == 2
+    assert len(stitched(plane(), plane(**other))) == 2

@@ -5,8 +5,8 @@ import pytest
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from seiscore.faults.detection.likelihood import fault_likelihood
 from seiscore.faults.detection.surfaces import fault_surfaces
+from seiscore.faults.evidence.likelihood import fault_likelihood
 from seiscore.faults.raster import rasterise
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import whole

@@ -2,7 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
+from seiscore.faults.slip.belief import believed_throw, fault_confidence, offsets_nothing
 from seiscore.faults.slip.cuts import slip_vectors
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
@@ -99,3 +101,36 @@ def test_slip_runs_down_the_dip(plane, throw):
     slips = slip_vectors(replace(fault, throw=np.full_like(fault.inline, throw)))
     expected = [*(throw / np.tan(np.radians(60)) * fault.facing[0]), throw]
     np.testing.assert_allclose(slips.reshape(-1, 3), np.broadcast_to(expected, (fault.inline.size, 3)), atol=0.01)
+
+
+def test_a_throw_that_grows_past_a_hundred_samples_is_measured_outside_its_damage_zone(plane):
+    random, shape = np.random.default_rng(3), (12, 70, 520)
+    fault = plane(dip=89, centre=(6, 35), length=11, top=0, height=shape[2])
+    packages = np.exp(ndimage.gaussian_filter1d(random.normal(size=9000), 80) * 10)
+    beds = ndimage.gaussian_laplace(random.laplace(size=9000) * packages, 18.0)
+    beyond, depth = np.arange(shape[1])[:, None] - fault.crossline[0], np.arange(shape[2])
+    # A bed at depth z in the footwall lies at 1.3 z in the hanging wall.
+    section = np.interp(np.where(beyond > 0, depth / 1.3, depth), np.arange(9000) / 10, beds / beds.std())
+    rubble = ndimage.gaussian_filter(random.normal(size=shape), 1.2)
+    seismic = np.where(np.abs(beyond) < 4, rubble / rubble.std(), section).astype(np.float32)
+    (found,) = measure(seismic, [fault], noise=0.1, slope=0.0)
+    np.testing.assert_allclose(found.throw[5, 60:440:20], depth[60:440:20] * 0.3 / 1.15, atol=3)
+
+
+def test_a_tie_decides_between_cycles_that_fit_alike(slipped):
+    _, age, faults = slipped((11, 0, CENTRE), slope=0)
+    seismic = np.sin(2 * np.pi * age / PERIOD)
+    assert share_within(measure(seismic, faults, slope=0.0)[0], 11 - PERIOD, 1) > 0.9
+    clicks = np.array([[12, 15, 42.0], [12, 29, 53.5]])
+    (tied,) = measure(seismic, faults, slope=0.0, ties={0: [clicks]})
+    assert share_within(tied, 11, 1) > 0.9
+
+
+def test_a_surface_in_whole_beds_offsets_nothing_and_a_doubtful_throw_is_not_undone(slipped):
+    seismic, _, faults = slipped((5, 0, CENTRE))
+    (real,), (false,) = measure(seismic, faults), measure(slipped()[0], faults)
+    assert offsets_nothing(false, PERIOD) and not offsets_nothing(real, PERIOD)
+    np.testing.assert_array_equal(believed_throw(real), np.nan_to_num(real.throw))
+    doubtful = replace(real, confidence=real.confidence / 20)
+    assert not believed_throw(doubtful).any() and not offsets_nothing(doubtful, PERIOD)
+    assert fault_confidence(real) > 4 * fault_confidence(doubtful)

@@ -1,1 +1,1 @@
-"""From mismatched traces to one surface for each fault."""
+"""From evidence to one surface for each fault."""

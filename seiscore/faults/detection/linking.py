@@ -11,38 +11,44 @@ import math
 
 import numpy as np
 
-from seiscore.faults.detection.thinning import Cells
+from seiscore.faults.detection.ridges import Cells
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Integers
 
-_LONGEST_GAP = 8
+_LONGEST_GAP = 4
 """Nodes that a patch may cross without finding a cell."""
-_ASIDE = 1.3
+_ASIDE = 1.5
 """Traces that a cell may lie off the patch."""
-_AGREEMENT = math.cos(math.radians(25))
-_FOLLOW = 0.5
-_BEND = 0.15
+_AGREEMENT = math.cos(math.radians(30))
+_FOLLOW = 0.7
+_BEND = 0.3
 """The shares of a cell's position and of its attitude that the patch takes up."""
-_WIDEST_TURN, _WIDEST_LEAN = 0.45, 0.22
+_WIDEST_TURN, _WIDEST_LEAN = 0.7, 0.35
 """How far a patch's slopes along strike and down dip may stray from their means. What bends more is stitched."""
 _SEEDS_AT_ONCE = 2000
 
 
-def link_cells(cells: Cells, *, seed: float, step: int, fewest: int) -> list[Integers]:
-    """The cell numbers of each patch of `fewest` cells or more that holds one of likelihood `seed`, best seed first."""
-    strong = np.flatnonzero(cells.likelihood >= seed)
-    seeds = strong[np.argsort(-cells.likelihood[strong], kind="stable")]
-    owner = np.full(len(cells.likelihood), -1)
-    reach = math.ceil(math.hypot(*cells.index.shape[:2])) if len(cells.index) > 1 else 0
-    visited = np.full((2 * reach + 1, cells.index.shape[2]), -1)
+def link_cells(cells: Cells, traces: tuple[int, ...], *, seed: float, step: int) -> list[Integers]:
+    """The cell numbers of each patch that holds a cell of evidence `seed`, best seed first.
+
+    `cells` are in the order of `Cells.joined`, in a survey of so many inlines and crosslines of `traces`.
+    """
+    strong = np.flatnonzero(cells.evidence >= seed)
+    seeds = strong[np.argsort(-cells.evidence[strong], kind="stable")]
+    if not len(seeds):
+        return []
+    owner = np.full(len(cells.evidence), -1)
+    trace = np.rint(cells.points[:, :2]).astype(np.int64) @ (traces[1], 1)
+    first_cell = np.searchsorted(trace, np.arange(traces[0] * traces[1] + 1))
+    reach = math.ceil(math.hypot(*traces[:2])) if min(traces[:2]) > 1 else 0
+    visited = np.full((2 * reach + 1, int(cells.points[:, 2].max()) // step + 1), -1)
     for first in progress.counted(range(0, len(seeds), _SEEDS_AT_ONCE)):
         batch = seeds[first : first + _SEEDS_AT_ONCE]
-        _grow(batch, cells.points, cells.normals, cells.likelihood, cells.index, step, visited, owner)
+        _grow(batch, cells.points, cells.normals, cells.evidence, first_cell, traces[1], step, visited, owner)
     order = np.argsort(owner, kind="stable")
     starts, stops = (np.searchsorted(owner[order], seeds, side) for side in ("left", "right"))
-    large = stops - starts >= fewest
-    return [order[start:stop] for start, stop in zip(starts[large], stops[large], strict=True)]
+    return [order[start:stop] for start, stop in zip(starts, stops, strict=True) if stop > start]
 
 
 @kernel
@@ -50,8 +56,9 @@ def _grow(
     seeds: Integers,
     points: Floats,
     normals: Floats,
-    likelihood: Floats,
-    index: Integers,
+    evidence: Floats,
+    first_cell: Integers,
+    crosslines: int,
     step: int,
     visited: Integers,
     owner: Integers,
@@ -93,7 +100,9 @@ def _grow(
                 i = points[seed, 0] + (c - middle) * across_j + expected * across_i
                 j = points[seed, 1] - (c - middle) * across_i + expected * across_j
                 normal_i, normal_j = across_i - turn * across_j, across_j + turn * across_i
-                found, miss = _cell_near(i, j, r, (normal_i, normal_j, -lean), points, normals, index)
+                found, miss = _cell_near(
+                    i, j, r * step, (normal_i, normal_j, -lean), points, normals, first_cell, crosslines
+                )
                 if found >= 0 and owner[found] in (-1, seed):
                     facing = normals[found, 0] * across_i + normals[found, 1] * across_j
                     its_turn = (normals[found, 1] * across_i - normals[found, 0] * across_j) / facing
@@ -102,7 +111,7 @@ def _grow(
                         turn + _BEND * (its_turn - turn),
                         lean + _BEND * (-normals[found, 2] / facing - lean),
                     )
-                    owed, urgency = max(gap - 1, 0), likelihood[found]
+                    owed, urgency = max(gap - 1, 0), evidence[found]
                 else:
                     found, state, owed, urgency = -1, (expected, turn, lean), gap + 1, 0.0
                 straight = abs(state[1] - mean_turn) <= _WIDEST_TURN and abs(state[2] - mean_lean) <= _WIDEST_LEAN
@@ -114,7 +123,14 @@ def _grow(
 
 @kernel
 def _cell_near(
-    i: float, j: float, row: int, normal: tuple[float, float, float], points: Floats, normals: Floats, index: Integers
+    i: float,
+    j: float,
+    depth: int,
+    normal: tuple[float, float, float],
+    points: Floats,
+    normals: Floats,
+    first_cell: Integers,
+    crosslines: int,
 ) -> tuple[int, float]:
     """The nearest cell that agrees with the plane through (i, j), or -1; and how far along `normal` it lies."""
     x, y, z = normal
@@ -122,8 +138,15 @@ def _cell_near(
     nearest, miss = -1, _ASIDE * math.hypot(x, y)
     for k in range(-1, 2):
         a, b = (round(i) + k, round(j)) if abs(x) > abs(y) else (round(i), round(j) + k)
-        cell = index[a, b, row] if 0 <= a < index.shape[0] and 0 <= b < index.shape[1] else -1
-        if cell >= 0 and abs(x * normals[cell, 0] + y * normals[cell, 1] + z * normals[cell, 2]) >= least:
+        trace = a * crosslines + b
+        if not (0 <= b < crosslines and 0 <= trace < len(first_cell) - 1):
+            continue
+        cell, last = first_cell[trace], first_cell[trace + 1]
+        while cell < last and points[cell, 2] < depth:
+            cell += 1
+        if cell == last or points[cell, 2] != depth:
+            continue
+        if abs(x * normals[cell, 0] + y * normals[cell, 1] + z * normals[cell, 2]) >= least:
             distance = x * (points[cell, 0] - i) + y * (points[cell, 1] - j)
             if abs(distance) < abs(miss):
                 nearest, miss = cell, distance

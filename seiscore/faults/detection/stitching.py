@@ -1,4 +1,4 @@
-"""Pieces of one fault joined: fragments parted by a weak band or a crossing, and pieces from neighbouring blocks."""
+"""Pieces of one fault joined: those parted by a weak band or a bend, and those that a younger fault has offset."""
 
 from __future__ import annotations
 
@@ -8,98 +8,108 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from seiscore.faults.sheets import Sheet, fit_sheet, mean_strike
+from seiscore.faults.sheets import Sheet, across, fit_sheet, mean_strike
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats, Mask, Points
-from seiscore.survey.surfaces import Fault
+from seiscore.survey.arrays import Floats, Points
 
-SMOOTHING = (3.0, 5.0)
+SMOOTHING = (2.0, 4.0)
 """Traces along strike, and samples down dip, over which a surface is smoothed."""
-_SPACING = 4
-"""Nodes between the probes by which pieces are compared."""
-_REACH = 14.0
-_AGREEMENT = np.cos(np.radians(20))
-_ASIDE = 1.5
-_VOTES = 0.4
-"""The share of their near probes that must agree for two pieces to be tried together."""
-_SEAM = 4
-"""Or how many pairs of next-door probes."""
-_STIFF = (6.0, 15.0)
-_MISFIT = 1.3
-"""Traces by which a sheet as stiff as that may miss the pieces of one fault."""
-_WIDEST_TURN = np.cos(np.radians(55))
+
+_SPACING = 3  # nodes between the places on their rims at which pieces are compared
+_REACH = 14.0  # the widest gap, in traces or samples
+_GAP_SHARE = 0.5  # and as a share of the side of the smaller piece
+_AGREEMENT = np.cos(np.radians(25))
+_ASIDE = 1.5  # traces by which the planes of two rims may miss each other
+_HEAVE = 4.5  # the same where a third fault passes between them
+_BETWEEN = 3.0  # how near to the middle of the gap it must pass
+_VOTES = 0.4  # the share of their near places that must agree for two pieces to be tried together
+_MISFIT = 1.3  # traces by which one sheet may miss the pieces
+_WIDEST_TURN = np.cos(np.radians(50))
 
 
-def stitch(pieces: Sequence[Fault], live: Mask) -> list[Fault]:
-    """`pieces`, with each set that lies on one smooth surface made one fault."""
-    groups = {number: [number] for number in range(len(pieces))}
-    leader = list(range(len(pieces)))
-    sheets: dict[int, Sheet] = {}
-    refused = set()
-    for one, other, touching in progress.counted(_continuations(pieces)):
-        one, other = sorted((leader[one], leader[other]))
-        trial = (one, len(groups[one]), other, len(groups[other]), touching)
-        if one == other or trial in refused:
+def stitch(pieces: Sequence[Sheet]) -> list[Sheet]:
+    """`pieces`, with each set that lies on one smooth surface made one."""
+    sheets = {number: piece for number, piece in enumerate(pieces) if piece.present.any()}
+    leader, refused = list(range(len(pieces))), set()
+
+    def leader_of(number: int) -> int:
+        while leader[number] != number:
+            number = leader[number]
+        return number
+
+    for one, other in progress.counted(_continuations(sheets)):
+        one, other = sorted((leader_of(one), leader_of(other)))
+        if one == other or (trial := (sheets[one], sheets[other])) in refused:
             continue
-        sheet = _through([pieces[n] for n in groups[one]], [pieces[n] for n in groups[other]], touching=touching)
-        if sheet is None:
+        if sheet := _through(*trial):
+            sheets[one], leader[other] = sheet, one
+            del sheets[other]
+        else:
             refused.add(trial)
-            continue
-        sheets[one] = sheet
-        for number in groups[other]:
-            leader[number] = one
-        groups[one] += groups.pop(other)
-    joined = [sheets[number].filled().within(live) for number, group in groups.items() if len(group) > 1]
-    single = [pieces[number] for number, group in groups.items() if len(group) == 1]
-    return single + [sheet.as_fault() for sheet in joined if sheet.present.any()]
+    return [sheet if sheet is pieces[number] else sheet.filled() for number, sheet in sheets.items()]
 
 
-def _continuations(pieces: Sequence[Fault]) -> list[tuple[int, int, bool]]:
-    """Pairs of pieces that come near one another in the same plane, most widely first, and whether they touch."""
-    if len(pieces) < 2:
+def _continuations(sheets: dict[int, Sheet]) -> list[tuple[int, int]]:
+    """Pairs of pieces whose rims come near one another in the same plane, most widely first."""
+    if len(sheets) < 2:
         return []
-    probes = [_probes(piece) for piece in pieces]
-    owner = np.repeat(np.arange(len(pieces)), [len(points) for points, _ in probes])
-    points, normals = (np.concatenate(part) for part in zip(*probes, strict=True))
+    rims = [_rim(sheet) for sheet in sheets.values()]
+    owner = np.repeat(list(sheets), [len(points) for points, _ in rims])
+    side = np.repeat(
+        [np.sqrt(sheet.present.sum() * (len(sheet.present) > 1)) or _REACH * 2 for sheet in sheets.values()],
+        [len(points) for points, _ in rims],
+    )
+    points, normals = (np.concatenate(part) for part in zip(*rims, strict=True))
     one, other = KDTree(points).query_pairs(_REACH, output_type="ndarray").T
     apart = owner[one] != owner[other]
     one, other = one[apart], other[apart]
+    gap = points[one] - points[other]
+    near = np.linalg.norm(gap, axis=1) < _SPACING + _GAP_SHARE * np.minimum(side[one], side[other])
+    one, other, gap = one[near], other[near], gap[near]
     cosine = np.einsum("nk,nk->n", normals[one], normals[other])
-    between = (normals[one] + np.sign(cosine)[:, None] * normals[other]) / 2
-    aside = np.abs(np.einsum("nk,nk->n", between, points[one] - points[other]))
-    agree = (np.abs(cosine) > _AGREEMENT) & (aside < _ASIDE)
-    pairs, which, near = np.unique(owner[one] * len(pieces) + owner[other], return_inverse=True, return_counts=True)
+    aside = np.abs(np.einsum("nk,nk->n", normals[one] + np.sign(cosine)[:, None] * normals[other], gap)) / 2
+    parallel = np.abs(cosine) > _AGREEMENT
+    agree = parallel & (aside < _ASIDE)
+    if len(offset := np.flatnonzero(parallel & ~agree & (aside < _HEAVE))):
+        agree[offset] = _crossed(sheets, points[one[offset]] - gap[offset] / 2, normals[one[offset]])
+    count = max(sheets) + 1
+    pairs, which, places = np.unique(owner[one] * count + owner[other], return_inverse=True, return_counts=True)
     votes = np.bincount(which, agree, len(pairs))
-    close = np.linalg.norm(points[one] - points[other], axis=1) < 1.5 * _SPACING
-    touching = np.bincount(which, agree & close, len(pairs)) >= _SEAM
     order = np.argsort(-votes, kind="stable")
-    chosen = order[(touching | (votes > _VOTES * near))[order]]
-    return [(*divmod(int(pairs[k]), len(pieces)), bool(touching[k])) for k in chosen]
+    return [divmod(int(pairs[k]), count) for k in order[(votes > _VOTES * places)[order]]]
 
 
-def _probes(fault: Fault) -> tuple[Points, Floats]:
-    """Positions and unit normals of a sparse grid of nodes near the fault's edge."""
-    nodes = fault.nodes
-    edge = ~ndimage.minimum_filter(fault.present, 2 * _SPACING + 1, mode="constant")
-    sparse = np.s_[::_SPACING, 1:-1:_SPACING]
-    down = (nodes[:, 2:] - nodes[:, :-2])[::_SPACING, ::_SPACING]
-    along = np.column_stack([fault.facing[:, 1], -fault.facing[:, 0], np.zeros(len(nodes))])[::_SPACING, None]
-    normals = np.cross(along, down)
-    usable = edge[sparse] & fault.present[sparse] & np.isfinite(normals[..., 0])
-    return nodes[sparse][usable], normals[usable] / np.linalg.norm(normals[usable], axis=1, keepdims=True)
+def _crossed(sheets: dict[int, Sheet], places: Points, normals: Floats) -> Floats:
+    """Whether a fault of another attitude passes by each place."""
+    points, theirs = (
+        np.concatenate(part) for part in zip(*(_rim(s, whole=True) for s in sheets.values()), strict=True)
+    )
+    distance, nearest = KDTree(points).query(places, k=4, distance_upper_bound=_BETWEEN)
+    cosine = np.einsum("nk,njk->nj", normals, theirs[nearest.clip(0, len(points) - 1)])
+    return (np.isfinite(distance) & (np.abs(cosine) < _AGREEMENT)).any(axis=1)
 
 
-def _through(some: list[Fault], others: list[Fault], *, touching: bool) -> Sheet | None:
-    """The one sheet through two groups of pieces, if any. It may bend more if they touch than across a gap."""
-    pieces = some + others
-    facing = np.concatenate([piece.facing for piece in pieces])
-    strike = mean_strike(facing)
-    if np.percentile(np.abs(facing[:, 1] * strike[0] - facing[:, 0] * strike[1]), 5) < _WIDEST_TURN:
+def _rim(sheet: Sheet, *, whole: bool = False) -> tuple[Points, Floats]:
+    """Positions and unit normals of a sparse grid of nodes near the sheet's edge, or all over it."""
+    chosen = np.zeros_like(sheet.present)
+    chosen[::_SPACING, ::_SPACING] = True
+    chosen &= sheet.present & (whole | ~ndimage.minimum_filter(sheet.present, 2 * _SPACING + 1, mode="constant"))
+    turn, lean = (
+        np.gradient(sheet.offset, axis=axis)[chosen] if count > 1 else np.zeros(chosen.sum())
+        for axis, count in enumerate(chosen.shape)
+    )
+    normals = np.column_stack([across(sheet.strike) - turn[:, None] * sheet.strike, -lean])
+    points = np.column_stack([sheet.plan[chosen], sheet.top + np.nonzero(chosen)[1]])
+    return points, normals / np.linalg.norm(normals, axis=1, keepdims=True)
+
+
+def _through(one: Sheet, other: Sheet) -> Sheet | None:
+    """The one sheet through two, if there is one."""
+    normals = np.concatenate([_rim(sheet, whole=True)[1] for sheet in (one, other)])
+    strike = mean_strike(normals)
+    if np.percentile(np.abs(normals[:, :2] @ across(strike)) / np.hypot(*normals[:, :2].T), 5) < _WIDEST_TURN:
         return None
-    points = [np.concatenate([piece.nodes[piece.present] for piece in group]) for group in (some, others)]
-    likelihood = np.concatenate([piece.likelihood[piece.present] for piece in pieces])
-    for smoothing in [SMOOTHING] if touching else [_STIFF, SMOOTHING]:
-        sheet = fit_sheet(np.concatenate(points), likelihood, strike, smoothing=smoothing)
-        if any(np.percentile(sheet.misfit(own), 80) > _MISFIT for own in points):
-            return None
-    return sheet
+    points = one.points, other.points
+    likelihood = np.concatenate([sheet.likelihood[sheet.present] for sheet in (one, other)])
+    sheet = fit_sheet(np.concatenate(points), likelihood, strike, smoothing=SMOOTHING)
+    return sheet if all(np.percentile(sheet.misfit(own), 80) <= _MISFIT for own in points) else None

@@ -1,81 +1,93 @@
-"""From fault likelihood to one surface for each fault."""
+"""From the evidence for faults to one surface for each."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from seiscore.faults.detection.corroboration import corroborated
-from seiscore.faults.detection.fitting import Evidence
-from seiscore.faults.detection.likelihood import FaultScan, likelihood_of
+import numpy as np
+
 from seiscore.faults.detection.linking import link_cells
+from seiscore.faults.detection.ridges import Cells, ridge_cells, row_step
 from seiscore.faults.detection.stitching import SMOOTHING, stitch
-from seiscore.faults.detection.thinning import ridge_cells
-from seiscore.faults.detection.thresholds import Thresholds, likelihood_histogram
-from seiscore.faults.detection.wide import with_wide_faults
-from seiscore.faults.detection.zones import fault_zones
-from seiscore.faults.sheets import cropped, fit_sheet, mean_strike
+from seiscore.faults.detection.zones import ZoneEvidence, through_zones, zone_evidence
+from seiscore.faults.evidence.likelihood import FaultScan
+from seiscore.faults.sheets import Sheet, fit_sheet, mean_strike
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Box, Mask, as_live
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Integers, Mask, as_live, whole
 from seiscore.survey.surfaces import Fault
 
-HALO = 16
-"""Traces that `fault_pieces` needs around a block."""
-_SLIVER, _LINE_SLIVER = 120, 8
-"""Fewer nodes than any whole fault has: what a block's edge cut off a fault that the next block did not accept."""
+
+@dataclass(frozen=True)
+class Thresholds:
+    """How plain a fault must be. Evidence runs from 0 to 1, and means the same in every survey."""
+
+    floor: float = 0.2
+    """The evidence out to which a surface grows."""
+    seed: float = 0.4
+    """The evidence that it must reach somewhere."""
+    total: float = 6.0
+    """What its evidence above the floor must sum to, over traces along strike and periods down dip."""
+
+    @classmethod
+    def of(cls, *, line: bool, sensitivity: float = 1.0) -> Thresholds:
+        if not sensitivity > 0:
+            raise SeiscoreError(f"The sensitivity to faults cannot be {sensitivity}. Give a positive number.")
+        usual = replace(cls(), total=_TOTAL_ON_A_LINE) if line else cls()
+        return cls(usual.floor**sensitivity, usual.seed**sensitivity, usual.total / sensitivity)
+
+
+_TOTAL_ON_A_LINE = 0.9
+_PLAIN = 0.75  # the evidence from which a surface follows every bend
+_STIFF = 6.0, 12.0  # traces and samples over which it is smoothed at half of that
+_ASTRAY = 1.5  # traces
+_SMALLEST_PIECE = 0.25  # of the total: smaller pieces are not even offered for stitching
 
 
 def fault_surfaces(scan: FaultScan, *, live: Mask | None = None, sensitivity: float = 1.0) -> list[Fault]:
-    """The faults in `scan`, largest first. A `sensitivity` above 1 admits fainter ones."""
-    live = as_live(live, scan.likelihood.shape)
-    thresholds = Thresholds.of(likelihood_histogram(scan.likelihood), line=len(live) == 1, sensitivity=sensitivity)
-    with progress.span(0, 0.9):
-        pieces = fault_pieces(scan, live, thresholds)
-    with progress.span(0.9, 1):
-        return whole_faults(pieces, live)
+    """The faults in the evidence of `scan`, largest first. A `sensitivity` above 1 admits fainter ones."""
+    evidence, period = scan.evidence, scan.mismatch.period
+    live = as_live(live, evidence.shape)
+    thresholds = Thresholds.of(line=min(live.shape) == 1, sensitivity=sensitivity)
+    with progress.span(0, 0.3):
+        cells = ridge_cells(evidence, whole(live.shape), (0, 0), floor=thresholds.floor, step=row_step(period))
+    with progress.span(0.3, 1):
+        return surfaces_of(Cells.joined([cells]), zone_evidence(evidence), live, thresholds, period=period)
 
 
-def fault_pieces(scan: FaultScan, live: Mask, thresholds: Thresholds) -> list[Fault]:
-    """The surfaces that stand on their own evidence in one block."""
-    step = scan.mismatch.step
-    cells = ridge_cells(scan, floor=thresholds.link, step=step)
-    with progress.span(0, 0.1):
-        patches = link_cells(cells, seed=thresholds.seed, step=step, fewest=thresholds.cells)
-    patches.sort(key=lambda patch: -cells.likelihood[patch].sum())
-    zones = fault_zones(scan.coarse_slopes, live, period=scan.mismatch.period)
-    evidence, pieces = Evidence(scan.mismatch, thresholds), []
-    with progress.span(0.1, 1):
-        for patch in progress.counted(patches):
-            strike = mean_strike(cells.normals[patch])
-            support = evidence.follow(cells.points[patch], strike)
-            if support is None:
-                continue
-            sheet = fit_sheet(support.points, likelihood_of(support.contrast), strike, smoothing=SMOOTHING)
-            sheet = sheet.filled().within(live)
-            if sheet.present.any():
-                evidence.explain(sheet)
-                pieces.append((sheet, corroborated(sheet, zones, thresholds)))
-    sheets = [sound for _, sound in pieces]
-    if len(live) == 1:
-        with progress.span(1, 1):
-            sheets = with_wide_faults(pieces, zones, live, thresholds, least_dip=scan.dip[live].min(initial=90))
-    return [sheet.as_fault() for sheet in sheets if sheet.present.any()]
+def surfaces_of(cells: Cells, zones: ZoneEvidence, live: Mask, thresholds: Thresholds, *, period: float) -> list[Fault]:
+    """The faults through all the cells of a survey, largest first."""
+    step = row_step(period)
+    with progress.span(0, 0.2):
+        patches = link_cells(cells, live.shape, seed=thresholds.seed, step=step)
+    least = _SMALLEST_PIECE * thresholds.total * period / step
+    patches = [patch for patch in patches if (cells.evidence[patch] - thresholds.floor).sum() >= least]
+    with progress.span(0.2, 0.5):
+        pieces = [_sheet_of(cells, patch, step) for patch in progress.counted(patches)]
+    with progress.span(0.5, 0.8):
+        sheets = [_relaxed(sheet) for sheet in stitch(pieces) if sheet.present.any()]
+    sheets = [s for s in sheets if (s.likelihood[s.present] - thresholds.floor).sum() >= thresholds.total * period]
+    with progress.span(0.8, 1):
+        sheets = [sheet.within(live) for sheet in through_zones(sheets, zones, period=period)]
+    return [sheet.as_fault() for sheet in sorted(sheets, key=lambda sheet: -sheet.present.sum()) if sheet.present.any()]
 
 
-def pieces_within(pieces: Sequence[Fault], box: Box, corner: tuple[int, int]) -> list[Fault]:
-    """The parts in `box` of pieces found in a block whose first trace is at `corner`, in the survey's indices."""
-    parts = []
-    for piece in pieces:
-        moved = Fault(piece.top, piece.inline + corner[0], piece.crossline + corner[1], piece.facing, piece.likelihood)
-        inside = piece.present
-        for grid, side in zip((moved.inline, moved.crossline), box, strict=True):
-            inside &= (grid >= side.start - 0.5) & (grid < side.stop - 0.5)
-        if inside.any():
-            parts.append(cropped(moved, inside))
-    return parts
+def _relaxed(sheet: Sheet) -> Sheet:
+    """Made stiffer where its evidence is weak, as there it wanders. What it had to wander for counts for less."""
+    stiff = fit_sheet(sheet.points, sheet.likelihood[sheet.present], sheet.strike, smoothing=_STIFF)
+    nodes, offset, likelihood = stiff.node_of(sheet.points), stiff.offset.copy(), stiff.likelihood.copy()
+    evidence = sheet.likelihood[sheet.present]
+    wander = (sheet.offset[sheet.present] - stiff.offset[nodes]) * np.clip((_PLAIN - evidence) / _PLAIN * 2, 0, 1)
+    offset[nodes] = sheet.offset[sheet.present] - wander
+    likelihood[nodes] = evidence * np.exp(-np.square(wander / _ASTRAY))
+    return replace(stiff, offset=offset, likelihood=likelihood)
 
 
-def whole_faults(pieces: Sequence[Fault], live: Mask, *, smallest: int = 0) -> list[Fault]:
-    """`pieces` from any blocks, stitched, without those of fewer than `smallest` nodes, largest first."""
-    smallest = max(smallest, _LINE_SLIVER if len(live) == 1 else _SLIVER)
-    sized = [(int(fault.present.sum()), fault) for fault in stitch(pieces, live)]
-    return [fault for size, fault in sorted(sized, key=lambda pair: -pair[0]) if size >= smallest]
+def _sheet_of(cells: Cells, patch: Integers, step: int) -> Sheet:
+    """A cell stands for the `step` samples round its row."""
+    points, normals = cells.points[patch], cells.normals[patch]
+    down = -normals[:, :2] * (normals[:, 2] / (normals[:, :2] ** 2).sum(axis=1))[:, None]
+    down = np.column_stack([down, np.ones(len(down))])
+    points = np.concatenate([points + rise * down for rise in range(-((step - 1) // 2), step // 2 + 1)])
+    evidence = np.tile(cells.evidence[patch], step)
+    return fit_sheet(points, evidence, mean_strike(normals), smoothing=SMOOTHING).filled()

@@ -1,75 +1,171 @@
-"""Fault zones as the reflector slopes show them: bands in which beds are broken up, or bend down from block to block.
+"""One surface for each large fault, through the wide zones in which it is imaged at depth.
 
-This evidence is too blurred to place a small fault, but it shows a wide one, and owes little to the mismatch. It is
-kept on a grid `COARSE` times coarser along every axis, on which dips are unchanged.
+There the evidence is faint and parts into strands, with no whole beds between them. So the strands are gathered, the
+surface is drawn stiffly along their middle, and it is continued for as long as the evidence, averaged over its own
+plane, stands above that on its flanks.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
-from seiscore.faults.detection.mismatch import Mismatch, averaged, row_step
-from seiscore.filters.orientation import Slopes
-from seiscore.survey.arrays import Floats, Mask, Volume
+from seiscore.faults.detection.stitching import SMOOTHING
+from seiscore.faults.sheets import Sheet, across, blurred, fit_sheet
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Box, Floats, Mask, Shape, Volume
 
-COARSE = 2
-_TREND = 13
-"""Coarse traces whose median slope is that of the beds. A median follows a fold, but not a narrow band."""
-_AROUND = (5.0, 1.5)
-"""The coarse traces and rows that a band is compared with."""
-_LEAST_BEND = 0.05
-"""Samples a trace. A bend counts in multiples of the usual one nearby, or of this."""
-_LEAST_DISORDER = 0.02
-"""One minus planarity that counts for nothing."""
+CELL = 2, 2, 6
+"""Traces and samples that are averaged into one value of the zones' evidence."""
+
+_TALL = 14.0  # periods: a fault that is shorter has no wide zone
+_WIDTH = 12.0  # traces from a fault within which a strand may belong to it
+_SHARE = 0.6  # of a strand's nodes that must lie so near
+_UNBROKEN = 0.35  # the evidence between a strand and its fault, as a share of the strand's, above which they are one
+_SLANT = 0.45  # traces a trace, or a sample, by which a strand may diverge
+_FLANKS = 12, 18  # traces from the zone's axis to the beds that it must stand out from
+_WINDOW = 8.0, 2.0  # traces and periods over which the evidence is averaged
+_LEAST, _CONTRAST = 0.06, 2.0  # the zone's mean evidence, and its ratio to that of its flanks
+_ADVANCE = 24, 8.0  # traces and periods beyond its edge at which strands and evidence are sought
+_ROUNDS = 4
+_STIFF = 10.0, 24.0  # traces and samples over which a zone's axis is smoothed
+_STEP = 3, 4  # columns and rows between the places that are measured
 
 
 @dataclass(frozen=True, eq=False)
-class Zones:
-    """Evidence for faults that drop the side of higher index, and of lower, each on the coarse grid."""
+class ZoneEvidence:
+    means: Volume
+    """Over each `CELL`."""
 
-    forwards: Mismatch
-    backwards: Mismatch
-    order: Volume
-    """Planarity, as a share of that in the better parts of the trace: a noisy survey is not a chaotic one."""
+    @classmethod
+    def joined(cls, parts: Sequence[ZoneEvidence], boxes: Sequence[Box], shape: Shape) -> ZoneEvidence:
+        means = np.empty([-(-count // size) for count, size in zip(shape, CELL, strict=True)], np.float32)
+        for part, (rows, columns) in zip(parts, boxes, strict=True):
+            i, j = rows.start // CELL[0], columns.start // CELL[1]
+            means[i : i + part.means.shape[0], j : j + part.means.shape[1]] = part.means
+        return cls(means)
 
-    def dropping(self, towards: Floats) -> Mismatch:
-        """The evidence for a fault that drops the side that the horizontal vector `towards` points to."""
-        inline, crossline = (self.forwards if part > 0 else self.backwards for part in towards)
-        return Mismatch(inline.across_inlines, crossline.across_crosslines, self.forwards.period)
-
-
-def coarsened(slopes: Slopes, period: float) -> Slopes:
-    """The samples of `slopes` that lie on the coarse grid."""
-    grid = np.s_[::COARSE, ::COARSE, :: COARSE * row_step(period)]
-    return Slopes(
-        *(np.array(v[grid], np.float32, order="C") for v in (slopes.inline, slopes.crossline, slopes.planarity))
-    )
+    def at(self, points: Floats) -> Floats:
+        """At `(..., 3)` places; NaN outside the survey."""
+        places = (points - (np.array(CELL) - 1) / 2) / CELL
+        values = ndimage.map_coordinates(self.means, np.moveaxis(places, -1, 0), order=1, mode="nearest")
+        return np.where(((places >= -0.5) & (places <= np.array(self.means.shape) - 0.5)).all(axis=-1), values, np.nan)
 
 
-def fault_zones(slopes: Slopes, live: Mask, *, period: float) -> Zones:
-    """From `coarsened` slopes, and the `live` traces of the full grid."""
-    planarity = slopes.planarity
-    # Slopes are not to be trusted beside dead traces.
-    known = ndimage.minimum_filter(live, 5, mode="nearest")[::COARSE, ::COARSE, None] & (planarity > 0)
-    disorder = np.log(1 + _LEAST_DISORDER - planarity) * known
-    forwards, backwards = [], []
-    for axis, slope in enumerate((slopes.inline, slopes.crossline)):
-        across = (_AROUND[0], 0.0) if axis == 0 else (0.0, _AROUND[0])
-        count = averaged(known, across) + 1e-6
-        broken = np.where(known, disorder - averaged(disorder, across) / count, np.float32(np.nan))
-        bend = (slope - _running_median(slope, axis)) * known
-        bend = np.tanh(bend / (2 * (averaged(np.abs(bend), (*across, _AROUND[1])) / count + _LEAST_BEND)))
-        forwards.append(broken + bend)
-        backwards.append(broken - bend)
-    order = np.minimum(planarity / (np.sort(planarity)[..., 3 * planarity.shape[2] // 4, None] + 1e-6), 1)
-    return Zones(Mismatch(forwards[0], forwards[1], period), Mismatch(backwards[0], backwards[1], period), order)
+def zone_evidence(evidence: Volume) -> ZoneEvidence:
+    """Of a survey, or of a block that starts on a cell."""
+    means: Floats = evidence
+    for axis, size in enumerate(CELL):
+        starts = np.arange(0, means.shape[axis], size)
+        counts = np.diff(starts, append=means.shape[axis]).astype(np.float32)
+        means = np.add.reduceat(means, starts, axis) / np.expand_dims(counts, [k for k in range(3) if k != axis])
+    return ZoneEvidence(means)
 
 
-def _running_median(volume: Volume, axis: int) -> Volume:
-    """Over `_TREND` traces along `axis`. The rows are laid end to end, as SciPy is far quicker in one dimension."""
-    half = _TREND // 2
-    rows = np.pad(np.moveaxis(volume, axis, -1), ((0, 0), (0, 0), (half, half)), "edge")
-    return np.moveaxis(ndimage.median_filter(rows.ravel(), _TREND).reshape(rows.shape)[..., half:-half], -1, axis)
+def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) -> list[Sheet]:
+    """`sheets`, with each large one made the surface of its whole zone."""
+    remaining = dict(enumerate(sorted(sheets, key=lambda sheet: -sheet.present.sum())))
+    samples = {number: _sample(sheet) for number, sheet in remaining.items()}
+    middles = np.reshape([sample.mean(axis=0) for sample in samples.values()], (-1, 3))
+    margin = _ADVANCE[0] * (zones.means.shape[0] > 1 and zones.means.shape[1] > 1), int(_ADVANCE[1] * period)
+    for number in progress.counted(list(remaining)):
+        sheet = remaining.get(number)
+        if sheet is None or sheet.present.sum(axis=1).max() < _TALL * period:
+            continue
+        for _ in range(_ROUNDS):
+            axis = _axis([sheet], margin)
+            near = np.flatnonzero(np.abs(_apart(axis, middles)) < 2 * _WIDTH).tolist()
+            strands = [n for n in near if n > number and n in remaining and _belongs(samples[n], axis, zones)]
+            if strands:
+                sheet = _gathered([sheet, *(remaining.pop(n) for n in strands)])
+                axis = _axis([sheet], margin)
+            faint = _faint_zone(axis, zones, period)
+            if not strands and not faint.any():
+                break
+            sheet = _continued(sheet, axis, faint)
+        remaining[number] = sheet
+    return list(remaining.values())
+
+
+def _sample(sheet: Sheet) -> Floats:
+    points = sheet.points
+    return points[:: max(len(points) // 300, 1)]
+
+
+def _axis(sheets: Sequence[Sheet], margin: tuple[int, int]) -> Sheet:
+    """A stiff surface through `sheets`, on a grid that reaches beyond them."""
+    points = np.concatenate([sheet.points for sheet in sheets])
+    evidence = np.concatenate([sheet.likelihood[sheet.present] for sheet in sheets])
+    return fit_sheet(points, evidence, sheets[0].strike, smoothing=_STIFF, margin=margin)
+
+
+def _apart(axis: Sheet, points: Floats) -> Floats:
+    """The signed distance of each point from `axis`; NaN beyond its grid."""
+    columns, rows = axis.node_of(points)
+    inside = (columns >= 0) & (columns < axis.offset.shape[0]) & (rows >= 0) & (rows < axis.offset.shape[1])
+    return np.where(inside, points[:, :2] @ across(axis.strike) - axis.offset[columns * inside, rows * inside], np.nan)
+
+
+def _belongs(points: Floats, axis: Sheet, zones: ZoneEvidence) -> bool:
+    """The strand of these `points` runs along the fault, with nothing whole between them."""
+    apart = _apart(axis, points)
+    near = np.abs(apart) < _WIDTH
+    if near.mean() < _SHARE:
+        return False
+    points, apart = points[near], apart[near]
+    place = np.column_stack([points[:, :2] @ axis.strike, points[:, 2]])
+    slant = np.linalg.lstsq(place - place.mean(axis=0), apart - apart.mean(), rcond=1e-3)[0]
+    between = points - np.outer(apart / 2, [*across(axis.strike), 0])
+    unbroken = np.nansum(zones.at(between)) > _UNBROKEN * np.nansum(zones.at(points))
+    return bool(unbroken and np.abs(slant).max() < _SLANT)
+
+
+def _gathered(sheets: Sequence[Sheet]) -> Sheet:
+    """The first of `sheets` where it stands alone, and the middle of them all where they overlap or it is absent."""
+    main, axis = sheets[0], _axis(sheets, (0, 0))
+    own, crowded = np.zeros((2, *axis.offset.shape))
+    nodes = axis.node_of(main.points)
+    own[nodes] = main.offset[main.present] - axis.offset[nodes]
+    alone = np.zeros(axis.offset.shape)
+    alone[nodes] = 1
+    for strand in sheets[1:]:
+        crowded[axis.node_of(strand.points)] = 1
+    share = blurred((alone * (1 - crowded))[None], _STIFF)[0] / blurred(axis.present[None] + 1e-6, _STIFF)[0]
+    detail = blurred(np.stack([own, alone]), (1.0, 2.0))
+    return replace(axis, offset=axis.offset + share**2 * detail[0] / (detail[1] + 0.05)).filled()
+
+
+def _faint_zone(axis: Sheet, zones: ZoneEvidence, period: float) -> Floats:
+    """The mean evidence at the absent nodes where a zone carries the fault on; zero elsewhere."""
+    sparse = np.s_[:: _STEP[0], :: _STEP[1]]
+    plan, present = axis.plan[sparse], axis.present[sparse]
+    depth = np.broadcast_to(axis.top + _STEP[1] * np.arange(plan.shape[1]), present.shape)
+
+    def evidence(*offsets: float) -> Floats:
+        places = [np.dstack([plan + offset * across(axis.strike), depth]) for offset in offsets]
+        values = zones.at(np.array(places))
+        known = np.isfinite(values) & ~present
+        window = _WINDOW[0] / _STEP[0], _WINDOW[1] * period / _STEP[1]
+        total, count = blurred(np.stack([np.where(known, values, 0).sum(axis=0), known.sum(axis=0)]), window)
+        return total / (count + 0.05)
+
+    middle, flanks = evidence(-3, 0, 3), evidence(*_FLANKS, *(-flank for flank in _FLANKS))
+    zone: Mask = (middle > _LEAST) & (middle > _CONTRAST * flanks) & np.isfinite(zones.at(np.dstack([plan, depth])))
+    # The evidence for any fault dies away over a few traces beyond its tip. That fringe is no zone.
+    far = ndimage.distance_transform_edt(~present, (_STEP[0] / _WINDOW[0], _STEP[1] / _WINDOW[1] / period)) > 1.5
+    parts = ndimage.label(zone & ~present)[0]
+    touching = np.intersect1d(parts[ndimage.binary_dilation(present)], parts[far])
+    kept = np.isin(parts, touching[touching > 0]) * middle
+    return np.repeat(np.repeat(kept, _STEP[0], 0), _STEP[1], 1)[: len(axis.offset), : axis.offset.shape[1]]
+
+
+def _continued(sheet: Sheet, axis: Sheet, faint: Floats) -> Sheet:
+    if not faint.any():
+        return sheet
+    added = replace(axis, present=(faint > 0) & ~axis.present)
+    points = np.concatenate([sheet.points, added.points])
+    evidence = np.concatenate([sheet.likelihood[sheet.present], faint[added.present]])
+    return fit_sheet(points, evidence, sheet.strike, smoothing=SMOOTHING).filled()

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from seiscore.faults.detection.extension import Extension, extend
+from seiscore.faults.slip.belief import believed_throw
+from seiscore.faults.slip.extension import Extension, extend
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_map
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Shape
@@ -66,9 +67,9 @@ def find_cuts(faults: Sequence[Fault], shape: Shape, live: Mask, step: int) -> l
     inset = _inset(live)
 
     def one_fault(fault: Fault) -> _Found:
-        if fault.throw is None or not (np.abs(fault.throw[fault.present]) > _LEAST_THROW).any():
+        if fault.throw is None or not (np.abs(throw := believed_throw(fault)) > _LEAST_THROW).any():
             return _NOTHING
-        extension, throw = _fade_out(fault, np.nan_to_num(fault.throw), inset, shape[2])
+        extension, throw = _fade_out(fault, throw, inset, shape[2])
         return _cut_by(extension, _walk_down_dip(extension, throw), shape, step)
 
     found = [_NOTHING]

@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.faults.raster import rasterise
+from seiscore.faults.slip.guiding import Guide, guide_from_walls, guide_through, through
 from seiscore.faults.slip.matching import match_walls
-from seiscore.faults.slip.walls import SLOPE_STANDOFF, STANDOFF, Walls
+from seiscore.faults.slip.ties import crosses, tie_on
+from seiscore.faults.slip.walls import FAR, Walls
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Box, Mask, Sliceable, as_live, grown, tiles
+from seiscore.survey.arrays import Box, Floats, Mask, Points, Sliceable, as_live, grown, tiles
 from seiscore.survey.surfaces import Fault
 
 _BOX_SAMPLES = 4_500_000
+_LARGE = 12.0
+"""Periods: a taller fault may have a damage zone, and a throw of up to half its height."""
+_SEARCH = 3.5
+"""Periods by which a throw may differ from its guide, or from zero on a small fault."""
+_LOCAL = 10.0
+"""How closely the last correction to a tie stays by it."""
 
 
 def estimate_throws(
@@ -28,13 +36,18 @@ def estimate_throws(
     *,
     period: float,
     live: Mask | None = None,
-    max_throw: float = 30.0,
+    max_throw: float | None = None,
     boxes: Sequence[Box] | None = None,
+    ties: Mapping[int, Sequence[Points]] | None = None,
+    age_at: Callable[[Points], Floats] | None = None,
 ) -> list[Fault]:
-    """`faults`, in order, each with its throw of at most `max_throw` samples either way, and a confidence.
+    """`faults`, in order, each with its throw and a confidence. `max_throw` limits it to so many samples either way.
 
     `smoothed` is the seismic smoothed between the faults, and `period` its dominant period in samples. The volumes
     are read once, in `boxes` that cover them, and the result does not depend on those.
+    `ties` are pairs of points on one reflector, by the index of the fault between them. `age_at` gives the RGT at
+    `(..., 3)` points, if it has been solved: large faults are then measured again, with the throws
+    that it shows as further evidence, and small ones keep theirs.
     """
     shape = smoothed.shape
     if len(shape) != 3 or not shape == inline_slope.shape == crossline_slope.shape:
@@ -42,15 +55,18 @@ def estimate_throws(
     live = as_live(live, shape)
     side = int(np.sqrt(_BOX_SAMPLES / shape[2])) + 1
     parts = list(boxes or tiles(shape, (side, side * side // min(side, shape[0]))))
-    lags = [max(1, int(min(max_throw + 1, fault.inline.shape[1] + period, shape[2]))) for fault in faults]
-    margins = [lag // 2 + int(period) + 1 for lag in lags]
+    ties, most = ties or {}, min(max_throw or np.inf, shape[2])
+    lags = [_largest_lag(fault, period, most) for fault in faults]
+    tied = [max((np.ptp(pair[:, 2]) for pair in ties.get(index, ())), default=0) for index in range(len(faults))]
+    margins = [int(max(pair) // 2 + period) + 1 for pair in zip(lags, tied, strict=True)]
     touched = _touched(faults, margins, parts)
-    results = [_with_throw(fault, 0, 0) for fault in faults]
+    kept = [bool(age_at) and fault.throw is not None and not is_large(fault, period) for fault in faults]
+    results = [fault if keep else _with_throw(fault, 0, 0) for fault, keep in zip(faults, kept, strict=True)]
     walls: dict[int, Walls] = {}
 
     def visit(number: int) -> None:
         """Read one box into the walls of its faults, and match those that it completes."""
-        region, _ = grown(parts[number], int(STANDOFF) + 1, shape)
+        region, _ = grown(parts[number], int(FAR) + 1, shape)
         corner = np.array([region[0].start, region[1].start], np.float32)
         seismic = np.array(smoothed[region], np.float32, order="C")
         seismic[~live[region]] = np.nan
@@ -61,21 +77,54 @@ def estimate_throws(
         def one_fault(place: int) -> None:
             index = here[place]
             fault = faults[index]
+            if kept[index]:
+                return
             if index not in walls:
-                walls[index] = Walls(fault, margins[index])
+                walls[index] = Walls(fault, margins[index], outer=is_large(fault, period))
             walls[index].read(parts[number], corner, seismic, slopes, labels, place + 1)
             if not touched[index, number + 1 :].any():
-                both = walls.pop(index).at_fault(period)
-                throw, confidence = match_walls(
-                    both, fault.present, margin=margins[index], max_lag=lags[index], period=period
-                )
-                results[index] = _with_throw(fault, throw.clip(-max_throw, max_throw), confidence)
+                both = walls.pop(index)
+                found = _matched(fault, both, lags[index], period, age_at, ties.get(index, ()))
+                limit = np.inf if ties.get(index) else most
+                results[index] = _with_throw(fault, found[0].clip(-limit, limit), found[1])
 
         parallel_map(one_fault, range(len(here)))
 
-    for number in progress.counted(np.flatnonzero(touched.any(axis=0)).tolist()):
+    for number in progress.counted(np.flatnonzero(touched[~np.array(kept, bool)].any(axis=0)).tolist()):
         visit(number)
     return results
+
+
+def is_large(fault: Fault, period: float) -> bool:
+    return bool(fault.present.sum(axis=1).max(initial=0) >= _LARGE * period)
+
+
+def _largest_lag(fault: Fault, period: float, most: float) -> int:
+    height = fault.inline.shape[1]
+    return max(1, int(min(most + 1, height / 2 if is_large(fault, period) else min(height + period, _SEARCH * period))))
+
+
+def _matched(
+    fault: Fault,
+    walls: Walls,
+    max_lag: int,
+    period: float,
+    age_at: Callable[[Points], Floats] | None,
+    clicks: Sequence[Points],
+) -> tuple[Floats, Floats]:
+    (waveform, envelope), present, margin = walls.at_fault(period), fault.present, walls.margin
+    guide = Guide.blank(present.shape)
+    if envelope is not None:
+        read_back = walls.read_back(age_at, period) if age_at else None
+        guide = guide_from_walls(waveform, envelope, read_back, present, margin=margin, max_lag=max_lag, period=period)
+    search = max(min(max_lag, int(_SEARCH * period)), 1)
+    throw, confidence = match_walls(waveform, present, guide, margin=margin, max_lag=search, period=period)
+    ties = [tie_on(fault, pair, walls.slopes(period)) for pair in clicks if crosses(fault, pair)]
+    if not ties:
+        return throw, confidence
+    guide = guide_through(throw, ties, period)
+    throw, confidence = match_walls(waveform, present, guide, margin=margin, max_lag=search, period=period)
+    return through(throw, ties, period, _LOCAL), confidence
 
 
 def _touched(faults: Sequence[Fault], margins: list[int], boxes: list[Box]) -> Mask:
@@ -85,7 +134,7 @@ def _touched(faults: Sequence[Fault], margins: list[int], boxes: list[Box]) -> M
     for row, fault, margin in zip(touched, faults, margins, strict=True):
         plan = np.stack([fault.inline[fault.present], fault.crossline[fault.present]])
         if plan.size:
-            reach = 2 * margin + SLOPE_STANDOFF + 1
+            reach = 2 * margin + FAR + 1
             row[:] = ((plan.min(axis=1) - reach < stops) & (plan.max(axis=1) + reach >= starts)).all(axis=1)
     return touched
 

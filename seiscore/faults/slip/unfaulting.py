@@ -48,7 +48,7 @@ def solve_unfaulting(
 ) -> Unfaulting:
     """The shifts that undo the throws of `faults` in a survey of `shape`, on a grid that fits in `memory` bytes.
 
-    Faults with no throw take no part; if there are no others, the result is the identity.
+    Faults with no throw, or a doubtful one, take no part; if there are no others, the result is the identity.
     """
     live = as_live(live, shape)
     most = min(_MOST_NODES, (memory or np.inf) / _BYTES_PER_NODE)

@@ -49,14 +49,14 @@ def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> N
     write_lines(
         file,
         f"name,area_{across}2,length_{across},top_{down},bottom_{down},strike_degrees,dip_degrees,dip_is,"
-        f"largest_throw_{down},sense,likelihood,centre_inline,centre_crossline,centre_x,centre_y,centre_{down}",
+        f"largest_throw_{down},sense,likelihood,centre_inline,centre_crossline,centre_x,centre_y,centre_{down},confidence",
     )
     for name, fault in faults.items():
         found = summarise(fault, frame.geometry)
         centre = frame.rows(frame.geometry.points_from_lines(np.array([found.centre])))[0]
         row: list[float | str] = [cell(name), found.area, found.length, found.top * factor, found.bottom * factor]
         row += [found.strike, found.dip, "apparent" if found.apparent else "true"]
-        row += [found.largest_throw * abs(factor), found.sense, found.likelihood, *centre]
+        row += [found.largest_throw * abs(factor), found.sense, found.likelihood, *centre, found.confidence]
         write_lines(file, ",".join(value if isinstance(value, str) else _number(value) for value in row))
 
 

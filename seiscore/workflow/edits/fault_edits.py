@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.faults.editing import fault_from_sticks, merge_faults, split_fault
+from seiscore.faults.slip.ties import crosses, fault_between
 from seiscore.project.files import digest
 from seiscore.project.results import Result
-from seiscore.project.work import FaultEdit, checked_name, point_list, unused_name
+from seiscore.project.work import FaultEdit, PointList, checked_name, point_list, unused_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
@@ -27,6 +28,9 @@ class NamedFault:
     name: str
     hidden: bool = False
     drawn: bool = False
+    ties: tuple[PointList, ...] = ()
+    detected: bool = False
+    """It is as it was found. Only such a fault is rejected if it offsets nothing."""
 
 
 def rename(fault: Fault, name: str) -> FaultEdit:
@@ -52,13 +56,22 @@ def split(fault: Fault, at: ArrayLike, *, horizontally: bool = False) -> FaultEd
     return FaultEdit("split", (fault_anchor(fault),), sticks=(point_list(at),), horizontally=horizontally)
 
 
+def tie(faults: Sequence[Fault], clicks: ArrayLike) -> FaultEdit:
+    """Two points on one reflector, on either side of one of `faults`."""
+    return FaultEdit("tie", (fault_anchor(faults[fault_between(faults, clicks)]),), sticks=(point_list(clicks),))
+
+
+def untie(faults: Sequence[Fault]) -> FaultEdit:
+    return FaultEdit("untie", tuple(map(fault_anchor, faults)))
+
+
 def draw(sticks: Sequence[Points], name: str = "", *, line: bool = False) -> FaultEdit:
     fault_from_sticks(sticks, line=line)
     return FaultEdit("draw", name=checked_name(name) if name else "", sticks=tuple(map(point_list, sticks)))
 
 
 def named(detected: Sequence[Fault]) -> list[NamedFault]:
-    return [NamedFault(fault, f"F{number}") for number, fault in enumerate(detected, 1)]
+    return [NamedFault(fault, f"F{number}", detected=True) for number, fault in enumerate(detected, 1)]
 
 
 def replay(faults: Sequence[NamedFault], edits: Sequence[FaultEdit], *, line: bool) -> list[NamedFault]:
@@ -83,14 +96,23 @@ def _apply(faults: list[NamedFault], edit: FaultEdit, line: bool) -> list[NamedF
     changes: dict[int, list[NamedFault]] = {index: [] for index in found}
     if edit.action in ("hide", "show"):
         changes = {index: [replace(faults[index], hidden=edit.action == "hide")] for index in found}
+    elif edit.action == "tie":
+        changes = {found[0]: [replace(first, ties=(*first.ties, *edit.sticks))]}
+    elif edit.action == "untie":
+        changes = {index: [replace(faults[index], ties=())] for index in found}
     elif edit.action == "rename":
         changes = {found[0]: [replace(first, name=_unused(edit.name, others))]}
     elif edit.action == "merge":
-        changes[found[0]] = [replace(first, fault=merge_faults([surfaces[index] for index in found]))]
+        ties = tuple(pair for index in found for pair in faults[index].ties)
+        changes[found[0]] = [replace(first, fault=merge_faults([surfaces[index] for index in found]), ties=ties)]
     elif edit.action == "split":
         parts = split_fault(first.fault, edit.sticks[0][0], horizontally=edit.horizontally)
         names = (_unused(first.name + letter, others) for letter in "ab")
-        changes = {found[0]: [replace(first, fault=part, name=name) for part, name in zip(parts, names, strict=True)]}
+        changes[found[0]] = [
+            replace(first, fault=part, name=name, ties=tuple(pair for pair in first.ties if crosses(part, pair)))
+            for part, name in zip(parts, names, strict=True)
+        ]
+    changes = {index: [replace(one, detected=False) for one in new] for index, new in changes.items()}
     return [new for index, old in enumerate(faults) for new in changes.get(index, [old])]
 
 
@@ -98,24 +120,30 @@ def _unused(name: str, faults: Sequence[NamedFault]) -> str:
     return unused_name(name, {fault.name for fault in faults})
 
 
-def to_measure(context: Context) -> list[Fault]:
+def to_measure(context: Context) -> list[NamedFault]:
     """The faults as the user has left them, for a stage that saves them in the same order with their throws."""
     detected = named(context.inputs["faults"].faults())
-    edited = [entry.fault for entry in replay(detected, context.work.fault_edits, line=context.store.geometry.is_line)]
-    context.output.save_arrays("origins", {"fingerprint": np.array(list(map(_fingerprint, edited)), "U16")})
-    return edited
+    return replay(detected, context.work.fault_edits, line=context.store.geometry.is_line)
 
 
-def measured(throws: Result) -> Callable[[Fault], Fault]:
-    """From a fault to itself with its throw, for those that have not been edited since `throws` measured them."""
-    known: dict[str, Fault]
-    known = dict(zip(throws.arrays("origins").get("fingerprint", ()), throws.faults(), strict=False))
+def save_origins(context: Context, entries: Sequence[NamedFault], rejected: Sequence[bool]) -> None:
+    prints = np.array([_fingerprint(entry.fault) for entry in entries], "U16")
+    context.output.save_arrays("origins", {"fingerprint": prints, "rejected": np.array(rejected, bool)})
 
-    @cache
-    def with_throw(fault: Fault) -> Fault:
-        return known.get(_fingerprint(fault), fault)
 
-    return with_throw
+def measured(throws: Result) -> Callable[[Sequence[NamedFault]], list[NamedFault]]:
+    """From faults to those that stand, each with its throw unless it has been edited since `throws` measured it."""
+    origins = throws.arrays("origins")
+    prints = origins.get("fingerprint", ())
+    known: dict[str, Fault] = dict(zip(prints, throws.faults(), strict=False))
+    rejected = {one for one, verdict in zip(prints, origins.get("rejected", ()), strict=False) if verdict}
+    print_of = cache(_fingerprint)
+
+    def standing(entries: Sequence[NamedFault]) -> list[NamedFault]:
+        kept = [entry for entry in entries if not (entry.detected and print_of(entry.fault) in rejected)]
+        return [replace(entry, fault=known.get(print_of(entry.fault), entry.fault)) for entry in kept]
+
+    return standing
 
 
 def _fingerprint(fault: Fault) -> str:

@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from seiscore.faults.detection.likelihood import FaultScan, fault_likelihood, halo
-from seiscore.faults.detection.mismatch import Mismatch, row_step
-from seiscore.faults.detection.thresholds import likelihood_histogram
-from seiscore.faults.detection.zones import coarsened
+from seiscore.faults.evidence.likelihood import halo, scan_mismatch
+from seiscore.faults.evidence.mismatch import reflector_mismatch
 from seiscore.project.manifest import Item
 from seiscore.project.volumes import Encoding
-from seiscore.survey.arrays import Floats, Integers, Volume
+from seiscore.survey.arrays import Floats, Volume
 from seiscore.survey.geometry import Geometry
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import CONDITIONED, Context, Stage
 from seiscore.workflow.stages.slopes import read_slopes
 
-_SHOWN = (
+_OUTPUTS = (
     Item("fault-likelihood", "Fault likelihood", "score", range=(0, 1), encoding=Encoding("uint8")),
     Item("fault-strike", "Fault strike", "cyclic", "degrees", (0, 360), Encoding("int16", 360)),
     Item("fault-dip", "Fault dip on the grid", "angle", "degrees", (45, 90), Encoding("uint8", 90)),
-)
-_MISMATCH = tuple(
-    Item(f"{axis}-mismatch", f"Mismatch across {axis}s", "signed", encoding=Encoding("int16", 8), listed=False)
-    for axis in ("inline", "crossline")
 )
 _STEPS_A_DEGREE = 20
 
@@ -45,15 +38,7 @@ class Parameters:
     )
 
 
-def read_scan(block: Block, geometry: Geometry) -> FaultScan:
-    """This stage's result in a block and its halo, for the stages that need it."""
-    slopes = coarsened(read_slopes(block), block.period)
-    likelihood, azimuth, dip, across_inlines, across_crosslines = (block.read(item.name) for item in STAGE.outputs)
-    strike = _turned(azimuth, np.linalg.inv(_to_north_east(geometry)))
-    return FaultScan(likelihood, strike, dip, Mismatch(across_inlines, across_crosslines, block.period), slopes)
-
-
-def working_geometry(context: Context) -> Geometry:
+def _working_geometry(context: Context) -> Geometry:
     geometry, (rows, columns) = context.store.geometry, context.grid.traces
     return replace(
         geometry,
@@ -74,24 +59,17 @@ def _turned(strike: Volume, matrix: Floats) -> Volume:
     return np.stack([table.take((line * _STEPS_A_DEGREE + 0.5).astype(np.intp)) for line in strike])
 
 
-def _in_block(block: Block, parameters: Parameters, geometry: Geometry) -> Integers:
-    scan = fault_likelihood(
-        block.read(CONDITIONED), read_slopes(block), live=block.live, period=block.period, **asdict(parameters)
-    )
-    azimuth = _turned(scan.strike[block.inner], _to_north_east(geometry))
-    volumes = scan.likelihood, azimuth, scan.dip, scan.mismatch.across_inlines, scan.mismatch.across_crosslines
-    for item, values in zip(STAGE.outputs, volumes, strict=True):
+def _in_block(block: Block, parameters: Parameters, geometry: Geometry) -> None:
+    seismic = block.read(CONDITIONED)
+    mismatch = reflector_mismatch(seismic, read_slopes(block), block.live, period=block.period)
+    likelihood, strike, dip = scan_mismatch(mismatch, seismic, block.live, **asdict(parameters))
+    azimuth = _turned(strike[block.inner], _to_north_east(geometry))
+    for item, values in zip(_OUTPUTS, (likelihood, azimuth, dip), strict=True):
         block.write(item.name, values)
-    return likelihood_histogram(scan.likelihood[block.inner])
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    for item in _MISMATCH:
-        context.create(item.name, samples=math.ceil(context.shape[2] / row_step(context.period)))
-    counts = context.map_blocks(
-        _in_block, parameters, working_geometry(context), writes=[i.name for i in STAGE.outputs]
-    )
-    context.output.save_arrays("likelihood", {"histogram": np.sum(counts, axis=0)})
+    context.map_blocks(_in_block, parameters, _working_geometry(context), writes=[item.name for item in _OUTPUTS])
 
 
 STAGE = Stage(
@@ -101,7 +79,7 @@ STAGE = Stage(
     parameters=Parameters,
     run=_run,
     needs=("slopes",),
-    outputs=_SHOWN + _MISMATCH,
+    outputs=_OUTPUTS,
     halo=lambda parameters, period: halo(period=period, **asdict(parameters)),
     block_bytes=44,
     cost=350,

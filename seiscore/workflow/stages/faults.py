@@ -3,28 +3,35 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
-from seiscore.faults.detection.surfaces import HALO, fault_pieces, pieces_within, whole_faults
-from seiscore.faults.detection.thresholds import Thresholds
+import numpy as np
+
+from seiscore.conditioning.resampling import survey_box, to_working_grid
+from seiscore.faults.detection.ridges import HALO, Cells, ridge_cells, row_step
+from seiscore.faults.detection.surfaces import Thresholds, surfaces_of
+from seiscore.faults.detection.zones import ZoneEvidence, zone_evidence
+from seiscore.faults.evidence.combining import combined, from_likelihood
 from seiscore.faults.regridding import fault_to_survey
-from seiscore.project.manifest import CONDITIONING
+from seiscore.project.manifest import CONDITIONING, SEISMIC
 from seiscore.runtime import progress
-from seiscore.survey.geometry import Geometry
-from seiscore.survey.surfaces import Fault
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Volume
+from seiscore.survey.working_grid import WorkingGrid
+from seiscore.workflow import inputs
 from seiscore.workflow.masking import Limits
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import Context, Stage
-from seiscore.workflow.stages.fault_likelihood import read_scan, working_geometry
+from seiscore.workflow.stage import CONDITIONED, Context, Stage
+
+_LIKELIHOOD, _PROBABILITY = "fault-likelihood", "fault-probability"
+_NULL = 1000.0  # what is negative, or larger than this, is no probability
 
 
 @dataclass(frozen=True)
 class Parameters:
     sensitivity: float = parameter(
-        1.0,
-        "Above 1, fainter faults are kept; below 1, only the plainest. 1 suits the survey's noise.",
-        low=0.3,
-        high=2,
+        1.0, "Above 1, fainter faults are kept; below 1, only the plainest.", low=0.3, high=2
     )
     smallest: int = parameter(
         0,
@@ -33,25 +40,75 @@ class Parameters:
         low=0,
         label="Smallest fault",
     )
+    evidence: Literal["combined", "likelihood", "probability", "volume"] = parameter(
+        "combined",
+        "What surfaces are drawn through: the scan and the network together, either one, or your own volume.",
+    )
+    volume: str = parameter(
+        SEISMIC, "With evidence from a volume: an added fault probability, from 0 up.", label="Evidence volume"
+    )
 
 
-def _in_block(block: Block, thresholds: Thresholds, geometry: Geometry) -> list[Fault]:
-    pieces = fault_pieces(read_scan(block, geometry), block.live, thresholds)
-    return pieces_within(pieces, block.box, (block.outer[0].start, block.outer[1].start))
+def _needs(parameters: Parameters) -> tuple[str, ...]:
+    if parameters.evidence == "volume":
+        return () if parameters.volume == SEISMIC else (inputs.key_of(parameters.volume),)
+    return {"likelihood": (_LIKELIHOOD,), "probability": (_PROBABILITY,)}.get(
+        parameters.evidence, (_LIKELIHOOD, _PROBABILITY)
+    )
+
+
+def _given(block: Block, name: str, grid: WorkingGrid) -> Volume:
+    """The user's volume in a block and its halo, on the working grid."""
+    values = block.volumes[name][survey_box(grid, block.outer)]
+    values = np.where((values >= 0) & (values <= _NULL), values, np.float32(0))
+    values = to_working_grid(values, np.ones(values.shape[:2], bool), grid, block.outer)
+    return np.where(np.isnan(block.read(CONDITIONED)), np.float32(0), values.clip(0))
+
+
+def _peak(block: Block, name: str, grid: WorkingGrid) -> float:
+    return float(_given(block, name, grid)[block.inner].max())
+
+
+def _evidence(block: Block, parameters: Parameters, grid: WorkingGrid, peak: float) -> Volume:
+    if parameters.evidence == "volume":
+        return _given(block, parameters.volume, grid) / np.float32(peak)
+    if parameters.evidence == "likelihood":
+        return from_likelihood(block.read(_LIKELIHOOD))
+    probability = block.read(_PROBABILITY)
+    return probability if parameters.evidence == "probability" else combined(probability, block.read(_LIKELIHOOD))
+
+
+def _in_block(
+    block: Block, parameters: Parameters, grid: WorkingGrid, peak: float, floor: float
+) -> tuple[Cells, ZoneEvidence]:
+    evidence, corner = _evidence(block, parameters, grid, peak), (block.outer[0].start, block.outer[1].start)
+    cells = ridge_cells(evidence, block.inner, corner, floor=floor, step=row_step(block.period))
+    return cells, zone_evidence(evidence[block.inner])
+
+
+def _peak_of_volume(context: Context, name: str) -> float:
+    """The value that stands for a certain fault, be it 1, 100 or 255."""
+    if name == SEISMIC:
+        raise SeiscoreError(
+            "The evidence for faults is to come from a volume, but none is chosen. "
+            "Add your fault probability to the project, and name it in the parameter volume of the stage faults."
+        )
+    return max(*context.map_blocks(_peak, name, context.grid), 1.0)
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    geometry, histogram = (
-        working_geometry(context),
-        context.inputs["fault-likelihood"].arrays("likelihood")["histogram"],
-    )
-    thresholds = Thresholds.of(histogram, line=geometry.is_line, sensitivity=parameters.sensitivity)
-    with progress.span(0, 0.9):
-        pieces = [piece for found in context.map_blocks(_in_block, thresholds, geometry) for piece in found]
-    with progress.span(0.9, 1):
-        limits = Limits.of(context.inputs[CONDITIONING], context.store.live, context.grid.survey[2])
-        faults = [limits.within(fault_to_survey(fault, context.grid)) for fault in whole_faults(pieces, context.live)]
-        context.output.save_faults([one for one in faults if one and one.present.sum() >= parameters.smallest])
+    grid = context.grid
+    thresholds = Thresholds.of(line=context.store.geometry.is_line, sensitivity=parameters.sensitivity)
+    with progress.span(0, 0.05):
+        peak = _peak_of_volume(context, parameters.volume) if parameters.evidence == "volume" else 1.0
+    with progress.span(0.05, 0.35):
+        cells, zones = zip(*context.map_blocks(_in_block, parameters, grid, peak, thresholds.floor), strict=True)
+    with progress.span(0.35, 0.95):
+        everywhere = ZoneEvidence.joined(zones, context.layout().boxes, context.shape)
+        found = surfaces_of(Cells.joined(cells), everywhere, context.live, thresholds, period=context.period)
+    limits = Limits.of(context.inputs[CONDITIONING], context.store.live, grid.survey[2])
+    faults = [limits.within(fault_to_survey(fault, grid)) for fault in found]
+    context.output.save_faults([one for one in faults if one and one.present.sum() >= parameters.smallest])
 
 
 STAGE = Stage(
@@ -60,9 +117,9 @@ STAGE = Stage(
     help="One smooth surface for each fault.",
     parameters=Parameters,
     run=_run,
-    needs=("slopes", "fault-likelihood"),
+    needs=_needs,
     halo=lambda parameters, period: HALO,
-    block_bytes=28,
-    survey_bytes=0.5,
-    cost=250,
+    block_bytes=20,
+    survey_bytes=1,
+    cost=150,
 )

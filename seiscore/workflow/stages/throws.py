@@ -7,13 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.faults.regridding import fault_to_working, with_throws_of
+from seiscore.faults.slip.belief import offsets_nothing
 from seiscore.faults.slip.smoothing import smooth_between_faults
-from seiscore.faults.slip.throws import estimate_throws
+from seiscore.faults.slip.throws import estimate_throws, is_large
 from seiscore.filters.structure import structure_halo
 from seiscore.project.manifest import Item
 from seiscore.runtime import progress
+from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
+from seiscore.survey.working_grid import WorkingGrid
+from seiscore.workflow import inputs
+from seiscore.workflow.draft_rgt import DraftRgt
 from seiscore.workflow.edits import fault_edits
+from seiscore.workflow.edits.fault_edits import NamedFault
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import CONDITIONED, Context, Stage
@@ -26,9 +32,16 @@ class Parameters:
     smoothing: float = parameter(
         2.0, "How far the seismic is averaged along its reflectors.", unit="traces", low=0, high=8
     )
-    max_throw: float = parameter(
-        30.0, "The largest throw looked for, normal or reverse.", unit="samples", low=1, high=200, label="Largest throw"
+    max_throw: float | None = parameter(
+        None,
+        "The largest throw looked for, normal or reverse. Left to the data, it is half of a fault's height.",
+        unit="samples",
+        low=1,
+        high=2000,
+        label="Largest throw",
     )
+    read_back: bool = parameter(True, "Solve a draft RGT, and measure the large faults again with the throws it shows.")
+    reject: bool = parameter(True, "Drop a detected surface that the reflectors run straight through.")
 
 
 def _smooth_block(block: Block, faults: list[Fault], sigma: float) -> None:
@@ -38,24 +51,50 @@ def _smooth_block(block: Block, faults: list[Fault], sigma: float) -> None:
     block.write("smoothed", smoothed)
 
 
-def _run(context: Context, parameters: Parameters) -> None:
-    edited, grid = fault_edits.to_measure(context), context.grid
-    faults = [fault_to_working(fault, grid) for fault in edited]
-    with progress.span(0, 0.45):
-        context.map_blocks(_smooth_block, faults, parameters.smoothing, writes=["smoothed"])
+def _measure(
+    context: Context, faults: list[Fault], entries: list[NamedFault], parameters: Parameters, draft: DraftRgt | None
+) -> list[Fault]:
+    grid = context.grid
+    ties = {index: [_to_working(np.array(pair), grid) for pair in entry.ties] for index, entry in enumerate(entries)}
     smoothed, inline, crossline = (context.volume(name) for name in ("smoothed", *_SLOPES))
-    with progress.span(0.45, 1):
-        measured = estimate_throws(
-            faults,
-            smoothed,
-            inline,
-            crossline,
-            period=context.period,
-            live=context.live,
-            max_throw=parameters.max_throw / min(grid.samples),
-            boxes=context.layout().boxes,
-        )
-    context.output.save_faults([with_throws_of(*pair, grid) for pair in zip(edited, measured, strict=True)])
+    return estimate_throws(
+        faults,
+        smoothed,
+        inline,
+        crossline,
+        period=context.period,
+        live=context.live,
+        max_throw=parameters.max_throw and parameters.max_throw / min(grid.samples),
+        boxes=context.layout().boxes,
+        ties=ties,
+        age_at=draft.age_at if draft else None,
+    )
+
+
+def _to_working(points: Points, grid: WorkingGrid) -> Points:
+    return np.column_stack([points[:, :2] / grid.traces, grid.to_working(points[:, 2])])
+
+
+def _run(context: Context, parameters: Parameters) -> None:
+    entries, grid, period = fault_edits.to_measure(context), context.grid, context.period
+    faults = [fault_to_working(entry.fault, grid) for entry in entries]
+    with progress.span(0, 0.3):
+        context.map_blocks(_smooth_block, faults, parameters.smoothing, writes=["smoothed"])
+    with progress.span(0.3, 0.55):
+        faults = _measure(context, faults, entries, parameters, None)
+    if parameters.read_back and any(is_large(fault, period) for fault in faults):
+        with progress.span(0.55, 0.85):
+            smoothed, spacing = context.volume("smoothed"), inputs.coarse_spacing(context.store)
+            draft = DraftRgt.solve(
+                smoothed, context.layout().boxes, context.live, faults, spacing=spacing, period=period
+            )
+        with progress.span(0.85, 1):
+            faults = _measure(context, faults, entries, parameters, draft)
+    rejected = [parameters.reject and offsets_nothing(fault, period) for fault in faults]
+    fault_edits.save_origins(context, entries, rejected)
+    context.output.save_faults(
+        [with_throws_of(entry.fault, one, grid) for entry, one in zip(entries, faults, strict=True)]
+    )
 
 
 STAGE = Stage(
@@ -69,6 +108,6 @@ STAGE = Stage(
     honours=("faults",),
     halo=lambda parameters, period: structure_halo(parameters.smoothing),
     block_bytes=28,
-    survey_bytes=1,
-    cost=200,
+    survey_bytes=3,
+    cost=300,
 )

@@ -54,6 +54,16 @@ def test_headers_sort_the_slider_filters_and_the_rose_selects(panel):
     assert panel.session.navigation.position == pytest.approx(centre, abs=0.51)
 
 
+def test_the_confidence_slider_leaves_out_the_doubtful(panel):
+    faults = panel.session.faults
+    confidences = {name: faults.summaries[name].confidence for name in names(panel)}
+    assert all(0 < confidence <= 1 for confidence in confidences.values())
+    while len(names(panel)) == len(confidences):
+        QTest.keyClick(panel.confidence_filter, Qt.Key.Key_Right)
+    assert set(names(panel)) == {name for name, value in confidences.items() if value >= faults.least_confidence}
+    assert {entry.name for entry in faults.shown()} == set(names(panel))
+
+
 def test_every_edit_is_made_with_the_mouse_and_undone(panel, settle):
     session, before = panel.session, names(panel)
 

@@ -1,4 +1,4 @@
-"""The fault table, with its size filter, rose diagram and edits."""
+"""The fault table, with its filters, rose diagram and edits."""
 
 from __future__ import annotations
 
@@ -52,12 +52,16 @@ class FaultPanel(QWidget):
         self.size_filter = QSlider(Qt.Orientation.Horizontal)
         self.size_filter.setRange(0, _FILTER_STEPS)
         self.size_filter.setToolTip("Leave out the smaller faults, here and in every view")
+        self.confidence_filter = QSlider(Qt.Orientation.Horizontal)
+        self.confidence_filter.setRange(0, _FILTER_STEPS)
+        self.confidence_filter.setToolTip("Leave out the more doubtful faults, here and in every view")
         self.count = label(role="muted", wrap=True)
         self.edits = self._make_edits()
         self._find = button("Find faults", lambda: session.runs.run(["throws"]))
         self._empty = Placeholder("sawtooth-wave", "", self._find)
 
-        filtering = column(None, label("Smallest shown"), self.size_filter, self.count, None, spacing=4)
+        filters = label("Smallest shown"), self.size_filter, label("Least confidence"), self.confidence_filter
+        filtering = column(None, *filters, self.count, None, spacing=4)
         page = QWidget()
         edits = row(*self.edits.values(), None, margins=(6, 0), spacing=2)
         parts = column(row(filtering, self.rose, margins=(8, 0)), edits, self.table, margins=(0, 4), spacing=2)
@@ -69,6 +73,9 @@ class FaultPanel(QWidget):
         self._pages.addWidget(self._empty)
 
         self.size_filter.valueChanged.connect(self._filter)
+        self.confidence_filter.valueChanged.connect(
+            lambda step: self._faults.set_least_confidence(step / _FILTER_STEPS)
+        )
         self.rose.petal_clicked.connect(self._faults.select)
         self.model.modelReset.connect(self._follow_selection)
         self._faults.changed.connect(self._reload)

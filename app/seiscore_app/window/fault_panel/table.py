@@ -46,17 +46,18 @@ def columns_for(geometry: Geometry) -> list[Column]:
     return [
         Column("name", "Fault", "Tick a fault to show it"),
         *([Column("nodes", "Height\nsamples", "Height in samples", decimals=0)] if geometry.is_line else size),
+        Column("confidence", "Confi-\ndence", "From the evidence, and how well the two walls match", decimals=2),
         Column("dip", "Dip\napp." if apparent else "Dip", f"From horizontal{caveat}", decimals=0),
         Column("largest_throw", f"Throw\n{z}", "The largest throw", decimals=1),
         Column("sense", "Sense", "Normal or reverse, once throws are measured", widest="reverse"),
-        Column("likelihood", "Likelihood", "Mean fault likelihood", decimals=2),
+        Column("likelihood", "Evidence", "The mean evidence for a fault on the surface", decimals=2),
         Column("top", f"Top\n{z}", "The fault's shallowest point", widest="00000"),
         Column("bottom", f"Base\n{z}", "The fault's deepest point", widest="00000"),
     ]
 
 
 class FaultTable(QAbstractTableModel):
-    """The faults that pass the size filter, hidden ones among them."""
+    """The faults that pass the filters, hidden ones among them."""
 
     def __init__(self, faults: Faults, geometry: Geometry) -> None:
         super().__init__()
@@ -67,8 +68,8 @@ class FaultTable(QAbstractTableModel):
 
     def reload(self) -> None:
         self.beginResetModel()
-        self._summaries = summaries = self._faults.summaries
-        kept = [entry for entry in self._faults.entries if summaries[entry.name].nodes >= self._faults.least_nodes]
+        self._summaries = self._faults.summaries
+        kept = [entry for entry in self._faults.entries if self._faults.passes(entry.name)]
         column, descending = self.columns[self._sorting[0]], self._sorting[1] == Qt.SortOrder.DescendingOrder
         known = [entry for entry in kept if not _unknown(self._value(entry, column))]
         unknown = [entry for entry in kept if _unknown(self._value(entry, column))]

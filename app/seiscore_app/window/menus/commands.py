@@ -47,8 +47,10 @@ class Commands(QObject):
             Tool.VIEW: self._tool("&View", Tool.VIEW, "cursor-default-outline", "V"),
             Tool.PICK: self._tool("&Pick", Tool.PICK, "vector-point-plus", "P"),
             Tool.STICKS: self._tool("Draw fault &sticks", Tool.STICKS, "vector-polyline-edit", "S"),
+            Tool.TIE: self._tool("&Tie a reflector across a fault", Tool.TIE, "link-variant", "T"),
         }
         self.tools[Tool.STICKS].setIconText("Sticks")
+        self.tools[Tool.TIE].setIconText("Tie")
         group = QActionGroup(self)
         for tool in self.tools.values():
             group.addAction(tool)

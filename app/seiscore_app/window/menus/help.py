@@ -29,6 +29,7 @@ _MOUSE = {
         ("Move a point", "Drag"),
         ("Remove a point", "Ctrl+click"),
         ("End a stick", "Double-click"),
+        ("Tie a reflector across a fault", "Click each side"),
     ],
     "3D": [("Turn", "Drag"), ("Pan", "Right-drag"), ("Move a slice", "Drag its edge")],
     "Tabs": [("Maximise or restore", "Double-click"), ("Move or float", "Drag")],

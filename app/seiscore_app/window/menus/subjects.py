@@ -86,6 +86,8 @@ def offer_fault(menu: QMenu, session: Session, name: str, at: Points) -> None:
     offer(menu, f"Split {name} into upper and lower", lambda: faults.split(name, at, horizontally=True), "call-split")
     if not session.geometry.is_line:
         offer(menu, f"Split {name} side by side", lambda: faults.split(name, at), "call-split")
+    if any(entry.ties for entry in faults.entries if entry.name in chosen):
+        offer(menu, f"Remove the ties of {them}", lambda: faults.untie(chosen), "link-variant-off")
     offer(menu, "Rename…", lambda: faults.rename(name, _ask_name(parent, name)), "rename-outline")
     offer(menu, f"Hide {them}", lambda: faults.hide(chosen), "eye-off-outline")
     offer(menu, f"Delete {them}", lambda: faults.delete(chosen), "trash-can-outline")

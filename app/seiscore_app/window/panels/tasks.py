@@ -7,7 +7,7 @@ from functools import partial
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
-from seiscore.workflow.pipeline import STAGES
+from seiscore.workflow.pipeline import AUTOMATIC, STAGES, with_parameters
 from seiscore.workflow.running.preview import box_around
 from seiscore_app.window.appearance import icon
 from seiscore_app.window.menus.commands import Commands
@@ -41,10 +41,11 @@ class TaskPanel(QWidget):
         self.rows = {name: StageRow(session, name) for name in STAGES}
 
         stages = column(spacing=0)
+        usual = with_parameters(AUTOMATIC, {})
         for automatic, title in ((True, "Stages"), (False, "On request")):
             stages.addLayout(row(label(title, "muted"), margins=(10, 6)))
             for name, stage in STAGES.items():
-                if stage.automatic == automatic:
+                if (stage in usual) == automatic:
                     stages.addWidget(self.rows[name])
         stages.addStretch(1)
         inside, self.scroll_area = QWidget(), QScrollArea()

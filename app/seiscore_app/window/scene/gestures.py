@@ -167,6 +167,8 @@ class Gestures(QObject):
                 session.faults.move_stick_point(row, None)
         elif point is not None and tool is Tool.PICK:
             session.picking.add_point(self._on_trace(point))
+        elif point is not None and isinstance(subject, Plane) and tool is Tool.TIE:
+            session.faults.click_tie(self._on_trace(point))
         elif point is not None and isinstance(subject, Plane):
             session.faults.extend_stick(self._on_trace(point), subject)
 

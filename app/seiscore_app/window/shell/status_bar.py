@@ -55,6 +55,7 @@ class StatusBar(QStatusBar):
             else "X and Z step the slice · double-click moves the others there · P picks",
             Tool.PICK: f"Picking {name}: click adds, drag moves, Ctrl+click removes",
             Tool.STICKS: f"Click down the fault{'' if is_line else ' on two sections or more'}, then press Enter",
+            Tool.TIE: "Click one reflector on each side of a fault, then interpret again",
         }
         if selected := self._session.faults.selected:
             hints[Tool.VIEW] = f"{named(selected)} selected · Ctrl+click adds another · right-click to edit"

@@ -113,7 +113,7 @@ class Workspace(DockArea):
             dock.setVisible(not shown)
 
     def _show_tool_panel(self) -> None:
-        title = {Tool.PICK: "Surface", Tool.STICKS: "Faults"}.get(self.session.tools.tool)
+        title = {Tool.PICK: "Surface", Tool.STICKS: "Faults", Tool.TIE: "Faults"}.get(self.session.tools.tool)
         if title:
             self.docks[title].raise_()
 

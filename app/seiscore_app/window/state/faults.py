@@ -40,6 +40,10 @@ class Faults(QObject):
         self.visible = True
         self.least_nodes = 0
         """The size filter: faults of fewer nodes are not shown."""
+        self.least_confidence = 0.0
+        """The confidence filter. It lets pass the faults whose throws are yet to be measured."""
+        self.tie_start: Points | None = None
+        """The first click of a tie, while it waits for the second."""
         self.selected: frozenset[str] = frozenset()
         self.selected_at: Points | None = None
         """Where the selection was clicked, if it was: the place for a split."""
@@ -51,7 +55,12 @@ class Faults(QObject):
 
     def shown(self) -> list[NamedFault]:
         entries = self.entries if self.visible else []
-        return [e for e in entries if not e.hidden and self.summaries[e.name].nodes >= self.least_nodes]
+        return [entry for entry in entries if not entry.hidden and self.passes(entry.name)]
+
+    def passes(self, name: str) -> bool:
+        """The size and confidence filters."""
+        summary = self.summaries[name]
+        return summary.nodes >= self.least_nodes and not summary.confidence < self.least_confidence
 
     def colour(self, name: str) -> str:
         return self._colours.setdefault(name, identity_colour(len(self._colours) + 7))
@@ -68,6 +77,10 @@ class Faults(QObject):
 
     def set_least_nodes(self, nodes: int) -> None:
         self.least_nodes = nodes
+        self.changed.emit()
+
+    def set_least_confidence(self, confidence: float) -> None:
+        self.least_confidence = confidence
         self.changed.emit()
 
     def select(self, names: Collection[str], at: ArrayLike | None = None) -> None:
@@ -92,6 +105,27 @@ class Faults(QObject):
 
     def split(self, name: str, at: ArrayLike, *, horizontally: bool = False) -> None:
         self._edit(f"split {name}", [name], lambda faults: fault_edits.split(faults[0], at, horizontally=horizontally))
+
+    def click_tie(self, point: ArrayLike | None) -> None:
+        """The first or the second end of a tie; None forgets the first."""
+        start, self.tie_start = self.tie_start, None
+        if start is None and point is not None:
+            self.tie_start = np.asarray(point, float)
+        elif start is not None and point is not None:
+            clicks = np.array([start, point])
+            with self._messages.catching():
+                edit = fault_edits.tie([entry.fault for entry in self.shown()], clicks)
+                self._history.do("tie a reflector", self._history.work.with_edit(edit))
+        if start is not None or point is not None:
+            self.changed.emit()
+
+    def untie(self, names: Collection[str]) -> None:
+        self._edit(f"remove the ties of {named(names)}", names, fault_edits.untie)
+
+    def ties(self) -> list[Points]:
+        """Those of the faults that are shown, and the first click of one that is being made."""
+        made = [np.array(pair) for entry in self.shown() for pair in entry.ties]
+        return made if self.tie_start is None else [*made, self.tie_start[None]]
 
     def extend_stick(self, point: ArrayLike, plane: Hashable) -> None:
         """Add a point to the last stick, or begin a new stick if that was ended or drawn on another `plane`."""

@@ -161,6 +161,7 @@ class Session(QObject):
             self.runs.changed.emit()
 
     def _prepare_tool(self) -> None:
+        self.faults.click_tie(None)
         if self.tools.tool is Tool.PICK:
             self.jobs.submit("prepare", self.surfaces.picker.prepare, interrupt=False)
         if self.tools.tool is not Tool.VIEW and self.layers.unfaulted:

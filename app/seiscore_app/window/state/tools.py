@@ -11,6 +11,7 @@ class Tool(Enum):
     VIEW = "view"
     PICK = "pick"
     STICKS = "sticks"
+    TIE = "tie"
 
 
 class Tools(QObject):

@@ -1,4 +1,4 @@
-"""What the mouse does on a slice: pointing, selecting, picking and drawing sticks."""
+"""What the mouse does on a slice: pointing, selecting, picking, drawing sticks and tying reflectors."""
 
 from __future__ import annotations
 
@@ -84,7 +84,7 @@ class Gestures(QObject):
         control = Qt.KeyboardModifier.ControlModifier in modifiers
         if session.tools.tool is Tool.VIEW:
             self._select(pixel, point, adding=control)
-        elif control:
+        elif control and session.tools.tool is not Tool.TIE:
             if row is not None and session.tools.tool is Tool.PICK:
                 session.picking.remove_points([row])
             elif row is not None:
@@ -95,6 +95,8 @@ class Gestures(QObject):
             session.messages.warn("This age is missing on this trace. Click where there is data.")
         elif session.tools.tool is Tool.PICK:
             session.picking.add_point(point)
+        elif session.tools.tool is Tool.TIE:
+            session.faults.click_tie(point)
         else:
             session.faults.extend_stick(point, replace(self.projection.plane, wheeler=False))
 

@@ -17,7 +17,7 @@ from seiscore_app.window.views.projection import Projection, Section, WheelerSec
 
 ON_PLANE = 0.75
 """Traces or samples within which a point is on a slice, and can be edited there."""
-GUIDE, STICK = "#a04c9df5", "#19e6ff"
+GUIDE, STICK, TIE = "#a04c9df5", "#19e6ff", "#ffd21e"
 
 _NEARBY = 4.0
 _MANY_FAULTS, _MANY_SURFACES = 200, 6
@@ -56,6 +56,9 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
     for stick in _sticks(session):
         xy, away = drawing.projection.place(stick)
         made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), STICK, 2.0, bool(away.max() > ON_PLANE)))
+    for tie in _ties(session):
+        xy, away = drawing.projection.place(tie)
+        made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), TIE, 2.0, dashed=True))
     return made
 
 
@@ -64,6 +67,7 @@ def markers(session: Session, projection: Projection, moved: tuple[int, Points] 
     made, current = [], session.surfaces.current
     groups = [(e.points, e.colour, bool(current and e.key == current.key)) for e in session.surfaces.shown()]
     groups.append((np.concatenate([np.empty((0, 3)), *_sticks(session)]), STICK, True))
+    groups.append((np.concatenate([np.empty((0, 3)), *_ties(session)]), TIE, False))
     for points, colour, chosen in groups:
         if moved and chosen and moved[0] < len(points) and (colour == STICK) == (session.tools.tool is Tool.STICKS):
             points = np.concatenate([points[: moved[0]], moved[1][None], points[moved[0] + 1 :]])
@@ -85,6 +89,10 @@ def handles(session: Session) -> Points:
 
 def _sticks(session: Session) -> list[Points]:
     return [] if session.layers.unfaulted else [np.array(stick) for stick in session.history.sticks]
+
+
+def _ties(session: Session) -> list[Points]:
+    return [] if session.layers.unfaulted else session.faults.ties()
 
 
 def crossings(session: Session, projection: Projection) -> list[Crossing]:

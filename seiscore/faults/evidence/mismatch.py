@@ -53,10 +53,6 @@ class Mismatch:
         """The number of rows in so many periods."""
         return periods * fault_period(self.period) / self.step
 
-    def facing(self, strike: Floats) -> Volume:
-        """The mismatch along the axis that lies more nearly across `strike`."""
-        return self.across_crosslines if abs(strike[0]) > abs(strike[1]) else self.across_inlines
-
 
 def fault_period(period: float) -> float:
     """The period that sizes the windows: half way to a usual one, as faults do not grow and shrink with the wavelet."""

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.faults.detection.mismatch import Mismatch, fault_period, reflector_mismatch
-from seiscore.faults.detection.scanning import FLANK, scan_planes
-from seiscore.faults.detection.zones import coarsened
+from seiscore.faults.evidence.combining import combined, from_likelihood
+from seiscore.faults.evidence.learned import probability_at_any_period
+from seiscore.faults.evidence.mismatch import Mismatch, fault_period, reflector_mismatch
+from seiscore.faults.evidence.scanning import FLANK, scan_planes
 from seiscore.filters.orientation import Slopes, reflector_slopes
 from seiscore.filters.spectrum import dominant_period
 from seiscore.runtime import progress
@@ -30,9 +31,18 @@ class FaultScan:
     dip: Volume
     """From horizontal."""
     mismatch: Mismatch
-    """The evidence that was scanned, on which surfaces are then fitted and judged."""
+    """What was scanned."""
     coarse_slopes: Slopes
-    """A sample of the slopes, which must bear those surfaces out."""
+    """The slopes along which it was measured, on every second trace and every second row of the mismatch."""
+    probability: Volume | None = None
+    """From 0 to 1, by the learned detector. Without it, surfaces follow the likelihood alone."""
+
+    @property
+    def evidence(self) -> Volume:
+        """From 0 to 1: what surfaces are drawn through."""
+        if self.probability is None:
+            return from_likelihood(self.likelihood)
+        return combined(self.probability, self.likelihood)
 
 
 def likelihood_of(contrast: ArrayLike) -> Floats:
@@ -40,13 +50,8 @@ def likelihood_of(contrast: ArrayLike) -> Floats:
     return -np.expm1(-np.maximum(contrast, 0))
 
 
-def contrast_of(likelihood: ArrayLike) -> Floats:
-    """The inverse of `likelihood_of`."""
-    return -np.log1p(-np.asarray(likelihood))
-
-
 def halo(*, period: float, least_dip: float, length: float, height: float) -> int:
-    """Traces that `fault_likelihood` needs around a block."""
+    """Traces that the scan needs around a block."""
     down_dip = height * fault_period(period) / 2 / np.tan(np.radians(least_dip))
     return int(np.hypot(length / 2, down_dip + FLANK)) + _MISMATCH_HALO
 
@@ -71,29 +76,39 @@ def fault_likelihood(
     live = as_live(live, seismic.shape)
     period = period or dominant_period(seismic)
     slopes = slopes or reflector_slopes(seismic, live=live, period=period)
-    with progress.span(0, 0.4):
+    with progress.span(0, 0.2):
         mismatch = reflector_mismatch(seismic, slopes, live, period=period)
+    with progress.span(0.2, 0.5):
+        scanned = scan_mismatch(mismatch, seismic, live, least_dip=least_dip, length=length, height=height)
+    with progress.span(0.5, 1):
+        probability = probability_at_any_period(np.where(live[..., None], seismic, np.float32(np.nan)), period)
+    sparse = np.s_[::2, ::2, :: 2 * mismatch.step]
+    coarse = Slopes(*(values[sparse].copy() for values in (slopes.inline, slopes.crossline, slopes.planarity)))
+    return FaultScan(*scanned, mismatch, coarse, probability)
+
+
+def scan_mismatch(
+    mismatch: Mismatch, seismic: Volume, live: Mask, *, least_dip: float, length: float, height: float
+) -> tuple[Volume, Volume, Volume]:
+    """The likelihood, strike and dip of `FaultScan`."""
     half_height = max(1, round(mismatch.rows(height / 2)))
-    with progress.span(0.4, 0.9):
-        contrast, strike, dip = best_planes(mismatch, round((length - 1) / 2), half_height, least_dip)
+    contrast, strike, dip = _best_planes(mismatch, round((length - 1) / 2), half_height, least_dip)
     likelihood = likelihood_of(contrast) * live[..., None]
     samples = seismic.shape[2]
     nearest = np.minimum((np.arange(samples) + mismatch.step // 2) // mismatch.step, strike.shape[2] - 1)
     likelihood = _between_rows(likelihood, mismatch.step, samples)
     likelihood[np.isnan(seismic)] = 0
-    return FaultScan(likelihood, strike.take(nearest, 2), dip.take(nearest, 2), mismatch, coarsened(slopes, period))
+    return likelihood, strike.take(nearest, 2), dip.take(nearest, 2)
 
 
-def best_planes(
-    mismatch: Mismatch, half_length: int, half_height: int, least_dip: float, *, sense: int = 0
-) -> list[Floats]:
+def _best_planes(mismatch: Mismatch, half_length: int, half_height: int, least_dip: float) -> list[Floats]:
     """Contrast, strike and dip as `(inline, crossline, row)`, from the strikes nearer each axis in turn."""
     flattest = mismatch.step / np.tan(np.radians(least_dip))
     families = [(mismatch.across_crosslines, (0, 2, 1), 0, 1), (mismatch.across_inlines, (1, 2, 0), 90, -1)]
     best: list[Floats] = []
     for evidence, axes, start, hand in progress.counted(families[: 1 + (len(mismatch.across_crosslines) > 4)]):
         contrast, chosen, turn, lean = scan_planes(
-            _sections(evidence, axes), half_length=half_length, half_height=half_height, flattest=flattest, sense=sense
+            _sections(evidence, axes), half_length=half_length, half_height=half_height, flattest=flattest
         )
         strike = (start + hand * np.degrees(np.arctan(turn)) + np.float32(180) * (hand * lean < 0)) % 360
         dip = np.degrees(np.arctan2(mismatch.step * np.hypot(1, turn), np.abs(lean)))

@@ -19,12 +19,12 @@ _DRIFT = 1.5
 
 
 def scan_planes(
-    evidence: Floats, *, half_length: int, half_height: int, flattest: float, sense: int = 0
+    evidence: Floats, *, half_length: int, half_height: int, flattest: float
 ) -> tuple[Floats, Integers, Floats, Floats]:
     """For each sample of `(line, row, across)` evidence, the plane through it that stands highest above both flanks.
 
-    Strikes lie within 45 degrees of the first axis, and planes lean by up to `flattest` traces a row, either way or
-    only in one `sense`. Returns that contrast and the plane's number; then, for each number, its shift across from line
+    Strikes lie within 45 degrees of the first axis, and planes lean by up to `flattest` traces a row.
+    Returns that contrast and the plane's number; then, for each number, its shift across from line
     to line and from row to row.
     """
     reach = min(half_length, len(evidence) - 1)
@@ -33,7 +33,6 @@ def scan_planes(
     for turn in np.arange(-strikes, strikes + 1) / (strikes + 0.5):
         most = flattest * math.hypot(1, turn)
         planes += [(turn, lean) for lean in np.linspace(-most, most, 2 * math.ceil(most * half_height / _DRIFT) + 1)]
-    planes = [(turn, lean) for turn, lean in planes if sense * lean >= 0]
     turns, leans = np.array(planes, np.float32).T.copy()
     taper = np.cos(np.pi / 2 * np.arange(-reach, reach + 1) / (reach + 1.5))
     taper = (taper / taper.sum() / (2 * half_height + 1)).astype(np.float32)

@@ -1,0 +1,23 @@
+"""The evidence that surfaces are drawn through, from the scan's likelihood and the learned probability."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from seiscore.survey.arrays import Volume
+
+_NOISE, _PLAIN = 0.15, 0.55
+"""Likelihoods: that of most unfaulted data, and that of a clear fault."""
+_NEUTRAL, _SAY = 0.25, 3.0
+"""The likelihood that leaves the network's odds as they are, and the log odds for each unit above it."""
+
+
+def from_likelihood(likelihood: Volume) -> Volume:
+    """The scan's likelihood on the scale of a probability."""
+    return np.clip((likelihood - np.float32(_NOISE)) / np.float32(_PLAIN - _NOISE), 0, 1)
+
+
+def combined(probability: Volume, likelihood: Volume) -> Volume:
+    """The network's odds, raised where the scan's likelihood is high and lowered where it is low."""
+    odds = np.exp(np.float32(_SAY) * (likelihood - np.float32(_NEUTRAL)))
+    return probability * odds / (1 + probability * (odds - 1))
