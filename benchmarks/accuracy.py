@@ -66,7 +66,7 @@ def ingredients(store: Store) -> Iterator[tuple[str, str, object, object]]:
     for stage in reversed(pipeline.leading_to(store, ["rgt"])):
         for switch in describe(stage.parameters):
             for value in (False, True) if switch.type is bool else switch.choices:
-                if value != switch.default:
+                if value not in (switch.default, "volume"):
                     yield stage.name, switch.name, value, switch.default
 
 

@@ -22,7 +22,7 @@ THINNED = 0.35
 """The share of that thickness under which the bed counts as missing."""
 SLIGHT, MARKED = 0.1, 0.35
 """Missing section, in periods: under the first it is labelled as none, and over the second in full."""
-EPISODES = 0.12, 0.52, 0.31, 0.05
+EPISODES = 0.08, 0.3, 0.27, 0.03, 0.32
 """Far more tilting and progradation than a basin usually has."""
 LARGEST_THROW = 6.0
 """Samples: what unfaulting may leave."""

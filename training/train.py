@@ -18,7 +18,7 @@ from networks import UNet, export
 from torch import Tensor
 from torch.nn import functional
 
-from seiscore.faults.evidence.learned import network_input
+from seiscore.filters.networks import network_input
 from seiscore.survey.arrays import Floats, Shape, Volume
 
 PACKAGE = Path(__file__).resolve().parents[1] / "seiscore"
@@ -62,11 +62,11 @@ RECIPES = {
     ),
     "unconformity": Recipe(
         unconformity_example,
-        (1, 208, 144),
-        basins=3000,
-        crop=(160, 96),
+        (1, 160, 128),
+        basins=4000,
+        crop=(112, 80),
         batch=8,
-        steps=9000,
+        steps=14000,
         widths=(16, 32, 48, 64),
         path=PACKAGE / "unconformities/section.onnx",
     ),

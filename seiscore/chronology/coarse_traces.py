@@ -35,7 +35,6 @@ BYTES_PER_SAMPLE = 170
 """For each sample of a node: the solves peak at 140, and the allocator keeps some more."""
 
 _TILE_SAMPLES = 4_000_000
-_CLEAR = 0.2  # periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,24 +52,10 @@ class CoarseTraces:
     def live(self) -> Mask:
         return np.asarray(np.isfinite(self.traces).any(axis=2))
 
-    def slopes(self, limits: Floats) -> Slopes:
-        """Slopes between `(inline, crossline, 2)` depths, into which nothing from beyond them is smoothed."""
-        count = self.traces.shape[2]
-        first = max(int(limits[..., 0].min()), 0)
-        window = slice(first, max(min(int(limits[..., 1].max()) + 2, count), first + 1))
-        depth = np.arange(count)[window]
-        # Next to a boundary the wavelet carries both dips.
-        clear = clear_of_boundaries(limits, count, _CLEAR * self.period)
-        inside = (depth >= clear[..., :1]) & (depth <= clear[..., 1:])
-        tensors = np.multiply(self.tensors[..., window], inside + np.float32(1e-4), dtype=np.float32)
-        found = tensor_slopes(gaussian(tensors, (0, 0.5, 0.5, 0.5 * self.period), out=tensors))
-        padding = (0, 0), (0, 0), (window.start, count - window.stop)
-        return Slopes(*(np.pad(part, padding) for part in (found.inline, found.crossline, found.planarity)))
-
-
-def clear_of_boundaries(limits: Floats, count: int, margin: float) -> Floats:
-    """`(..., 2)` top and base depths, each moved inwards by `margin` unless it is the end of the trace."""
-    return limits + np.array([margin, -margin], np.float32) * ((limits > 0) & (limits < count - 1))
+    def slopes(self, weight: Volume) -> Slopes:
+        """Slopes from the tensors, smoothed with a `weight` that is low at boundaries (Wu and Hale, 2015, eq. 10)."""
+        tensors = np.multiply(self.tensors, weight, dtype=np.float32)
+        return tensor_slopes(gaussian(tensors, (0, 0.5, 0.5, 0.5 * self.period), out=tensors))
 
 
 def gather(

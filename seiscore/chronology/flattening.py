@@ -1,7 +1,7 @@
-"""The ages within one sequence: passes that tie the nodes, solve for shifts, and flatten again.
+"""The one solve for age: passes that tie the nodes, solve for shifts, and flatten again.
 
-Wu, Li and Sawasdee (2022), with the weights of Wu and Hale (2015). Weights are relative to that of a perfect
-correlation between neighbouring nodes.
+Wu, Li and Sawasdee (2022), with the unconformity weights of Wu and Hale (2015, equations 12 and 13). Weights are
+relative to that of a perfect correlation between neighbouring nodes.
 """
 
 from __future__ import annotations
@@ -11,12 +11,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.chronology.coarse_traces import CoarseTraces, clear_of_boundaries
+from seiscore.chronology.boundaries import Boundaries
+from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import honour, horizon_ages
 from seiscore.chronology.frame import Frame, make_frame
 from seiscore.chronology.network import Network, Ties, reweighted
 from seiscore.chronology.regularity import gentle_springs, pins, smoothing_springs
-from seiscore.chronology.ties import blended, correlation_ties, distant_pairs, joined, neighbour_pairs, slope_ties
+from seiscore.chronology.ties import (
+    blended,
+    correlation_ties,
+    distant_pairs,
+    joined,
+    neighbour_pairs,
+    slope_ties,
+)
 from seiscore.filters.interpolation import resample
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask, Volume
@@ -27,8 +35,11 @@ _DISTANCES = 2.5, 5, 10, 20, 40, 80  # nodes
 _PAIRS_PER_NODE = 0.5  # at each distance
 _LINE_COPIES = 8  # a line has few nodes and no way round an obstacle, so each gets more ties, of less weight
 _OUTLIER = 0.25  # periods of misfit at which a tie keeps a quarter of its weight
-_BOUNDARY_MARGIN = 0.35  # periods
+_ON_A_BOUNDARY = 0.02  # what is left of the weights there
+_THINNEST = 0.15  # samples a level: thinner beds have no waveform of their own
 _ITERATIONS = 24
+_REBUILT = 0.7  # periods round a boundary in which each pass starts from ages carried in from beyond
+_SMEAR = 0.6  # and over which a pass spreads its hiatus
 
 
 @dataclass(frozen=True)
@@ -50,47 +61,48 @@ class Pass:
 
 
 class Flattening:
-    """The nodes between two `(inline, crossline, 2)` limiting depths, and how they are tied."""
+    """The live nodes, and how they are tied."""
 
-    def __init__(self, coarse: CoarseTraces, limits: Floats, ingredients: Ingredients) -> None:
-        self.present: Mask = coarse.live & (limits[..., 1] - limits[..., 0] >= 1)
-        self._period, self._ingredients = coarse.period, ingredients
+    def __init__(self, coarse: CoarseTraces, boundaries: Boundaries, ingredients: Ingredients) -> None:
+        self.present: Mask = coarse.live
+        self._period, self._ingredients, self._spacing = coarse.period, ingredients, max(coarse.grid.spacing)
         self._step = round(np.clip(0.45 * coarse.period, 2, max(4, coarse.period / 3)))
         self._places = np.argwhere(self.present)
         self._index = np.full(self.present.shape, -1)
         self._index[self.present] = np.arange(len(self._places))
         self._neighbours, self._axes = neighbour_pairs(self._index)
-        self._limits = limits[self.present].astype(np.float32)
+        self._boundaries = boundaries.only(self.present)
+        # Next to a boundary the wavelet carries both dips, and ties on it would close the hiatus.
+        whole = 1 - np.float32(1 - _ON_A_BOUNDARY) * boundaries.spread(coarse.traces.shape[2], coarse.period)
+        slopes, self._whole = coarse.slopes(whole), whole[self.present]
         self._traces = coarse.traces[self.present]
-        # A boundary is often a reflector itself, of no one age: ties on it would close the hiatus.
-        count = coarse.traces.shape[2]
-        self._clear = clear_of_boundaries(self._limits, count, _BOUNDARY_MARGIN * coarse.period)
-        slopes, depth = coarse.slopes(limits), np.arange(count)
         self._slopes = np.stack([slopes.inline[self.present], slopes.crossline[self.present]])
         self._quality = np.square(np.square(slopes.planarity[self.present])) / (1 + np.square(self._slopes).sum(axis=0))
-        self._quality[(depth < self._clear[:, :1]) | (depth > self._clear[:, 1:])] *= 0.05
-        self._quality += 1e-3
+        self._quality = self._quality * self._whole + np.float32(1e-3)
         self._slopes *= np.array(coarse.grid.spacing, np.float32)[:, None, None]
 
-    def solve(self, start: Volume, passes: Sequence[Pass], horizons: Floats | None = None) -> Floats:
-        """`(present node, sample)` ages, from the ages in `start`, honouring `(inline, crossline, n)` horizons."""
+    def solve(self, start: Volume, passes: Sequence[Pass], horizons: Floats | None = None) -> tuple[Floats, Floats]:
+        """The present nodes' ages and jumps, from the ages in `start`, honouring `(inline, crossline, n)` horizons."""
         age = start[self.present]
         held = np.empty((len(age), 0), np.float32) if horizons is None else horizons[self.present]
-        held = np.where((held > self._limits[:, :1]) & (held < self._limits[:, 1:]), held, np.nan)
+        held = np.where((held > 0) & (held < age.shape[1] - 1), held, np.nan)
         for one in progress.counted(passes):
             if held.size:
                 honour(age, held, horizon_ages(age, held), period=self._period)
-            frame = make_frame(age, self._limits, self._step)
+            self._boundaries.sharpen(age, _REBUILT * self._period)
+            self._boundaries.confine(age)
+            frame = make_frame(age, self._step)
             age = frame.shifted(self._shifts(frame, one, held))
-        return make_frame(age, self._limits, self._step).age
+        age = make_frame(age, self._step).age
+        return age, self._boundaries.sharpen(age, _SMEAR * self._period)
 
     def _shifts(self, frame: Frame, one: Pass, held: Floats) -> Floats:
-        ties = slope_ties(frame, self._neighbours, self._axes, self._slopes, self._quality)
-        if self._ingredients.correlations and one.reach:
-            ties = self._with_correlations(frame, ties, one)
-        springs = gentle_springs(frame)
+        ties = self._ties(frame, one)
+        whole = np.nan_to_num(resample(self._whole, frame.knots, sinc=False), nan=1.0)
+        whole[:, :-1] = np.minimum(whole[:, :-1], whole[:, 1:])
+        springs = gentle_springs(frame, self._spacing, whole)
         if one.finishing:
-            springs = springs.beside(smoothing_springs(frame))
+            springs = springs.beside(smoothing_springs(frame, whole))
         network, pinning = Network(self._places, ties.pairs), pins(frame, held)
         shifts = network.solve(ties, springs, pinning, start=None, iterations=_ITERATIONS)
         if self._ingredients.reweighting and one.reach:
@@ -99,9 +111,14 @@ class Flattening:
                 shifts = network.solve(trusted, springs, pinning, start=shifts, iterations=_ITERATIONS // 2)
         return shifts
 
-    def _with_correlations(self, frame: Frame, slopes: Ties, one: Pass) -> Ties:
-        clear = (frame.depth >= self._clear[:, :1]) & (frame.depth <= self._clear[:, 1:])
+    def _ties(self, frame: Frame, one: Pass) -> Ties:
+        slopes = slope_ties(frame, self._neighbours, self._axes, self._slopes, self._quality)
+        if not (self._ingredients.correlations and one.reach):
+            return slopes
+        clear = resample(self._whole, frame.depth, sinc=False) > 0.5
+        clear[:, :-1] &= np.diff(frame.depth, axis=1) > _THINNEST
         flat = resample(self._traces, np.where(clear, frame.depth, np.nan))
+        # The lags that are left between flattened neighbours measure their slopes again.
         near = correlation_ties(flat, self._neighbours, step=frame.step, max_lag=max(3, round(self._period / 2)))
         copies, rng = _LINE_COPIES if min(self._index.shape) == 1 else 1, np.random.default_rng(one.seed)
         pairs = np.concatenate(

@@ -1,4 +1,4 @@
-"""The flattened frame of one sequence: levels of equal age, and the depth of each on every node."""
+"""The flattened frame: levels of equal age, and the depth of each on every node."""
 
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ from seiscore.filters.interpolation import resample
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats
 
-_SLOWEST = np.float32(0.12)  # age rises at least this much a sample
+_SLOWEST = np.float32(0.08)  # age rises at least this much a sample
 _MARGIN = 2.0
+_THICKEST = 3.0  # samples a level, beyond which a bed counts no more
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Level k has age k. Ages are scaled so that levels lie one sample apart on average."""
+    """Level k has age k. Ages are scaled so that levels lie one sample apart where their beds are well developed."""
 
     age: Floats
     """`(node, sample)`, rising strictly."""
@@ -37,74 +38,58 @@ class Frame:
         return self.age + resample(shifts, self.age / np.float32(self.step), sinc=False)
 
 
-def make_frame(age: Floats, limits: Floats, step: int) -> Frame:
-    """The frame of `(node, sample)` ages between each node's `(top, base)` depths."""
-    age = made_rising(age, limits)
-    ends = resample(age, limits, sinc=False)
-    age -= ends.min() - _MARGIN
-    some = slice(None, None, max(1, len(age) // 500))
-    rough = level_depths(age[some], int(np.ptp(ends) + 2 * _MARGIN) + 2, limits[some])
-    thickness = np.diff(rough, axis=1)
-    # Where few nodes have a level, it keeps the spacing it has.
-    mean = (np.nansum(thickness, axis=0) + 0.5) / (np.isfinite(thickness).sum(axis=0) + 0.5)
-    scale = np.concatenate([[0], np.cumsum(ndimage.gaussian_filter1d(mean, step))])
+def make_frame(age: Floats, step: int) -> Frame:
+    """The frame of `(node, sample)` ages."""
+    age = made_rising(age)
+    age -= age[:, 0].min() - _MARGIN
+    rough = level_depths(age[:: max(1, len(age) // 500)], int(age[:, -1].max() + _MARGIN) + 2)
+    thickness = np.minimum(np.diff(rough, axis=1), _THICKEST)
+    # A bed counts by its thickness, so that where it is missing it does not count. Where few nodes have a level, it
+    # keeps the spacing it has.
+    usual = (np.nansum(thickness**2, axis=0) + 0.5) / (np.nansum(thickness, axis=0) + 0.5)
+    scale = np.concatenate([[0], np.cumsum(ndimage.gaussian_filter1d(usual, step))])
     inside = age.clip(0, len(scale) - 1)
     age += resample(scale, inside.reshape(-1), sinc=False).reshape(age.shape) - inside
-    return Frame(age, level_depths(age, (int(scale[-1]) // step + 1) * step + 1, limits), step)
+    return Frame(age, level_depths(age, (int(scale[-1]) // step + 1) * step + 1), step)
 
 
-def made_rising(age: Floats, limits: Floats | None = None) -> Floats:
-    """`(..., sample)` age, rising strictly between the limits if any, and by one a sample beyond them."""
-    rows, limits = _traces(age, limits)
+def made_rising(age: Floats) -> Floats:
+    """`(..., sample)` age, rising strictly."""
+    rows = np.ascontiguousarray(age, np.float32).reshape(-1, age.shape[-1])
     result = np.empty_like(rows)
-    parallel_slabs(_make_rising, len(rows), rows, limits, result)
+    parallel_slabs(_make_rising, len(rows), rows, result)
     return result.reshape(age.shape)
 
 
-def level_depths(age: Floats, count: int, limits: Floats | None = None) -> Floats:
-    """The depths of ages 0 to `count - 1` on traces of rising `age`; NaN outside the limits."""
-    rows, limits = _traces(age, limits)
+def level_depths(age: Floats, count: int) -> Floats:
+    """The depths of ages 0 to `count - 1` on traces of rising `age`; NaN beyond their ends."""
+    rows = np.ascontiguousarray(age, np.float32).reshape(-1, age.shape[-1])
     depth = np.full((len(rows), count), np.nan, np.float32)
-    parallel_slabs(_invert, len(rows), rows, limits, depth)
+    parallel_slabs(_invert, len(rows), rows, depth)
     return depth.reshape(*age.shape[:-1], count)
 
 
-def _traces(age: Floats, limits: Floats | None) -> tuple[Floats, Floats]:
-    rows = np.ascontiguousarray(age, np.float32).reshape(-1, age.shape[-1])
-    ends = np.broadcast_to((0, rows.shape[1] - 1) if limits is None else limits, (len(rows), 2))
-    return rows, np.array(ends, np.float32, order="C")
-
-
 @kernel
-def _make_rising(start: int, stop: int, age: Floats, limits: Floats, result: Floats) -> None:
+def _make_rising(start: int, stop: int, age: Floats, result: Floats) -> None:
     count = age.shape[1]
     for node in range(start, stop):
         given, out = age[node], result[node]
-        top = min(max(int(limits[node, 0]), 0), count - 1)
-        base = min(max(int(np.ceil(limits[node, 1])), top), count - 1)
-        bound = given[top] - _SLOWEST
-        for t in range(top, base + 1):
+        bound = given[0] - _SLOWEST
+        for t in range(count):
             bound = max(given[t], bound + _SLOWEST)
             out[t] = bound
-        bound = given[base] + _SLOWEST
-        for t in range(base, top - 1, -1):
+        bound = given[count - 1] + _SLOWEST
+        for t in range(count - 1, -1, -1):
             bound = min(given[t], bound - _SLOWEST)
             out[t] = np.float32(0.5) * (out[t] + bound)
-        for t in range(top):
-            out[t] = out[top] - (top - t)
-        for t in range(base + 1, count):
-            out[t] = out[base] + (t - base)
 
 
 @kernel
-def _invert(start: int, stop: int, age: Floats, limits: Floats, depth: Floats) -> None:
+def _invert(start: int, stop: int, age: Floats, depth: Floats) -> None:
     for node in range(start, stop):
-        ages, out, top, base = age[node], depth[node], limits[node, 0], limits[node, 1]
-        first = max(int(top), 0)
-        level = max(int(np.ceil(ages[first])), 0)
-        for t in range(first, min(int(base) + 1, len(ages) - 1)):
+        ages, out = age[node], depth[node]
+        level = max(int(np.ceil(ages[0])), 0)
+        for t in range(len(ages) - 1):
             while level < len(out) and level < ages[t + 1]:
-                at = np.float32(t) + (np.float32(level) - ages[t]) / (ages[t + 1] - ages[t])
-                if top <= at <= base:
-                    out[level] = at
+                out[level] = np.float32(t) + (np.float32(level) - ages[t]) / (ages[t + 1] - ages[t])
                 level += 1

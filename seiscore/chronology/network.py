@@ -14,6 +14,9 @@ from seiscore.filters.solvers import conjugate_gradients
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Integers
 
+_SHARES = np.array([9, 3, 3, 1], np.float32) / 16
+"""Bilinear interpolation from the centres of the four nearest squares."""
+
 
 @dataclass(frozen=True, eq=False)
 class Ties:
@@ -45,18 +48,18 @@ class Network:
         order = np.argsort(ends, kind="stable")
         self._first = np.searchsorted(ends[order], np.arange(len(places) + 1))
         self._tie, self._other = order // 2, ends[order ^ 1]
-        self._groups: list[Integers] = [np.arange(len(places))]
+        self._lengths = np.square(places[pairs[:, 0]] - places[pairs[:, 1]]).sum(axis=1).astype(np.float32)
+        self._parents: list[Integers] = []
         while len(places) > 1:
-            keys, group = np.unique(places[:, 0] // 2 << 32 | places[:, 1] // 2, return_inverse=True)
-            places = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
-            self._groups.append(group)
+            places, parents = _halved(places)
+            self._parents.append(parents)
 
     def operator(self, weight: Floats, coupling: Floats, pinning: Floats) -> _Operator:
         """The normal matrix. `coupling[n, k]` joins levels k and k + 1; `pinning` holds a shift to zero."""
         return _Operator((self._first, self._tie, self._other), weight, coupling, pinning)
 
     def preconditioner(self, weight: Floats, coupling: Floats, pinning: Floats) -> _Preconditioner:
-        return _Preconditioner(self._groups, self._pairs, weight, coupling, pinning)
+        return _Preconditioner(self._parents, self._pairs, self._lengths, weight, coupling, pinning)
 
     def solve(self, ties: Ties, springs: Springs, pinning: Floats, *, start: Floats | None, iterations: int) -> Floats:
         """The `(node, level)` shifts that best fit `ties` and `springs`."""
@@ -91,44 +94,66 @@ class _Operator:
         return self._image
 
 
+def _halved(places: Integers) -> tuple[Integers, Integers]:
+    """The squares of four that hold nodes, and for each node its own square and the three that it lies next to."""
+    own, towards = places // 2, 2 * (places % 2) - 1
+    index = np.full(own.max(axis=0) + 2, -1)
+    squares = np.unique(own, axis=0)
+    index[tuple(squares.T)] = np.arange(len(squares))
+    parents = np.column_stack([index[tuple((own + towards * way).T)] for way in ((0, 0), (1, 0), (0, 1), (1, 1))])
+    for absent, instead in (1, 0), (2, 0), (3, np.where(parents[:, 1] < 0, 2, 1)):
+        parents[:, absent] = np.where(parents[:, absent] < 0, parents[np.arange(len(own)), instead], parents[:, absent])
+    return squares, parents
+
+
 class _Preconditioner:
     """Additive multigrid: exact vertical solves on the nodes, on squares of four, on squares of those, and so on."""
 
     def __init__(
-        self, groups: list[Integers], pairs: Integers, weight: Floats, coupling: Floats, pinning: Floats
+        self,
+        parents: list[Integers],
+        pairs: Integers,
+        lengths: Floats,
+        weight: Floats,
+        coupling: Floats,
+        pinning: Floats,
     ) -> None:
-        self._grids = []
-        for group in groups:
-            count, pairs = int(group.max()) + 1, group[pairs]
-            coupling, pinning = _summed(coupling, group, count), _summed(pinning, group, count)
+        self._parents, self._grids = parents, []
+        for grid in range(len(parents) + 1):
+            if grid:
+                pairs = parents[grid - 1][pairs, 0]
+                coupling, pinning = (_restricted(part, parents[grid - 1]) for part in (coupling, pinning))
+            # A tie shorter than a square feels only part of a change across it, and none of a change to all.
+            felt = np.minimum(lengths / np.float32(4**grid), 1) * (grid < len(parents))
             pivot, factor = pinning.copy(), np.empty_like(pinning)
-            _factorise(pairs, weight, coupling, pivot, factor)
-            self._grids.append((group, pivot, factor, np.empty_like(pivot)))
+            _factorise(pairs, felt, weight, coupling, pivot, factor)
+            self._grids.append((pivot, factor, np.empty_like(pivot)))
 
     def __call__(self, residual: Floats) -> Floats:
         coarse = [residual]
-        for group, pivot, _, _ in self._grids[1:]:
-            coarse.append(_summed(coarse[-1], group, len(pivot)))
+        for parents in self._parents:
+            coarse.append(_restricted(coarse[-1], parents))
         above = np.zeros_like(coarse[-1])
-        parent: Integers = np.zeros(1, np.int64)
-        for (group, pivot, factor, result), right in zip(self._grids[::-1], coarse[::-1], strict=True):
-            parallel_slabs(_solve_lines, len(right), pivot, factor, right, parent, above, result, slab=2048)
-            above, parent = result, group
+        links = [*self._parents, np.zeros((1, 4), np.int64)]
+        for (pivot, factor, result), right, parents in zip(self._grids[::-1], coarse[::-1], links[::-1], strict=True):
+            parallel_slabs(_solve_lines, len(right), pivot, factor, right, parents, above, result, slab=2048)
+            above = result
         return above
 
 
-def _summed(values: Floats, group: Integers, count: int) -> Floats:
-    totals = np.zeros((count, values.shape[1]), np.float32)
-    _add_rows(values, group, totals)
+def _restricted(values: Floats, parents: Integers) -> Floats:
+    totals = np.zeros((parents[:, 0].max() + 1, values.shape[1]), np.float32)
+    _add_rows(values, parents, totals)
     return totals
 
 
 @kernel
-def _add_rows(values: Floats, group: Integers, totals: Floats) -> None:
+def _add_rows(values: Floats, parents: Integers, totals: Floats) -> None:
     for node in range(len(values)):
-        row, total = values[node], totals[group[node]]
-        for k in range(len(row)):
-            total[k] += row[k]
+        for corner in range(4):
+            row, total, share = values[node], totals[parents[node, corner]], _SHARES[corner]
+            for k in range(len(row)):
+                total[k] += share * row[k]
 
 
 @kernel
@@ -183,13 +208,12 @@ def _apply(
 
 
 @kernel
-def _factorise(pairs: Integers, weight: Floats, coupling: Floats, pivot: Floats, factor: Floats) -> None:
+def _factorise(pairs: Integers, felt: Floats, weight: Floats, coupling: Floats, pivot: Floats, factor: Floats) -> None:
     for tie in range(len(pairs)):
-        if pairs[tie, 0] != pairs[tie, 1]:
-            weights, first, second = weight[tie], pivot[pairs[tie, 0]], pivot[pairs[tie, 1]]
+        for end in range(2):
+            weights, diagonal, share = weight[tie], pivot[pairs[tie, end]], felt[tie]
             for k in range(len(weights)):
-                first[k] += weights[k]
-                second[k] += weights[k]
+                diagonal[k] += share * weights[k]
     for node in range(len(pivot)):
         carried = np.float32(0)
         for k in range(pivot.shape[1]):
@@ -202,11 +226,18 @@ def _factorise(pairs: Integers, weight: Floats, coupling: Floats, pivot: Floats,
 
 @kernel
 def _solve_lines(
-    start: int, stop: int, pivot: Floats, factor: Floats, right: Floats, parent: Integers, above: Floats, result: Floats
+    start: int,
+    stop: int,
+    pivot: Floats,
+    factor: Floats,
+    right: Floats,
+    parents: Integers,
+    above: Floats,
+    result: Floats,
 ) -> None:
     count = right.shape[1]
     for node in range(start, stop):
-        given, out, inverse, ratio, coarse = right[node], result[node], pivot[node], factor[node], above[parent[node]]
+        given, out, inverse, ratio = right[node], result[node], pivot[node], factor[node]
         carried = np.float32(0)
         for k in range(count):
             value = given[k] + carried
@@ -215,4 +246,7 @@ def _solve_lines(
         for step in range(count):
             at = np.uint64(count - 1 - step)  # unsigned, which spares the test for a negative index
             carried = out[at] + ratio[at] * carried
-            out[at] = carried + coarse[at]
+            out[at] = carried
+        a, b, c, d = above[parents[node, 0]], above[parents[node, 1]], above[parents[node, 2]], above[parents[node, 3]]
+        for k in range(count):
+            out[k] += _SHARES[0] * a[k] + _SHARES[1] * (b[k] + c[k]) + _SHARES[3] * d[k]

@@ -1,7 +1,7 @@
 """Each trace's ages fitted to its own waveform, and how far they can be trusted.
 
 The nodes, flattened and averaged, predict every trace from its ages. The lag between a trace and its prediction is
-detail too fine for the nodes; their likeness is the confidence.
+detail too fine for the nodes; their likeness is part of the confidence.
 """
 
 from __future__ import annotations
@@ -23,6 +23,9 @@ from seiscore.survey.arrays import Box, Floats, Mask, Volume
 HALO = 4
 
 _NEAR, _WIDE = 1.5, 16.0  # nodes
+_HALVING = 0.6  # periods of spread
+_THICK = 0.15  # what beds of the usual thickness add to it
+_OWN_SAY = np.float32(0.4)  # the share of confidence that rests on the trace's own match
 _NOISE = 0.075  # periods of lag
 _WARINESS = np.float32(3)  # of kinks and jumps in age, beside which most errors lie
 _DAMPING = 0.15  # of the usual power of a trace's derivative
@@ -35,10 +38,11 @@ class Pilot:
     youngest: float
     waveform: Upsampled
     agreement: Upsampled
-    """How like the distant traces the waveform is: low where a block is a cycle off."""
+    """Low where a cycle may have been skipped: other solves differ, or distant traces look different."""
 
 
-def make_pilot(coarse: CoarseTraces, ages: Ages) -> Pilot:
+def make_pilot(coarse: CoarseTraces, ages: Ages, spread: Volume) -> Pilot:
+    """`spread` is that of `isochron_spread`."""
     age = made_rising(ages.age)
     youngest = float(age.min())
     age -= youngest
@@ -54,7 +58,10 @@ def make_pilot(coarse: CoarseTraces, ages: Ages) -> Pilot:
     shared, own, distant = (
         gaussian(known * a * b, (1, 1, 1.5 * coarse.period)) for a, b in ((near, wide), (near, near), (wide, wide))
     )
-    agreement = (shared / np.sqrt(np.abs(own * distant) + 1e-6)).clip(0, 1)
+    # Where beds are thick, a small error in age is a large one in depth.
+    thickness = gaussian(np.nan_to_num(np.gradient(depths, axis=2), nan=1.0), (1, 1, coarse.period / 2))
+    doubt = (np.nan_to_num(resample(spread, depths, sinc=False), nan=_HALVING) + _THICK * thickness) / _HALVING
+    agreement = (shared / np.sqrt(np.abs(own * distant) + 1e-6)).clip(0, 1) / (1 + np.square(doubt))
     return Pilot(youngest, Upsampled(near, coarse.grid), Upsampled(agreement, coarse.grid))
 
 
@@ -133,7 +140,8 @@ def _correct(
                 # A lag no larger than noise would give is left alone.
                 lag[t] = min(max(found * found * found / (found * found + noise * noise), -most), most)
                 likeness = shared[t] / np.sqrt(abs(own[t] * predicted[t]) + np.float32(1e-6))
-                out[t] = min(max(likeness, np.float32(0)), np.float32(1)) / (np.float32(1) + _WARINESS * abs(kink[t]))
+                match = min(max(likeness, np.float32(0)), np.float32(1)) / (np.float32(1) + _WARINESS * abs(kink[t]))
+                out[t] = np.float32(1) - _OWN_SAY + _OWN_SAY * match
             was, now = np.float32(np.inf), np.float32(0)
             for t in range(count):
                 given = ages[t]

@@ -10,28 +10,31 @@ from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats
 
-_GENTLE, _RELAXATION = 0.07, 0.6
+_GENTLE = 2.5e-4
+"""For nodes one trace apart. Where slopes are clear, beds may thicken tenfold or thin to nothing."""
+_RELAXATION = 0.6
 _FIRM = 40.0
 _TREND_KNOTS = 12.0
 _NOISE = 0.07  # a share of a bed's thickness; swings beyond it are geology
 _LOOSE, _PINNED = 1e-6, 50.0
 
 
-def gentle_springs(frame: Frame) -> Springs:
-    """Where the ties say little, beds drift back towards their mean thickness."""
-    excess = np.nan_to_num(_excess(frame))
-    return Springs(np.full(excess.shape, _GENTLE, np.float32), excess.clip(None, 2 * frame.step) * _RELAXATION)
+def gentle_springs(frame: Frame, spacing: int, whole: Floats) -> Springs:
+    """Where the ties say little, beds drift back towards their usual thickness. `whole` is low at a boundary."""
+    stretch = np.nan_to_num(_excess(frame)).clip(None, 2 * frame.step) * _RELAXATION
+    return Springs(np.float32(_GENTLE * spacing**2) * whole, stretch)
 
 
-def smoothing_springs(frame: Frame) -> Springs:
+def smoothing_springs(frame: Frame, whole: Floats) -> Springs:
     """Small swings of thickness from one bed to the next are noise, at the levels where no large ones occur."""
     excess = _excess(frame)
-    known = np.isfinite(excess)
-    excess[~known] = 0
-    trend, share = (gaussian(part, (0, _TREND_KNOTS)) for part in (excess, known.astype(np.float32)))
-    swing = (excess - trend / (np.abs(share) + 1e-6)) * known
-    usual = (np.abs(swing).sum(axis=0) / known.sum(axis=0).clip(1)).astype(np.float32)
-    return Springs(_FIRM / (1 + np.square((swing**2 + 4 * usual**2) / (_NOISE * frame.step) ** 2)), swing)
+    known = (np.isfinite(excess) * np.clip(2 * whole - 1, 0, 1)).astype(np.float32)
+    excess = np.nan_to_num(excess)
+    trend, share = (gaussian(part, (0, _TREND_KNOTS)) for part in (excess * known, known))
+    swing = excess - trend / (np.abs(share) + 1e-6)
+    usual = (np.abs(swing * known).sum(axis=0) / known.sum(axis=0).clip(1)).astype(np.float32)
+    stiffness = _FIRM / (1 + np.square((swing**2 + 4 * usual**2) / (_NOISE * frame.step) ** 2))
+    return Springs(stiffness * known, swing)
 
 
 def pins(frame: Frame, horizons: Floats) -> Floats:

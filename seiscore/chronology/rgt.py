@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiscore.chronology import polishing
-from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, draft_ages, solve_ages, stacked_boundaries
+from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, draft_ages, solve_ages
+from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
 from seiscore.chronology.constraints import honour, horizon_ages, refuse_crossings
 from seiscore.chronology.flattening import Ingredients
@@ -37,6 +38,7 @@ from seiscore.survey.arrays import (
 
 TILE_SAMPLES = 1_200_000
 """A good size for the boxes of `Chronology.in_box`: its working arrays then stay in cache."""
+_VOUCHED = 2  # periods on each side of a horizon of the user's, over which doubt returns
 
 
 class AgeVolume:
@@ -123,20 +125,25 @@ def as_stack(surfaces: Sequence[Surface], shape: Sequence[int]) -> Floats:
     return np.stack(surfaces, axis=-1, dtype=np.float32) if len(surfaces) else np.empty((*shape[:2], 0), np.float32)
 
 
-def unconstrained_ages(coarse: CoarseTraces, draft: Volume, boundaries: Floats, ingredients: Ingredients) -> Ages:
-    """Ages that jump at `boundaries`, which are on every trace as `stacked_boundaries` gives them."""
-    return solve_ages(coarse, draft, coarse.grid.at_nodes(boundaries), FINAL, ingredients)
+def unconstrained_ages(coarse: CoarseTraces, draft: Volume, boundaries: Boundaries, ingredients: Ingredients) -> Ages:
+    """Ages that jump at `boundaries`, which are on every trace."""
+    return solve_ages(coarse, draft, boundaries.at_nodes(coarse.grid), FINAL, ingredients)
 
 
 def conclude(
-    coarse: CoarseTraces, ages: Ages, boundaries: Floats, horizons: Floats, ingredients: Ingredients
+    coarse: CoarseTraces, ages: Ages, spread: Volume, boundaries: Boundaries, horizons: Floats, ingredients: Ingredients
 ) -> Chronology:
     """Solve on from `ages` so as to honour `horizons`, if there are any. Both stacks are on every trace."""
     held, wanted = coarse.grid.at_nodes(horizons), np.empty(0, np.float32)
     if held.size:
-        ages = solve_ages(coarse, ages.age, ages.boundaries, CONSTRAINED, ingredients, held)
+        ages = solve_ages(coarse, ages.age, boundaries.at_nodes(coarse.grid), CONSTRAINED, ingredients, held)
         wanted = horizon_ages(ages.age, held)
-    return Chronology(ages, boundaries, make_pilot(coarse, ages), coarse.period, wanted, ingredients.correlations)
+        for depth in np.moveaxis(held, 2, 0):
+            apart = (np.arange(spread.shape[2], dtype=np.float32) - depth[..., None]) / np.float32(coarse.period)
+            spread = spread * np.fmin(np.abs(apart) / _VOUCHED, 1)
+    return Chronology(
+        ages, boundaries.depth, make_pilot(coarse, ages, spread), coarse.period, wanted, ingredients.correlations
+    )
 
 
 def relative_geologic_time(
@@ -164,11 +171,11 @@ def relative_geologic_time(
     )
     coarse, limits, held = (
         coarsen(seismic, live=live),
-        stacked_boundaries(boundaries, live.shape),
+        Boundaries.of(boundaries, live.shape),
         as_stack(horizons, live.shape),
     )
     ages = unconstrained_ages(coarse, draft_ages(coarse, ingredients).age, limits, ingredients)
-    chronology, rgt = conclude(coarse, ages, limits, held, ingredients), np.empty_like(seismic)
+    chronology, rgt = conclude(coarse, ages, np.zeros_like(ages.age), limits, held, ingredients), np.empty_like(seismic)
 
     def fill(box: Box) -> None:
         rgt[box] = chronology.in_box(seismic, live, box, held)[0]

@@ -39,15 +39,13 @@ def merge_faults(faults: Sequence[Fault]) -> Fault:
                 "These faults cross or lie side by side, so no one surface passes through them. "
                 "Merge only pieces that continue one another, or split off the overlap first."
             )
-    return replace(sheet, present=sheet.present | _gaps(sheet, points)).as_fault()
+    return replace(sheet, present=sheet.present | _gaps(sheet.present)).as_fault()
 
 
-def _gaps(sheet: Sheet, pieces: Sequence[Points]) -> Mask:
-    """The nodes that lie between two different pieces, along strike or down dip. A piece keeps its own notches."""
-    owner = np.zeros(sheet.present.shape, int)
-    for number, points in enumerate(pieces, 1):
-        owner[sheet.node_of(points)] = number
-    gaps = ndimage.minimum_filter(ndimage.maximum_filter(sheet.present, (3, 1)), (3, 1), mode="nearest")
+def _gaps(present: Mask) -> Mask:
+    """The nodes between pieces that do not touch, along strike or down dip. Notches in an outline stay."""
+    gaps = ndimage.minimum_filter(ndimage.maximum_filter(present, (3, 1)), (3, 1), mode="nearest")
+    owner = ndimage.label(gaps, np.ones((3, 3)))[0]
     for axis in (0, 1):
         index = np.indices(owner.shape)[axis]
         before = np.maximum.accumulate(np.where(owner, index, 0), axis)

@@ -10,6 +10,7 @@ from seiscore.project.work import Work
 _AS_IN_FORMAT_1: dict[str, Values] = {
     "faults": {"evidence": "likelihood", "volume": "seismic"},
     "throws": {"read_back": False, "reject": False},
+    "unconformities": {"evidence": "likelihood"},
 }
 """The values of newer parameters that describe how its results were made."""
 _DEFAULTS_OF_FORMAT_1: dict[str, Values] = {"throws": {"max_throw": 30.0}}

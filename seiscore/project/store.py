@@ -244,7 +244,7 @@ class Store:
         """Remove what a killed run left, and surfaces that only an undo history referred to."""
         used = {record.identifier for record in self.manifest.results.values()}
         used |= {f"{key}.npz" for horizon in self.work.horizons for key in (horizon.key, horizon.imported)}
-        used |= {f"{edit.surface}.npz" for edit in self.work.unconformity_edits}
+        used |= {f"{key}.npz" for edit in self.work.unconformity_edits for key in (edit.surface, edit.strength)}
         held = [path for folder in (results.FOLDER, _KEPT, _SOLVED) for path in self._entries(folder)]
         for path in [*held, *self.path.glob(f"*{PARTIAL}")]:
             if path.name not in used:

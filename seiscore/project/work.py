@@ -101,6 +101,8 @@ class UnconformityEdit:
     """The new name, or the name of the boundary that replaces it."""
     surface: str = ""
     """The key of the accepted surface, which is kept as it was whatever later runs detect."""
+    strength: str = ""
+    """The key of its map of strength."""
 
 
 @dataclass(frozen=True)
@@ -154,7 +156,9 @@ class Work:
         if aspect == "faults":
             return digest([replace(e, name="") for e in self.fault_edits if e.action not in ("rename", "hide", "show")])
         if aspect == "unconformities":
-            return digest([replace(edit, name="") for edit in self.unconformity_edits if edit.action != "rename"])
+            # An empty strength is left out, so that the results of format 1, which had none, stay up to date.
+            edits = [asdict(replace(edit, name="")) for edit in self.unconformity_edits if edit.action != "rename"]
+            return digest([{key: value for key, value in edit.items() if value or key != "strength"} for edit in edits])
         if aspect == "mask":
             return digest([self.outline, [(horizon.key, horizon.excludes) for horizon in self.exclusions]])
         return digest([horizon.key for horizon in self.constraints])

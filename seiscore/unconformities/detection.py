@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from seiscore.chronology.ages import SEPARATING, draft_ages, solve_ages, stacked_boundaries
+from seiscore.chronology.ages import draft_ages
+from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
 from seiscore.chronology.flattening import Ingredients
+from seiscore.faults.evidence.combining import combined
 from seiscore.filters.coarse_grid import Upsampled
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Mask, Surface, Volume, as_live, as_volume, whole
-from seiscore.unconformities.likelihood import measure_discordance
-from seiscore.unconformities.settling import settle
-from seiscore.unconformities.surfaces import link_surfaces
+from seiscore.survey.arrays import Floats, Mask, Surface, Volume, as_live, as_volume, whole
+from seiscore.unconformities.learned import termination_probability
+from seiscore.unconformities.likelihood import clear_of_ends, unconformity_likelihood
+from seiscore.unconformities.surfaces import ages_beside, link_surfaces
+from seiscore.unconformities.wedge import placed_by_waveforms
+
+Evidence: TypeAlias = Literal["combined", "likelihood", "probability"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,25 +28,43 @@ class Detection:
     likelihood: Upsampled
     surfaces: list[Surface]
     """Shallow to deep, on every trace, dead ones too; they may run past the top or the bottom."""
-    threshold: float
+    strengths: list[Floats]
+    """Of each, as in `Boundaries`."""
 
 
-def detect(coarse: CoarseTraces, draft: Volume, *, sensitivity: float = 1.0, least_hiatus: float = 1.0) -> Detection:
+def _evidence(coarse: CoarseTraces, draft: Volume, kind: Evidence) -> Volume:
+    if kind == "probability":
+        return termination_probability(coarse.traces)
+    with progress.span(0, 0.5):
+        likelihood = unconformity_likelihood(coarse, draft)
+    return likelihood if kind == "likelihood" else combined(termination_probability(coarse.traces), likelihood)
+
+
+def detect(
+    coarse: CoarseTraces,
+    draft: Volume,
+    *,
+    sensitivity: float = 1.0,
+    least_hiatus: float = 1.0,
+    evidence: Evidence = "combined",
+) -> Detection:
     """Search along `draft`, the ages of the nodes that know of no boundary."""
-    with progress.span(0, 0.3):
-        discordance = measure_discordance(coarse, draft, sensitivity=sensitivity)
-    with progress.span(0.3, 0.4):
+    with progress.span(0, 0.8):
+        values = _evidence(coarse, draft, evidence) ** np.float32(1 / sensitivity) * clear_of_ends(coarse)
+    with progress.span(0.8, 1):
         found = link_surfaces(
-            discordance, draft, stride=max(coarse.grid.spacing), period=coarse.period, least_hiatus=least_hiatus
+            values, draft, spacing=max(coarse.grid.spacing), period=coarse.period, least_hiatus=least_hiatus
         )
-    if found:
-        rough = stacked_boundaries(found, draft.shape)
-        with progress.span(0.4, 1):
-            separate = solve_ages(coarse, draft, rough, SEPARATING, Ingredients())
-        found = [settle(separate, index, discordance, coarse) for index in range(len(found))]
-    depths = Upsampled(stacked_boundaries(found, draft.shape), coarse.grid)[whole(coarse.grid.traces)]
-    likelihood = Upsampled(discordance.likelihood, coarse.grid)
-    return Detection(likelihood, list(np.moveaxis(depths, 2, 0)), discordance.threshold)
+        placed = [
+            placed_by_waveforms(coarse, one.depth, *ages_beside(draft, one.depth, coarse.period)) for one in found
+        ]
+    stacked = Boundaries.of(placed, draft.shape, [one.strength for one in found])
+    shown = np.maximum(values, stacked.spread(draft.shape[2], coarse.period) * np.isfinite(coarse.traces))
+    depths, strengths = (
+        list(np.moveaxis(Upsampled(part, coarse.grid)[whole(coarse.grid.traces)], 2, 0))
+        for part in (stacked.depth, stacked.strength)
+    )
+    return Detection(Upsampled(shown, coarse.grid), depths, [one.clip(0, 1) for one in strengths])
 
 
 def within_survey(surface: Surface, live: Mask, samples: int) -> Surface:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from seiscore.chronology.coarse_traces import CoarseTraces
@@ -15,52 +13,50 @@ from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Volume
 
-_LEAST_DISCORDANCE = 0.035  # samples a trace: 2° on a section drawn with square pixels
+_LEAST_DISCORDANCE = 0.035  # samples a trace: 2° on a section drawn with square pixels; less over a longer reach
 _TIMES_NOISE = 4.0
 _TREND_PERIODS = 3.0
+_LENGTHS = 16, 64, 256  # traces
 
 
-@dataclass(frozen=True, eq=False)
-class Discordance:
-    """On the nodes: the step in slope across each sample, in samples a trace."""
+def unconformity_likelihood(coarse: CoarseTraces, age: Volume) -> Volume:
+    """From 0 to 1 on the nodes: the step in slope across each sample, smoothed along the levels of a draft `age`.
 
-    step: Volume
-    threshold: float
-    """A step above this stands out from the survey's noise."""
-    smoothing: float
-    """Nodes over which `step` is averaged along the reflectors."""
-    likelihood: Volume
-    """From 0 to 1, a half at the threshold. It runs on from the terminations along the correlative conformity."""
-
-
-def measure_discordance(coarse: CoarseTraces, age: Volume, *, sensitivity: float = 1.0) -> Discordance:
-    """Compare causal and anticausal slopes, and smooth their difference along the levels of a draft `age`."""
+    It is a half where the step is as large as noise seldom makes it, at any of several lengths of smoothing.
+    """
     with progress.span(0, 0.4):
         difference = _slope_difference(coarse)
     depths = level_depths(age, int(age.max()) + 2)
     flat = [np.nan_to_num(resample(part, depths, sinc=False), copy=False) for part in difference]
     del difference, depths
-    width, spacing = max(age.shape[:2]), max(coarse.grid.spacing)
-    smoothing = float(np.clip(width * spacing / 20, 8, 30)) / spacing
-    # Near the ends of the data, one side has too few samples to have a dip.
-    depth = np.arange(age.shape[2], dtype=np.float32)
-    valid = np.isfinite(coarse.traces)
-    above = depth - np.maximum.accumulate(np.where(valid, np.float32(0), depth), axis=2)
-    below = np.minimum.accumulate(np.where(valid, depth[-1], depth)[..., ::-1], axis=2)[..., ::-1] - depth
-    inside = (np.minimum(above, below) / coarse.period - 0.5).clip(0, 1)
-    steps, thresholds = [], []
-    for sigma in progress.counted([smoothing, max(width / 3, smoothing)]):
+    valid, inside = np.isfinite(coarse.traces), clear_of_ends(coarse)
+    significance, spacing = np.zeros(age.shape, np.float32), max(coarse.grid.spacing)
+    for length in progress.counted(
+        [one for one in _LENGTHS if one == _LENGTHS[0] or 3 * one < max(coarse.grid.traces)]
+    ):
+        sigma = length / spacing
         inline, crossline, weight = (resample(gaussian(part, (sigma, sigma, 0)), age, sinc=False) for part in flat)
         weight += np.float32(0.1)
         for part in inline, crossline:
             part /= weight
             # Beds that thicken steadily are no unconformity.
             part -= gaussian(part, (0, 0, _TREND_PERIODS * coarse.period))
-        steps.append(np.hypot(inline, crossline) * inside)
-        noise = np.median(steps[-1][valid]) if valid.any() else 0.0
-        thresholds.append(float(max(_TIMES_NOISE * noise, _LEAST_DISCORDANCE)) / sensitivity)
-    significance = np.maximum(steps[0] / np.float32(thresholds[0]), steps[1] / np.float32(thresholds[1]))
-    return Discordance(steps[0], thresholds[0], smoothing, 1 - 1 / (1 + significance**4))
+        step = np.hypot(inline, crossline) * inside
+        noise = np.median(step[valid]) if valid.any() else 0.0
+        np.maximum(
+            significance,
+            step / np.float32(max(_TIMES_NOISE * noise, _LEAST_DISCORDANCE * (_LENGTHS[0] / length) ** 0.5)),
+            out=significance,
+        )
+    return np.asarray(1 - 1 / (1 + significance**4), np.float32)
+
+
+def clear_of_ends(coarse: CoarseTraces) -> Volume:
+    """From 1 to 0 towards the top and the base of the data, where one side has too few samples to have a dip."""
+    depth, valid = np.arange(coarse.traces.shape[2], dtype=np.float32), np.isfinite(coarse.traces)
+    above = depth - np.maximum.accumulate(np.where(valid, np.float32(0), depth), axis=2)
+    below = np.minimum.accumulate(np.where(valid, depth[-1], depth)[..., ::-1], axis=2)[..., ::-1] - depth
+    return (np.minimum(above, below) / np.float32(coarse.period) - np.float32(0.75)).clip(0, 1)
 
 
 def _slope_difference(coarse: CoarseTraces) -> list[Volume]:

@@ -1,4 +1,4 @@
-"""Ridges of discordance linked into surfaces, each continued along its correlative conformity."""
+"""Ridges of evidence linked into unconformities, each carried on by the isochron that leaves its tip."""
 
 from __future__ import annotations
 
@@ -7,15 +7,33 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Mask, Surface, Volume
-from seiscore.unconformities.likelihood import Discordance
 
-_CANDIDATES = 12
-_GROWTH_STEPS = 30
-_HIATUS_SEEN = 0.3  # smoothing and the threshold leave about this share of a surface's true hiatus
-_NOISE_HIATUS = 0.1  # patches of noise add up to this share of the threshold, all across a survey
+_FLOOR = 0.25  # the evidence out to which a surface grows
+_LEAST_SUPPORT = 24.0  # its evidence above the floor, summed over the traces of a line across it
+_LEAST_SEED = 3.0  # the same over the nodes of the patch that it grows from
+_SMOOTHING = 4.0  # nodes, over which a surface follows its ridge
+_CONTACT = 16  # nodes without evidence that it may cross
+_ASIDE = 0.7  # periods that a ridge may lie off it
+_SMEAR = 1.1  # periods on each side over which a draft spreads a hiatus
+_SLIGHT, _PLAIN = 0.25, 0.6  # periods of hiatus: where a surface starts to be an unconformity, and is fully one
+_MOST_SURFACES, _CANDIDATES, _GROWTH_STEPS = 16, 48, 30
+_NEAR_TIP = 4.0  # periods of hiatus over which a point's say in the correlative age falls away
+_WELL_PLACED = 1.5  # periods of hiatus from which the ridge is taken to lie on the surface
+_DAMPING = 0.2  # the weight of ridge at which the surface moves half way to it
+_RATES = 0.5, 2.5  # the least and the most ages a sample, in the beds beside a surface
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """Maps of one surface, on the nodes."""
+
+    depth: Surface
+    strength: Floats
+    """From 1 where beds end against it, or are missing at it, to 0 on its correlative conformity."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,22 +41,22 @@ class _Ridges:
     """Ridge points in a map of `shape`."""
 
     shape: tuple[int, ...]
-    trace: Integers
+    node: Integers
     """The flat index in the map of each."""
     depth: Floats
     age: Floats
-    strength: Floats
+    evidence: Floats
 
-    def only(self, chosen: Mask) -> _Ridges:
-        return _Ridges(self.shape, self.trace[chosen], self.depth[chosen], self.age[chosen], self.strength[chosen])
+    def only(self, chosen: Mask | Integers) -> _Ridges:
+        return _Ridges(self.shape, self.node[chosen], self.depth[chosen], self.age[chosen], self.evidence[chosen])
 
-    def mapped(self, values: Floats, chosen: Mask) -> Floats:
-        result = np.zeros(self.shape)
-        result.flat[self.trace[chosen]] = values[chosen]
+    def mapped(self, values: Floats) -> Floats:
+        result = np.zeros(self.shape, np.float32)
+        result.flat[self.node] = values
         return result
 
     def distance(self, surface: Surface) -> Floats:
-        return np.abs(self.depth - surface.flat[self.trace])
+        return np.abs(self.depth - surface.flat[self.node])
 
 
 def thin_vertically(values: Volume, *, floor: float = 0.1) -> Volume:
@@ -49,59 +67,89 @@ def thin_vertically(values: Volume, *, floor: float = 0.1) -> Volume:
 
 
 def link_surfaces(
-    discordance: Discordance, age: Volume, *, stride: int, period: float, least_hiatus: float = 1.0
-) -> list[Surface]:
-    """The unconformities on the nodes, strongest first, whose hiatus reaches about `least_hiatus` periods."""
-    ridges, surfaces = _find_ridges(discordance, age), []
-    width = max(age.shape[:2]) * stride
-    least = max(_HIATUS_SEEN * least_hiatus * period, _NOISE_HIATUS * discordance.threshold * width)
-    for _ in progress.counted(range(_CANDIDATES)):
-        if not len(ridges.trace):
-            break
-        surface, strength = _grow(ridges, age, discordance.smoothing, period)
-        accepted = _hiatus((strength - discordance.threshold).clip(0)) * stride >= least
-        ridges = ridges.only(ridges.distance(surface) >= (1.5 if accepted else 0.75) * period)
-        if accepted:
-            surfaces.append(surface)
+    evidence: Volume, age: Volume, *, spacing: int, period: float, least_hiatus: float = 1.0
+) -> list[Found]:
+    """The unconformities whose hiatus in the draft `age` reaches `least_hiatus` periods, plainest first."""
+    ridges = _find_ridges(evidence, age)
+    surfaces: list[Found] = []
+    unexplained, untried = np.ones((2, len(ridges.node)), bool)
+    for seed in progress.counted(_patches(ridges, age.shape[2])):
+        if len(surfaces) == _MOST_SURFACES or (unexplained & untried)[seed].mean() < 0.5:
+            continue
+        depth, chosen = _grow(ridges, seed, age, period)
+        own = ridges.only(chosen & unexplained)
+        untried &= ~chosen
+        support, hiatus = ridges.only(chosen).mapped(ridges.evidence[chosen]), _hiatus(age, depth, period)
+        large = len(own.node) and np.percentile(hiatus.flat[own.node], 90) >= least_hiatus * period
+        if large and spacing * _breadth(own) >= _LEAST_SUPPORT:
+            surfaces.append(Found(depth, _strength(support, hiatus / period)))
+            unexplained &= ridges.distance(depth) > period
     return surfaces
 
 
-def spread(values: Floats, weight: Floats, sigma: float) -> Floats:
-    """A smooth map through weighted values, which further out takes after the nearest of them."""
-    result = np.full(values.shape, np.average(values, weights=weight))
-    scales = sigma * 2.0 ** np.arange(max(int(np.log2(max(values.shape) / sigma)), 1))
-    for scale in scales[::-1]:
-        misfit, share = (gaussian(part.astype(np.float32), scale) for part in (weight * (values - result), weight))
-        result += misfit / (share.clip(0) + 0.02 * weight.max())
-    return result
+def _find_ridges(evidence: Volume, age: Volume) -> _Ridges:
+    i, j, t = np.nonzero(thin_vertically(evidence, floor=_FLOOR))
+    above, peak, below = (evidence[i, j, t + side] for side in (-1, 0, 1))
+    offset = 0.5 * (above - below) / (above + below - 2 * peak)
+    ages = age[i, j, t] + np.abs(offset) * (age[i, j, t + np.sign(offset).astype(int)] - age[i, j, t])
+    return _Ridges(age.shape[:2], i * age.shape[1] + j, t + offset, ages, peak - np.float32(_FLOOR))
 
 
-def _find_ridges(discordance: Discordance, age: Volume) -> _Ridges:
-    i, j, t = np.nonzero(thin_vertically(discordance.step, floor=discordance.threshold))
-    above, strength, below = (discordance.step[i, j, t + side] for side in (-1, 0, 1))
-    peak = t + 0.5 * (above - below) / (above + below - 2 * strength)
-    return _Ridges(age.shape[:2], i * age.shape[1] + j, peak, age[i, j, t], strength)
+def _patches(ridges: _Ridges, samples: int) -> list[Integers]:
+    """The points of the largest connected patches of ridge, largest first."""
+    marked, rows = np.zeros((*ridges.shape, samples), bool), np.rint(ridges.depth).astype(int)
+    marked.reshape(-1, samples)[ridges.node, rows] = True
+    labels = ndimage.label(ndimage.maximum_filter1d(marked, 2), np.ones((3, 3, 3)))[0]
+    patch = labels.reshape(-1, samples)[ridges.node, rows]
+    totals = np.bincount(patch, ridges.evidence)
+    largest = np.argsort(-totals, kind="stable")[:_CANDIDATES]
+    return [np.flatnonzero(patch == label) for label in largest if totals[label] >= _LEAST_SEED]
 
 
-def _grow(ridges: _Ridges, age: Volume, smoothing: float, period: float) -> tuple[Surface, Floats]:
-    """The surface through the strongest patch of ridge, and the strength of the ridge on it at each node."""
-    levels = ridges.age.clip(0).astype(int)
-    totals = np.bincount(levels, ridges.strength)
-    best = np.where(totals > 0, ndimage.gaussian_filter1d(totals, period / 4), -1).argmax()
-    chosen = np.abs(levels - best) <= period / 2
-    strength = ridges.mapped(ridges.strength, chosen)
-    patches, _ = ndimage.label(strength > 0)
-    chosen &= patches.flat[ridges.trace] == np.bincount(patches.ravel(), strength.ravel()).argmax()
+def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Surface, Mask]:
+    """The surface that starts from the points `seed`, and the points that it comes to pass through."""
+    # A patch may branch, so growth starts from the one isochron that most of it lies on.
+    patch = ridges.only(seed)
+    levels = np.quantile(patch.age, np.linspace(0.05, 0.95, 10))
+    columns = age.reshape(-1, 1, age.shape[2])[patch.node]
+    near = [
+        np.abs(_isochron(columns, np.full((len(seed), 1), level))[:, 0] - patch.depth) < _ASIDE * period
+        for level in levels
+    ]
+    chosen = np.zeros(len(ridges.node), bool)
+    chosen[seed[max(near, key=lambda one: patch.evidence[one].sum())]] = True
     for _ in range(_GROWTH_STEPS):
         progress.checkpoint()
-        strength = ridges.mapped(ridges.strength, chosen)
-        surface = _isochron(age, spread(ridges.mapped(ridges.age, chosen), strength**2, smoothing / 2))
-        # Growth is by contact: far from the terminations, any ridge that the level happens to meet is noise.
-        reached = ndimage.maximum_filter(strength > 0, 2 * round(smoothing) + 1).flat[ridges.trace]
-        before, chosen = chosen, reached & (ridges.distance(surface) < period / 2)
-        if (chosen != before).sum() <= 0.005 * chosen.sum() or not chosen.any():
+        own = ridges.only(chosen)
+        surface = _through(own, age, period)
+        # Growth is by contact: far from the terminations, any ridge that the isochron happens to meet is noise.
+        reached = ndimage.maximum_filter(own.mapped(own.evidence) > 0, 2 * _CONTACT + 1).flat[ridges.node]
+        grown = reached & (ridges.distance(surface) < _ASIDE * period)
+        if (grown != chosen).sum() <= 0.005 * chosen.sum() or not grown.any():
             break
-    return surface, strength
+        chosen = grown
+    return surface, chosen
+
+
+def _through(points: _Ridges, age: Volume, period: float) -> Surface:
+    """The surface through ridge `points`. Away from them it is the isochron that they tend to as the hiatus closes."""
+    over, under = ages_beside(age.reshape(-1, age.shape[2])[points.node], points.depth, period)
+    hiatus, weight = (under - over).clip(0), (points.evidence / (1 - _FLOOR)) ** 2
+    near_tip = weight * np.exp((hiatus.min() - hiatus) / (_NEAR_TIP * period))
+    mean_hiatus, mean_over = (np.average(part, weights=near_tip) for part in (hiatus, over))
+    # The beds over it are of one age where it cuts out those below, and younger by the whole hiatus where they lap on.
+    apart = hiatus - mean_hiatus
+    lapped = -np.average(apart * (over - mean_over), weights=near_tip) / (np.average(apart**2, weights=near_tip) + 1)
+    level = np.full(points.shape, mean_over + np.clip(lapped, 0, 1) * mean_hiatus, np.float32)
+    surface = _isochron(age, level)
+    weight, depth = (
+        points.mapped(weight * np.clip(hiatus / (_WELL_PLACED * period), 0.01, 1) ** 2),
+        points.mapped(points.depth),
+    )
+    for sigma in 3 * _SMOOTHING, _SMOOTHING:
+        misfit, support = gaussian(np.stack([weight * (depth - surface), weight]), (0, sigma, sigma))
+        surface += misfit / (support.clip(0) + _DAMPING)
+    return surface
 
 
 def _isochron(age: Volume, level: Floats) -> Surface:
@@ -117,7 +165,28 @@ def _isochron(age: Volume, level: Floats) -> Surface:
     return (low + (inside - above) / np.maximum(below - above, 1e-6) + level - inside).astype(np.float32)
 
 
-def _hiatus(step: Floats) -> float:
-    """The age that a map of slope steps cuts out, were the nodes one trace apart: mean step times breadth."""
-    area = max(int(np.count_nonzero(step)), 1)
-    return float(step.sum() / area * max(np.sqrt(area), area / min(step.shape)))
+def ages_beside(age: Floats, depth: Floats, period: float) -> tuple[Floats, Floats]:
+    """The ages of the beds that touch a surface from above and from below, carried in from beyond a draft's smear."""
+    reach = _SMEAR * period
+    ages = resample(age, depth[..., None] + reach * np.array([-2, -1, 1, 2], np.float32), sinc=False)
+    rises = np.clip(np.diff(ages)[..., ::2], _RATES[0] * reach, _RATES[1] * reach)
+    return ages[..., 1] + rises[..., 0], ages[..., 2] - rises[..., 1]
+
+
+def _hiatus(age: Volume, depth: Surface, period: float) -> Floats:
+    over, under = ages_beside(age, depth, period)
+    return gaussian((under - over).astype(np.float32), _SMOOTHING)
+
+
+def _breadth(points: _Ridges) -> float:
+    """Their evidence, summed over the nodes of a line across them."""
+    area = max(len(points.node), 1)
+    return float(points.evidence.sum() / area * max(np.sqrt(area), area / min(points.shape)))
+
+
+def _strength(support: Floats, hiatus: Floats) -> Floats:
+    """Where beds end against a surface, and on from there for as long as `hiatus`, in periods, lasts."""
+    seen = np.clip(gaussian(support, _SMOOTHING) / (_FLOOR / 2), 0, 1)
+    missing = np.clip((hiatus - _SLIGHT) / (_PLAIN - _SLIGHT), 0, 1)
+    parts = ndimage.label((missing > 0) | (seen > 0.5))[0]
+    return np.maximum(seen, missing * np.isin(parts, parts[seen > 0.5])).astype(np.float32)

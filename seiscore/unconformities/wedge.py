@@ -1,10 +1,10 @@
 """Where exactly an unconformity lies, from the waveforms of the beds that end against it.
 
-The step in dip places a surface only to about half a period, as a bright reflector lends its dip to its neighbours.
-But all nodes with the same hiatus see the same beds meet, so the survey stacks into one small section, the wedge:
-the beds above lie level in it, those below rise as the hiatus opens, and the unconformity is a line between them,
-level for a truncation and rising with the beds below for an onlap. The line chosen is the one under which two sets
-of beds, and a reflector on the line itself, best explain the wedge.
+The evidence places a surface only to about half a period, as a bright reflector lends its dip to its neighbours. But
+if its terminations are of one kind throughout, all nodes with the same hiatus see the same beds meet, so the survey
+stacks into one small section, the wedge: the beds above lie level in it, those below rise as the hiatus opens, and the
+unconformity is a line between them, level for a truncation and rising with the beds below for an onlap. The line chosen
+is the one under which two sets of beds, and a reflector on the line itself, best explain the wedge.
 """
 
 from __future__ import annotations
@@ -15,10 +15,13 @@ from functools import cache
 import numpy as np
 from scipy import linalg, ndimage
 
+from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.filters.interpolation import resample
+from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats
+from seiscore.survey.arrays import Floats, Surface
 
+_LIKE_A_LINE = 0.45  # periods within which nine tenths of a surface must lie of one
 _BINS = 20
 _SPECTRUM = 256
 _HALF_HEIGHT = 1.5  # periods
@@ -40,7 +43,31 @@ class Line:
         return self.offset + self.blend * wedge
 
 
-def best_line(traces: Floats, above: Floats, wedge: Floats, guess: Line, period: float) -> Line:
+def placed_by_waveforms(coarse: CoarseTraces, surface: Surface, over: Floats, under: Floats) -> Surface:
+    """`surface`, on the nodes, moved to the best line, if it is much like a line. Otherwise it is left as it is.
+
+    `over` and `under` are the ages of the beds that touch it.
+    """
+    above, below = (_smoothed(surface - ages) for ages in (over, under))
+    wedge, rise = below - above, surface - above
+    used = coarse.live & (surface > 0) & (surface < coarse.traces.shape[2] - 1)
+    if not used.any() or np.ptp(wedge[used]) < coarse.period / 2:
+        return surface
+    blend = float(np.clip(np.polyfit(wedge[used], rise[used], 1)[0], 0, 1))
+    guess = Line(float(np.median((rise - blend * wedge)[used])), blend)
+    if np.percentile(np.abs(rise - guess.at(wedge))[used], 90) > _LIKE_A_LINE * coarse.period:
+        return surface
+    line = _best_line(np.nan_to_num(coarse.traces[used]), above[used], wedge[used], guess, coarse.period)
+    return (above + line.at(wedge)).astype(np.float32)
+
+
+def _smoothed(shape: Floats) -> Floats:
+    """Twice over, which keeps the curvature of a fold."""
+    smooth = gaussian(shape.astype(np.float32), 1.5)
+    return smooth + gaussian(np.subtract(shape, smooth, dtype=np.float32), 1.5)
+
+
+def _best_line(traces: Floats, above: Floats, wedge: Floats, guess: Line, period: float) -> Line:
     """The line near `guess` that best explains `(node, sample)` traces, whose upper beds lie at depths `above`."""
     offsets = np.arange(-_HALF_HEIGHT * period, _HALF_HEIGHT * period, _spacing(period))
     rows = resample(traces, (above + guess.at(wedge))[:, None] + offsets)

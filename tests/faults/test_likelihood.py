@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from seiscore.faults.detection.thinning import ridge_cells
 
+from seiscore.faults.detection.ridges import ridge_cells
 from seiscore.faults.evidence.likelihood import fault_likelihood, halo
 from seiscore.faults.evidence.scanning import FLANK, scan_planes
 from seiscore.faults.raster import rasterise
@@ -35,9 +35,9 @@ def test_the_ridge_lies_on_the_fault_with_its_strike_and_dip(slipped, turn, dip)
     assert np.median(scan.dip[on]) == pytest.approx(dip, abs=4)
     turn, dip = np.radians([turn, dip])
     normal = np.array([-np.sin(turn) * np.sin(dip), np.cos(turn) * np.sin(dip), -np.cos(dip)])
-    cells = ridge_cells(scan, floor=0.5)
+    cells = ridge_cells(scan.evidence, whole(SHAPE), (0, 0), floor=0.4, step=2)
     assert np.median(np.abs((cells.points - (16, 22, 32)) @ normal)) < 0.4
-    assert np.median(cells.normals @ normal) > 0.98
+    assert np.median(np.abs(cells.normals @ normal)) > 0.98
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1e-6, 0), (-1e6, 0), (1, 50)])

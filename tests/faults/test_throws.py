@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -129,8 +130,11 @@ def test_a_tie_decides_between_cycles_that_fit_alike(slipped):
 def test_a_surface_in_whole_beds_offsets_nothing_and_a_doubtful_throw_is_not_undone(slipped):
     seismic, _, faults = slipped((5, 0, CENTRE))
     (real,), (false,) = measure(seismic, faults), measure(slipped()[0], faults)
-    assert offsets_nothing(false, PERIOD) and not offsets_nothing(real, PERIOD)
+    rejected = partial(offsets_nothing, least_evidence=0.48)
+    assert rejected(false, PERIOD) and not rejected(real, PERIOD)
     np.testing.assert_array_equal(believed_throw(real), np.nan_to_num(real.throw))
     doubtful = replace(real, confidence=real.confidence / 20)
-    assert not believed_throw(doubtful).any() and not offsets_nothing(doubtful, PERIOD)
+    assert not believed_throw(doubtful).any()
+    faint = replace(real, likelihood=0.7 * real.likelihood)
+    assert not rejected(faint, PERIOD) and rejected(replace(faint, throw=-faint.throw), PERIOD)
     assert fault_confidence(real) > 4 * fault_confidence(doubtful)

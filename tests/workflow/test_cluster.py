@@ -43,7 +43,8 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(make_project
 
         resources = replace(SMALL_BLOCKS, scheduler=local.scheduler_address)
         with get_task_stream(client) as stream:
-            assert runner.run(there, resources=resources, listener=kill_a_busy_worker) == list(pipeline.AUTOMATIC)
+            ran = runner.run(there, resources=resources, listener=kill_a_busy_worker)
+    assert ran == [stage.name for stage in pipeline.leading_to(there, pipeline.AUTOMATIC)]
     assert killed
     assert len({task["worker"] for task in stream.data}) >= 2
     assert there.check(thorough=True) == {}

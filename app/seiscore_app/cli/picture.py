@@ -40,7 +40,9 @@ def save_overview(catalogue: Catalogue, path: Path) -> None:
     show(panels[0], section, geometry.z, f"{place}: faults and unconformities", depth_label)
     mark_faults(panels[0], catalogue.slice("faults", 0, inline).T, geometry.z)
     for unconformity in catalogue.unconformities():
-        panels[0].plot(geometry.crosslines.values, geometry.z.value(unconformity.depth[inline]), color=_UNCONFORMITY)
+        across, depth = geometry.crosslines.values, geometry.z.value(unconformity.depth[inline])
+        panels[0].plot(across, depth, "--", color=_UNCONFORMITY, linewidth=0.8)
+        panels[0].plot(across, np.where(unconformity.conformable[inline], np.nan, depth), color=_UNCONFORMITY)
     show(panels[1], section, geometry.z, f"{place}: relative geologic time", depth_label)
     panels[1].imshow(rgt, "turbo", alpha=0.4, aspect="auto", extent=_extent(geometry.crosslines, geometry.z))
     if min(rgt.shape) > 1 and np.isfinite(rgt).any():

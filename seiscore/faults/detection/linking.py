@@ -24,8 +24,10 @@ _AGREEMENT = math.cos(math.radians(30))
 _FOLLOW = 0.7
 _BEND = 0.3
 """The shares of a cell's position and of its attitude that the patch takes up."""
-_WIDEST_TURN, _WIDEST_LEAN = 0.7, 0.35
+_WIDEST_TURN, _WIDEST_LEAN = 0.3, 0.16
 """How far a patch's slopes along strike and down dip may stray from their means. What bends more is stitched."""
+_SMALL = 300
+"""Cells. A patch of far fewer may stray twice as far: small faults are tightly curved."""
 _SEEDS_AT_ONCE = 2000
 
 
@@ -114,7 +116,8 @@ def _grow(
                     owed, urgency = max(gap - 1, 0), evidence[found]
                 else:
                     found, state, owed, urgency = -1, (expected, turn, lean), gap + 1, 0.0
-                straight = abs(state[1] - mean_turn) <= _WIDEST_TURN and abs(state[2] - mean_lean) <= _WIDEST_LEAN
+                strayed = max(abs(state[1] - mean_turn) / _WIDEST_TURN, abs(state[2] - mean_lean) / _WIDEST_LEAN)
+                straight = strayed <= 1 + _SMALL / (_SMALL + count)
                 if owed <= _LONGEST_GAP and straight:
                     heapq.heappush(front, (owed - urgency, len(places)))
                     places.append((c, r, found, owed))

@@ -14,7 +14,9 @@ from seiscore.survey.arrays import Box, Floats, Points, Volume
 _SMOOTHING = 0.7  # traces
 _WINDOW = 3  # traces and rows each way, over which a ridge's attitude is measured
 _FLATTEST = 0.4  # the sine of the least dip on the grid
-HALO = _WINDOW + 4
+_SURROUNDINGS = 9  # traces and rows each way
+_ABOVE_SURROUNDINGS = 1.3  # times their mean evidence: where there is much, a ridge is easily chance
+HALO = _SURROUNDINGS + 3
 """Traces that `ridge_cells` needs around a block."""
 
 
@@ -41,7 +43,7 @@ def row_step(period: float) -> int:
 
 
 def ridge_cells(evidence: Volume, inner: Box, corner: tuple[int, int], *, floor: float, step: int) -> Cells:
-    """The maxima across the fault that exceed `floor`, on every `step`-th sample, placed between traces.
+    """The maxima across the fault that stand out by `floor`, on every `step`-th sample, placed between traces.
 
     They are sought in the `inner` traces of a block whose first trace is at `corner` in the survey.
     """
@@ -49,10 +51,15 @@ def ridge_cells(evidence: Volume, inner: Box, corner: tuple[int, int], *, floor:
     for axis in (axis for axis in (0, 1) if rows.shape[axis] > 1):
         rows = correlate(rows, gaussian_taps(_SMOOTHING), axis)
     rows = np.ascontiguousarray(rows)
+    box = np.full(2 * _SURROUNDINGS + 1, 1 / (2 * _SURROUNDINGS + 1), np.float32)
+    floors = rows
+    for axis in (axis for axis in range(3) if rows.shape[axis] > 1):
+        floors = correlate(floors, box, axis)
+    floors = np.ascontiguousarray(np.float32(_ABOVE_SURROUNDINGS) * floors + np.float32(floor))
 
     def on_inline(i: int) -> Floats:
         found = np.empty((rows[i].size // 2 + rows.shape[2], 7))
-        count = _ridges(rows, i, inner[1].start, inner[1].stop, floor, step, found)
+        count = _ridges(rows, i, inner[1].start, inner[1].stop, floors, step, found)
         return found[:count].copy()
 
     found = np.concatenate(parallel_map(on_inline, range(inner[0].start, inner[0].stop)))
@@ -60,14 +67,14 @@ def ridge_cells(evidence: Volume, inner: Box, corner: tuple[int, int], *, floor:
 
 
 @kernel
-def _ridges(rows: Volume, i: int, first: int, last: int, floor: float, step: int, found: Floats) -> int:
+def _ridges(rows: Volume, i: int, first: int, last: int, floors: Volume, step: int, found: Floats) -> int:
     """Fill `found` with the place, normal and value of the cells on one inline, and return their count."""
     inlines, crosslines, count = rows.shape
     filled, tensor = 0, np.empty(6)
     for j in range(first, last):
         for row in range(count):
             here = rows[i, j, row]
-            if here <= floor:
+            if here <= floors[i, j, row]:
                 continue
             north, south = rows[max(i - 1, 0), j, row], rows[min(i + 1, inlines - 1), j, row]
             west, east = rows[i, max(j - 1, 0), row], rows[i, min(j + 1, crosslines - 1), row]

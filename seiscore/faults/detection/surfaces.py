@@ -22,11 +22,13 @@ from seiscore.survey.surfaces import Fault
 class Thresholds:
     """How plain a fault must be. Evidence runs from 0 to 1, and means the same in every survey."""
 
-    floor: float = 0.2
-    """The evidence out to which a surface grows."""
-    seed: float = 0.4
+    floor: float = 0.08
+    """The evidence out to which a surface grows, where there is no other nearby."""
+    seed: float = 0.55
     """The evidence that it must reach somewhere."""
-    total: float = 6.0
+    sustained: float = 0.48
+    """The same once it is smoothed over the surface."""
+    total: float = 10.0
     """What its evidence above the floor must sum to, over traces along strike and periods down dip."""
 
     @classmethod
@@ -34,10 +36,12 @@ class Thresholds:
         if not sensitivity > 0:
             raise SeiscoreError(f"The sensitivity to faults cannot be {sensitivity}. Give a positive number.")
         usual = replace(cls(), total=_TOTAL_ON_A_LINE) if line else cls()
-        return cls(usual.floor**sensitivity, usual.seed**sensitivity, usual.total / sensitivity)
+        return cls(
+            usual.floor**sensitivity, usual.seed**sensitivity, usual.sustained**sensitivity, usual.total / sensitivity
+        )
 
 
-_TOTAL_ON_A_LINE = 0.9
+_TOTAL_ON_A_LINE = 1.5
 _PLAIN = 0.75  # the evidence from which a surface follows every bend
 _STIFF = 6.0, 12.0  # traces and samples over which it is smoothed at half of that
 _ASTRAY = 1.5  # traces
@@ -69,7 +73,8 @@ def surfaces_of(cells: Cells, zones: ZoneEvidence, live: Mask, thresholds: Thres
     sheets = [s for s in sheets if (s.likelihood[s.present] - thresholds.floor).sum() >= thresholds.total * period]
     with progress.span(0.8, 1):
         sheets = [sheet.within(live) for sheet in through_zones(sheets, zones, period=period)]
-    return [sheet.as_fault() for sheet in sorted(sheets, key=lambda sheet: -sheet.present.sum()) if sheet.present.any()]
+    sheets = [sheet for sheet in sheets if sheet.likelihood[sheet.present].max(initial=0) >= thresholds.sustained]
+    return [sheet.as_fault() for sheet in sorted(sheets, key=lambda sheet: -sheet.present.sum())]
 
 
 def _relaxed(sheet: Sheet) -> Sheet:

@@ -25,10 +25,10 @@ _TALL = 14.0  # periods: a fault that is shorter has no wide zone
 _WIDTH = 12.0  # traces from a fault within which a strand may belong to it
 _SHARE = 0.6  # of a strand's nodes that must lie so near
 _UNBROKEN = 0.35  # the evidence between a strand and its fault, as a share of the strand's, above which they are one
-_SLANT = 0.45  # traces a trace, or a sample, by which a strand may diverge
+_SLANT = 0.3, 0.15  # traces a trace, and a sample, by which a strand may diverge
 _FLANKS = 12, 18  # traces from the zone's axis to the beds that it must stand out from
 _WINDOW = 8.0, 2.0  # traces and periods over which the evidence is averaged
-_LEAST, _CONTRAST = 0.06, 2.0  # the zone's mean evidence, and its ratio to that of its flanks
+_LEAST, _CONTRAST = 0.012, 2.0  # the zone's mean evidence must exceed the second times that of its flanks by the first
 _ADVANCE = 24, 8.0  # traces and periods beyond its edge at which strands and evidence are sought
 _ROUNDS = 4
 _STIFF = 10.0, 24.0  # traces and samples over which a zone's axis is smoothed
@@ -120,7 +120,7 @@ def _belongs(points: Floats, axis: Sheet, zones: ZoneEvidence) -> bool:
     slant = np.linalg.lstsq(place - place.mean(axis=0), apart - apart.mean(), rcond=1e-3)[0]
     between = points - np.outer(apart / 2, [*across(axis.strike), 0])
     unbroken = np.nansum(zones.at(between)) > _UNBROKEN * np.nansum(zones.at(points))
-    return bool(unbroken and np.abs(slant).max() < _SLANT)
+    return bool(unbroken and (np.abs(slant) < _SLANT).all())
 
 
 def _gathered(sheets: Sequence[Sheet]) -> Sheet:
@@ -153,7 +153,7 @@ def _faint_zone(axis: Sheet, zones: ZoneEvidence, period: float) -> Floats:
         return total / (count + 0.05)
 
     middle, flanks = evidence(-3, 0, 3), evidence(*_FLANKS, *(-flank for flank in _FLANKS))
-    zone: Mask = (middle > _LEAST) & (middle > _CONTRAST * flanks) & np.isfinite(zones.at(np.dstack([plan, depth])))
+    zone: Mask = (middle > _LEAST + _CONTRAST * flanks) & np.isfinite(zones.at(np.dstack([plan, depth])))
     # The evidence for any fault dies away over a few traces beyond its tip. That fringe is no zone.
     far = ndimage.distance_transform_edt(~present, (_STEP[0] / _WINDOW[0], _STEP[1] / _WINDOW[1] / period)) > 1.5
     parts = ndimage.label(zone & ~present)[0]

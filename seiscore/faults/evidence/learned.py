@@ -2,38 +2,24 @@
 
 from __future__ import annotations
 
-import os
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from seiscore.conditioning.resampling import to_survey_grid, to_working_grid
-from seiscore.filters.balance import balance
-from seiscore.runtime import progress
+from seiscore.filters.networks import network_input, run_network
 from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Box, Sliceable, Volume, grown, moved, relative_to, tiles, whole
 from seiscore.survey.signal import Signal
 from seiscore.survey.working_grid import WorkingGrid
 
+_FOR_VOLUMES, _FOR_LINES = (Path(__file__).with_name(name) for name in ("volume.onnx", "line.onnx"))
 _TILE = 128, 128
 HALO = 16
 """Traces that the network for volumes is shown round a tile. It sees further, but takes little from there."""
 
 _FEWEST_LINES = 8  # a survey of fewer is taken line by line
-_PERIOD = 8.0  # samples: about that of the working grid, and fixed so that the input is scaled as in training
-_GAIN_WINDOW = 3.0  # periods
-_CLIP = 4.0  # times the local RMS
-_CELL = 16  # samples: the networks' coarsest cell, to a multiple of which the input is padded
-_TALLEST, _OVERLAP = 256, 32  # samples that are answered for at once, and shown above and below them
 _LINE_TILE, _LINE_HALO = 2048, 64
-
-
-def network_input(seismic: Volume) -> Volume:
-    """`seismic` as the networks take it: balanced, clipped, and zero where it is NaN."""
-    balanced = balance(seismic, period=_PERIOD, window=_GAIN_WINDOW)
-    return balanced.clip(-_CLIP, _CLIP, out=balanced)
 
 
 def tile_of(shape: tuple[int, ...]) -> tuple[int, int]:
@@ -57,13 +43,20 @@ def fault_probability(seismic: Sliceable, box: Box | None = None) -> Volume:
         values = np.asarray(seismic[outer], np.float32)
         given = network_input(values)
         if volume:
-            found = _run("volume", given)
+            found = _both_ways(_FOR_VOLUMES, given)
         else:
-            found = np.stack([_run("line", line) for line in np.moveaxis(given, 1 - along, 0)], axis=1 - along)
+            found = np.stack([_both_ways(_FOR_LINES, line) for line in np.moveaxis(given, 1 - along, 0)], 1 - along)
         result[relative_to(tile, box)] = np.where(np.isnan(values[inner]), 0, found[inner])
 
     parallel_map(one_tile, [moved(tile, box[0].start, box[1].start) for tile in tiles(result.shape, tile_of(shape))])
     return result
+
+
+def _both_ways(weights: Path, given: Volume) -> Volume:
+    """The mean of two answers, one for the data turned round and of the other polarity. Their errors differ."""
+    last = given.ndim - 2
+    turned = run_network(weights, -np.flip(given.swapaxes(0, last), 0))
+    return (run_network(weights, given) + np.flip(turned, 0).swapaxes(0, last)) / np.float32(2)
 
 
 def probability_at_any_period(seismic: Volume, period: float) -> Volume:
@@ -71,31 +64,3 @@ def probability_at_any_period(seismic: Volume, period: float) -> Volume:
     grid, everything = WorkingGrid.of(seismic.shape, Signal(periods=(period, period, period))), whole(seismic.shape)
     found = fault_probability(to_working_grid(seismic, np.ones(seismic.shape[:2], bool), grid, everything))
     return to_survey_grid(found, grid, everything, slice(0, seismic.shape[2]), "linear")
-
-
-def _run(kind: str, given: Volume) -> Volume:
-    result, count = np.empty_like(given), given.shape[-1]
-    for top in range(0, count, _TALLEST):
-        progress.checkpoint()
-        first = max(top - _OVERLAP, 0)
-        part = given[..., first : top + _TALLEST + _OVERLAP]
-        padded = np.pad(part, [(0, -length % _CELL) for length in part.shape])
-        found = _session(kind).run(None, {"seismic": padded[None, None]})[0][0, 0]
-        kept = min(_TALLEST, count - top)
-        result[..., top : top + kept] = found[tuple(map(slice, part.shape))][..., top - first : top - first + kept]
-    return result
-
-
-@cache
-def _session(kind: str) -> Any:
-    # The official builds of ONNX Runtime report to their maker unless they are told not to before they load.
-    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
-    import onnxruntime
-
-    onnxruntime.disable_telemetry_events()
-    options = onnxruntime.SessionOptions()
-    # One thread a tile: the sums are then the same on any number of threads.
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.enable_cpu_mem_arena = options.enable_mem_pattern = False
-    weights = Path(__file__).with_name(f"{kind}.onnx").read_bytes()
-    return onnxruntime.InferenceSession(weights, options, providers=["CPUExecutionProvider"])

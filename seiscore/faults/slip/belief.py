@@ -8,10 +8,18 @@ from seiscore.faults.sheets import blurred
 from seiscore.survey.arrays import Floats
 from seiscore.survey.surfaces import Fault
 
+_LARGE = 12.0
+"""Periods: a taller fault may have a damage zone, and a throw of up to half its height."""
 _DOUBTFUL, _BELIEVED = 0.08, 0.2  # confidences of a throw: none of it is undone, and all of it
 _SPAN = 20.0  # nodes over which that confidence is averaged, so that a short poor stretch is bridged
-_LEAST_OFFSET = 0.1  # periods
-_SURE = 0.3  # the confidence with which the walls must match, to show that they are not offset
+_PLAIN_OFFSET, _PLAIN_ON_A_LINE = 0.25, 0.15  # periods: a smaller throw takes its share from the evidence
+_MORE_IF_REVERSE = 0.2  # evidence: reverse faults are the rarer
+_TRUSTED = 0.3  # the confidence from which a throw has its full say in this
+_LEAST_ON_A_LINE = 0.35  # the confidence of a small fault that has no strike to bear it out
+
+
+def is_large(fault: Fault, period: float) -> bool:
+    return bool(fault.present.sum(axis=1).max(initial=0) >= _LARGE * period)
 
 
 def believed_throw(fault: Fault) -> Floats:
@@ -23,12 +31,17 @@ def believed_throw(fault: Fault) -> Floats:
     return np.nan_to_num(fault.throw) * np.clip((total / (count + 1e-9) - _DOUBTFUL) / (_BELIEVED - _DOUBTFUL), 0, 1)
 
 
-def offsets_nothing(fault: Fault, period: float) -> bool:
-    """The reflectors plainly run straight through it."""
+def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bool:
+    """It offsets the reflectors too little for its evidence: the fainter a surface, the plainer a throw it needs."""
     if fault.throw is None or fault.confidence is None or not fault.present.any():
         return False
-    largest = np.percentile(np.abs(fault.throw[fault.present]), 90)
-    return bool(largest < _LEAST_OFFSET * period and fault.confidence[fault.present].mean() > _SURE)
+    throw, line = fault.throw[fault.present], len(fault.inline) == 1
+    offset = min(np.percentile(np.abs(throw), 90) / ((_PLAIN_ON_A_LINE if line else _PLAIN_OFFSET) * period), 1)
+    trust = min(fault.confidence[fault.present].mean() / _TRUSTED, 1)
+    least = least_evidence + trust * _MORE_IF_REVERSE * (np.median(throw) < 0)
+    if (1 - trust * (1 - offset)) * np.percentile(fault.likelihood[fault.present], 80) < least:
+        return True
+    return line and not is_large(fault, period) and fault_confidence(fault) < _LEAST_ON_A_LINE
 
 
 def fault_confidence(fault: Fault) -> float:

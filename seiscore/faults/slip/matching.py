@@ -24,6 +24,8 @@ _OFF_GUIDE = 0.6
 """The cost of lying a cycle or more from a guide that is fully trusted."""
 _CHANCE = 2.5
 """The significance that warping typically reaches between unrelated walls."""
+_CHANCE_TRUST = 0.15
+"""The same for the trust in a guide."""
 _POOR, _GOOD = 0.3, 0.7
 """A cell counts for nothing below the first correlation, and in full above the second."""
 _WIDTHS = (6.0, 6.0, 1.5, 1.5)
@@ -61,7 +63,8 @@ def match_walls(
     seen = gaussian(support, 0.7) / (gaussian(cells.cover, 0.7) + 1e-3)
     belief = np.clip(cells.significance(correlation, best) / _CHANCE - 0.5, 0, 1)
     confidence = height * seen * belief * distinctness(totals, best, period / 2)
-    confidence = np.maximum(confidence, np.minimum(trust, 1) * (np.abs(throw) < period / 2))
+    guided = np.clip((trust - _CHANCE_TRUST) / (1 - _CHANCE_TRUST), 0, 1) * np.where(trust > 1, 1, seen)
+    confidence = np.maximum(confidence, guided * (np.abs(throw) < period / 2))
     return guide.throw + cells.at_nodes(throw), cells.at_nodes(confidence.clip(0, 1))
 
 

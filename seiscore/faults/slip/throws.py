@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.faults.raster import rasterise
+from seiscore.faults.slip.belief import is_large
 from seiscore.faults.slip.guiding import Guide, guide_from_walls, guide_through, through
 from seiscore.faults.slip.matching import match_walls
 from seiscore.faults.slip.ties import crosses, tie_on
@@ -20,8 +21,6 @@ from seiscore.survey.arrays import Box, Floats, Mask, Points, Sliceable, as_live
 from seiscore.survey.surfaces import Fault
 
 _BOX_SAMPLES = 4_500_000
-_LARGE = 12.0
-"""Periods: a taller fault may have a damage zone, and a throw of up to half its height."""
 _SEARCH = 3.5
 """Periods by which a throw may differ from its guide, or from zero on a small fault."""
 _LOCAL = 10.0
@@ -93,10 +92,6 @@ def estimate_throws(
     for number in progress.counted(np.flatnonzero(touched[~np.array(kept, bool)].any(axis=0)).tolist()):
         visit(number)
     return results
-
-
-def is_large(fault: Fault, period: float) -> bool:
-    return bool(fault.present.sum(axis=1).max(initial=0) >= _LARGE * period)
 
 
 def _largest_lag(fault: Fault, period: float, most: float) -> int:

@@ -27,8 +27,8 @@ from seiscore.survey.arrays import Floats, Shape, Volume
 OVERSAMPLING = 2
 """Reflectivity is laid down this much finer than the survey's samples."""
 
-EPISODES = 0.3, 0.2, 0.17, 0.33
-"""The chances of aggradation alone, of tilting, of progradation and of incision."""
+EPISODES = 0.3, 0.2, 0.17, 0.33, 0.0
+"""The chances of aggradation alone, tilting, progradation, incision, and tilting with partial erosion."""
 
 _BED = 1.5  # the mean thickness of one time step's bed, in samples
 _REFLECTOR_WIDTH = 0.65  # samples: wide enough to be moved between samples without aliasing
@@ -67,8 +67,11 @@ class _Pile:
         for bed in self.beds(thickness):
             self.step(self.level + bed * rate, erosion=0.0)
 
-    def tilt(self) -> None:
-        """Uplift part of the basin. Its beds are planed off, or the lows are left for later beds to onlap."""
+    def tilt(self, erosion: float | None = None) -> None:
+        """Uplift part of the basin. The share `erosion` of the high is planed off, and later beds onlap the rest.
+
+        Unless it is given, that share is nearly always all or nothing.
+        """
         random = self.random
         reach = log_uniform(random, 25, 250)
         if random.random() < 0.6:
@@ -77,7 +80,9 @@ class _Pile:
         else:
             uplift = np.maximum(random_map(random, self.shape, reach) + random.uniform(-0.3, 0.8), 0) ** 1.5
         uplift = uplift * min(log_uniform(random, 0.04, 0.35) * reach, 30)
-        if random.random() < 0.6:
+        if erosion is not None:
+            self.step(self.tops[-1] - 1.5 * uplift, erosion)
+        elif random.random() < 0.6:
             relief = random.uniform(0, 0.5) * random_map(random, self.shape, log_uniform(random, 5, 30))
             self.step(self.tops[-1] - uplift + relief * np.minimum(uplift, 2))
         else:
@@ -129,7 +134,7 @@ def deposit(
     """A section of `shape` samples, built from episodes drawn at random; only of aggradation if `conformable`."""
     pile = _Pile(random, shape)
     while pile.tops[-1].min() < shape[2]:
-        episode = 0 if conformable else random.choice(4, p=episodes)
+        episode = 0 if conformable else random.choice(len(episodes), p=episodes)
         if episode == 1:
             pile.tilt()
         elif episode == 2:
@@ -137,6 +142,8 @@ def deposit(
         elif episode == 3:
             for _ in range(1 + random.poisson(shape[1] / 120)):
                 pile.incise()
+        elif episode == 4:
+            pile.tilt(erosion=random.uniform(0.1, 0.9))
         pile.aggrade(log_uniform(random, 10, 70))
     # What survives of each top is the lowest of it and all later ones.
     tops = np.minimum.accumulate(np.array(pile.tops[::-1]), axis=0)

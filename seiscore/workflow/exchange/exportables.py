@@ -112,6 +112,9 @@ def _detected(catalogue: Catalogue) -> Iterator[Exportable]:
     for entry in catalogue.unconformities():
         yield Exportable(entry.name, entry.name, "horizon", {entry.name: entry.depth}.copy, "unconformities")
         yield from _maps(catalogue, entry.name, entry.depth.view, boundary=True)
+        if entry.strength is not None:
+            strength = partial(np.where, np.isfinite(entry.depth), entry.strength, np.float32(np.nan))
+            yield Exportable(f"{entry.name}:strength", f"{entry.name}: strength", "map", strength, "unconformities")
     count = len(catalogue.sequences()) if catalogue.has("sequences") else 0
     for number in range(1, count + 1) if count > 1 else ():
         title = f"Sequence {number}: thickness in {catalogue.store.geometry.z_unit}"

@@ -34,6 +34,6 @@ STAGE = Stage(
     outputs=(Item(NAME, "Fault probability", "score", range=(0, 1), encoding=Encoding("uint8")),),
     halo=lambda parameters, period: HALO,
     block_bytes=24,
-    cost=400,
+    cost=700,
     automatic=False,
 )

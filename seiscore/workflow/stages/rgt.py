@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.chronology.ages import Ages, draft_ages, stacked_boundaries
+from seiscore.chronology.ages import Ages, draft_ages
+from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import refuse_crossings
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.rgt import TILE_SAMPLES, as_stack, conclude, unconstrained_ages
+from seiscore.chronology.spread import isochron_spread
 from seiscore.conditioning.resampling import surface_to_working
 from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.coarse_grid import CoarseGrid
@@ -63,15 +65,19 @@ def _users_surfaces(context: Context) -> tuple[list[Surface], list[Surface]]:
     )
 
 
-def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) -> list[Surface]:
+def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) -> list[tuple[Surface, Floats | None]]:
+    """The depth and the strength of each unconformity that stands."""
     if not parameters.unconformities:
         return []
-    result = context.inputs["unconformities"]
+    result, (rows, columns) = context.inputs["unconformities"], context.grid.traces
     unfaulted = result.arrays("unfaulted")["depth"]
     return [
-        unfaulted[one.index]
-        if parameters.unfaulting and one.index is not None
-        else unfaulting.unfault_surface(surface_to_working(one.depth, context.grid))
+        (
+            unfaulted[one.index]
+            if parameters.unfaulting and one.index is not None
+            else unfaulting.unfault_surface(surface_to_working(one.depth, context.grid)),
+            None if one.strength is None else one.strength[::rows, ::columns],
+        )
         for one in standing(result, context.work, context.store)
     ]
 
@@ -89,19 +95,31 @@ def _coarse_traces(context: Context, parameters: Parameters, ingredients: Ingred
         return coarse, draft_ages(coarse, ingredients).age
 
 
-def _earlier_ages(context: Context, coarse: CoarseTraces, boundaries: Floats) -> Ages | None:
-    """The last solution before any horizon was imposed, if the boundaries are the same.
+def _unconstrained(
+    context: Context, coarse: CoarseTraces, draft: Volume, boundaries: Boundaries, ingredients: Ingredients
+) -> tuple[Ages, Volume]:
+    """The ages before any horizon is imposed, and their spread: the last ones, if the boundaries are the same.
 
-    Starting there, rather than from the last constrained one, makes the result the same in whatever order the user
-    added the horizons.
+    Starting there, rather than from the last constrained solution, makes the result the same in whatever order the
+    user added the horizons.
     """
     try:
-        kept = context.previous.arrays(_UNCONSTRAINED) if context.previous else None
+        kept = context.previous.arrays(_UNCONSTRAINED) if context.previous else {}
     except Damaged:
-        return None
-    if kept is None or not np.array_equal(kept["boundaries"], coarse.grid.at_nodes(boundaries)):
-        return None
-    return Ages(coarse.grid, kept["age"], kept["boundaries"], kept["jumps"])
+        kept = {}
+    nodes = boundaries.at_nodes(coarse.grid)
+    given = {"boundaries": nodes.depth, "strength": nodes.strength}
+    if not all(name in kept and np.array_equal(kept[name], values) for name, values in given.items()):
+        with progress.span(0, 0.7):
+            ages = unconstrained_ages(coarse, draft, boundaries, ingredients)
+        with progress.span(0.7, 1):
+            kept = given | {
+                "age": ages.age,
+                "jumps": ages.jumps,
+                "spread": isochron_spread(coarse, ages.age, ingredients),
+            }
+    context.output.save_arrays(_UNCONSTRAINED, kept)
+    return Ages(coarse.grid, kept["age"], kept["boundaries"], kept["jumps"]), kept["spread"]
 
 
 def _write_block(block: Block, solution: RgtSolution, live: Mask) -> None:
@@ -122,17 +140,16 @@ def _run(context: Context, parameters: Parameters) -> None:
     horizons, picked = _users_surfaces(context)
     faulted = context.inputs.get("unfaulting")
     unfaulting = read_unfaulting(faulted) if faulted else Unfaulting(shape, context.live, None)
-    limits = _detected(context, parameters, unfaulting) + [unfaulting.unfault_surface(one) for one in picked]
-    boundaries = stacked_boundaries(limits, shape)
+    limits = _detected(context, parameters, unfaulting) + [(unfaulting.unfault_surface(one), None) for one in picked]
+    boundaries = Boundaries.of([depth for depth, _ in limits], shape, [strength for _, strength in limits])
     with progress.span(0, 0.1):
         coarse, draft = _coarse_traces(context, parameters, ingredients)
     with progress.span(0.1, 0.45):
-        ages = _earlier_ages(context, coarse, boundaries) or unconstrained_ages(coarse, draft, boundaries, ingredients)
-    context.output.save_arrays(_UNCONSTRAINED, {"age": ages.age, "boundaries": ages.boundaries, "jumps": ages.jumps})
+        ages, spread = _unconstrained(context, coarse, draft, boundaries, ingredients)
     with progress.span(0.45, 0.55):
         held = as_stack([unfaulting.unfault_surface(one) for one in horizons], shape)
-        chronology = conclude(coarse, ages, boundaries, held, ingredients)
-    del coarse, draft, ages
+        chronology = conclude(coarse, ages, spread, boundaries, held, ingredients)
+    del coarse, draft, ages, spread
     with progress.span(0.55, 1):
         solution = RgtSolution.of(chronology, unfaulting, as_stack(horizons, shape), context.grid)
         solution.save(context.output)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seiscore.faults.detection.surfaces import Thresholds
 from seiscore.faults.regridding import fault_to_working, with_throws_of
-from seiscore.faults.slip.belief import offsets_nothing
+from seiscore.faults.slip.belief import is_large, offsets_nothing
 from seiscore.faults.slip.smoothing import smooth_between_faults
-from seiscore.faults.slip.throws import estimate_throws, is_large
+from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
 from seiscore.project.manifest import Item
 from seiscore.runtime import progress
@@ -41,7 +42,7 @@ class Parameters:
         label="Largest throw",
     )
     read_back: bool = parameter(True, "Solve a draft RGT, and measure the large faults again with the throws it shows.")
-    reject: bool = parameter(True, "Drop a detected surface that the reflectors run straight through.")
+    reject: bool = parameter(True, "Drop a detected surface that offsets the reflectors too little for its evidence.")
 
 
 def _smooth_block(block: Block, faults: list[Fault], sigma: float) -> None:
@@ -82,15 +83,26 @@ def _run(context: Context, parameters: Parameters) -> None:
         context.map_blocks(_smooth_block, faults, parameters.smoothing, writes=["smoothed"])
     with progress.span(0.3, 0.55):
         faults = _measure(context, faults, entries, parameters, None)
-    if parameters.read_back and any(is_large(fault, period) for fault in faults):
+    sensitivity = context.inputs["faults"].record.provenance.parameters["sensitivity"]
+    assert isinstance(sensitivity, int | float)
+    least = Thresholds.of(line=False, sensitivity=sensitivity).sustained
+    rejected = [
+        parameters.reject and entry.detected and offsets_nothing(one, period, least_evidence=least)
+        for entry, one in zip(entries, faults, strict=True)
+    ]
+    kept = [index for index, verdict in enumerate(rejected) if not verdict]
+    standing = [faults[index] for index in kept]
+    if parameters.read_back and any(is_large(fault, period) for fault in standing):
         with progress.span(0.55, 0.85):
             smoothed, spacing = context.volume("smoothed"), inputs.coarse_spacing(context.store)
             draft = DraftRgt.solve(
-                smoothed, context.layout().boxes, context.live, faults, spacing=spacing, period=period
+                smoothed, context.layout().boxes, context.live, standing, spacing=spacing, period=period
             )
         with progress.span(0.85, 1):
-            faults = _measure(context, faults, entries, parameters, draft)
-    rejected = [parameters.reject and offsets_nothing(fault, period) for fault in faults]
+            standing = _measure(context, standing, [entries[index] for index in kept], parameters, draft)
+    # A rejected surface is stored with no throw, so that nothing is undone at it.
+    measured = dict(zip(kept, standing, strict=True))
+    faults = [measured.get(index) or replace(one, throw=0 * one.likelihood) for index, one in enumerate(faults)]
     fault_edits.save_origins(context, entries, rejected)
     context.output.save_faults(
         [with_throws_of(entry.fault, one, grid) for entry, one in zip(entries, faults, strict=True)]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -34,6 +35,9 @@ class Parameters:
     least_hiatus: float = parameter(
         1.0, "Surfaces that cut out less section than this are dropped.", unit="periods", low=0.1, high=20
     )
+    evidence: Literal["combined", "likelihood", "probability"] = parameter(
+        "combined", "What surfaces are drawn through: the step in slope and the network together, or either one."
+    )
 
 
 def _write_likelihood(block: Block, likelihood: Upsampled, unfaulting: Unfaulting) -> None:
@@ -48,13 +52,16 @@ def _stacked(surfaces: list[Surface], shape: Shape) -> Floats:
 
 def _run(context: Context, parameters: Parameters) -> None:
     with progress.span(0, 0.6):
-        found = detect(*read_coarse(context), sensitivity=parameters.sensitivity, least_hiatus=parameters.least_hiatus)
+        found = detect(*read_coarse(context), **asdict(parameters))
     grid, unfaulting = context.grid, read_unfaulting(context.inputs["unfaulting"])
     limits = Limits.of(context.inputs[CONDITIONING], context.store.live, grid.survey[2])
     depths = [limits.trimmed(surface_to_survey(one, grid)) for one in unfaulting.refault_surfaces(found.surfaces)]
-    context.output.save_arrays("unconformities", {"depth": _stacked(depths, grid.survey)})
+    strengths = [one.repeat(grid.traces[0], 0).repeat(grid.traces[1], 1) for one in found.strengths]
+    strengths = [one[: grid.survey[0], : grid.survey[1]] for one in strengths]
+    maps = {"depth": _stacked(depths, grid.survey), "strength": _stacked(strengths, grid.survey)}
+    context.output.save_arrays("unconformities", maps)
     context.output.save_arrays("unfaulted", {"depth": _stacked(found.surfaces, grid.shape)})
-    context.output.note(count=len(depths), threshold=found.threshold)
+    context.output.note(count=len(depths))
     with progress.span(0.8, 1):
         context.map_blocks(
             _write_likelihood, found.likelihood, unfaulting, writes=[_LIKELIHOOD.name], halo=unfaulting.halo
@@ -64,7 +71,7 @@ def _run(context: Context, parameters: Parameters) -> None:
 STAGE = Stage(
     name="unconformities",
     title="Unconformities",
-    help="Surfaces at which reflectors end, continued along their correlative conformities.",
+    help="Surfaces at which reflectors end, each carried on by its correlative conformity.",
     parameters=Parameters,
     run=_run,
     needs=("unfaulting", "coarse-grid"),

@@ -26,6 +26,7 @@ class Attribute(Enum):
     AMPLITUDE = "Amplitude"
     DIP = "Dip"
     CONFIDENCE = "Confidence"
+    STRENGTH = "Strength"
     HIATUS = "Hiatus"
     BELOW = "Terminations below"
     ABOVE = "Terminations above"
@@ -57,6 +58,8 @@ def attributes_of(entry: Entry, renderer: Renderer) -> list[Attribute]:
     found = [Attribute.DEPTH, Attribute.AMPLITUDE, Attribute.DIP]
     if entry.pickable or renderer.catalogue.has("rgt-confidence"):
         found.append(Attribute.CONFIDENCE)
+    if entry.unconformity and entry.unconformity.strength is not None:
+        found.append(Attribute.STRENGTH)
     if entry.kind != "horizon" and has_rgt:
         found += [Attribute.HIATUS, Attribute.BELOW, Attribute.ABOVE]
     divides = entry.unconformity or (entry.horizon and entry.horizon.boundary and entry.horizon.use_in_rgt)
@@ -83,8 +86,16 @@ def paint_surface(entry: Entry, attribute: Attribute, renderer: Renderer) -> Pai
         return paint_map(dip, f"Dip ({geometry.z_unit} per trace)", "Magma", low=0)
     if attribute is Attribute.CONFIDENCE and picked:
         return paint_map(picked.confidence, "Confidence", "Confidence", low=0, high=1)
+    if attribute is Attribute.STRENGTH and entry.unconformity and entry.unconformity.strength is not None:
+        strength = np.where(np.isfinite(depth), entry.unconformity.strength, np.nan)
+        return paint_map(strength, "Strength (0 is conformable)", "Plasma", low=0, high=1)
     if renderer.unfaulted or entry.solving or attribute not in attributes_of(entry, renderer):
-        return paint_plain(depth, entry.colour)
+        plain = paint_plain(depth, entry.colour)
+        if entry.unconformity:
+            plain.picture[entry.unconformity.conformable & np.isfinite(depth)] = rgba(
+                _CONFORMABLE[Termination.CONFORMABLE]
+            )
+        return plain
     if attribute is Attribute.CONFIDENCE:
         if entry.pickable:
             return paint_plain(depth, entry.colour)

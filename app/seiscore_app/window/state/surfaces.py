@@ -9,12 +9,13 @@ from typing import Literal
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.faults.slip.unfaulting import Unfaulting
+from seiscore.conditioning.resampling import surface_to_survey, surface_to_working
 from seiscore.horizons.picks import PickedSurface
 from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Points, Surface
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits.unconformity_edits import Unconformity
+from seiscore.workflow.stages.unfaulting import read_unfaulting
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
@@ -182,8 +183,11 @@ class Surfaces(QObject):
         missing = [depth for depth in depths if not any(depth is source for source, _ in self._carried)]
 
         def carry() -> list[tuple[Surface, Surface]]:
-            model = Unfaulting.from_arrays(self._catalogue.store.require("unfaulting").arrays("unfaulting"))
-            return [(depth, model.unfault_surface(depth)) for depth in missing]
+            result = self._catalogue.store.require("unfaulting")
+            model, grid = read_unfaulting(result), result.grid
+            return [
+                (one, surface_to_survey(model.unfault_surface(surface_to_working(one, grid)), grid)) for one in missing
+            ]
 
         def carried(pairs: list[tuple[Surface, Surface]]) -> None:
             self._carried = [pair for pair in self._carried if any(pair[0] is depth for depth in depths)] + pairs

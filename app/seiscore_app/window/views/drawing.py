@@ -59,6 +59,8 @@ class Drawing:
     image: QImage
     surface_lines: dict[Key, Floats]
     fault_lines: dict[str, Floats]
+    conformity_lines: dict[Key, Floats]
+    """The parts of unconformities that `surface_lines` leaves out: their correlative conformities."""
 
 
 class Drafter:
@@ -129,12 +131,16 @@ def draw(order: Order, last: Drawing | None) -> Drawing:
         lines = ((entry.name, projection.fault_line(entry.fault)) for entry in _near(order.faults, plane))
         fault_lines = {name: line for name, line in lines if len(line)}
     cut = {id(e.depth): last.surface_lines.get(e.key) for e in last.order.surfaces} if last else {}
-    surface_lines = {}
+    surface_lines, conformity_lines = {}, {}
     for entry in order.surfaces:
-        if entry.depth is not None:
+        if entry.depth is not None and entry.unconformity:
+            conformable = entry.unconformity.conformable
+            surface_lines[entry.key] = projection.surface_line(np.where(conformable, np.nan, entry.depth))
+            conformity_lines[entry.key] = projection.surface_line(np.where(conformable, entry.depth, np.nan))
+        elif entry.depth is not None:
             known = cut.get(id(entry.depth))
             surface_lines[entry.key] = projection.surface_line(entry.depth) if known is None else known
-    return Drawing(order, projection, image, surface_lines, fault_lines)
+    return Drawing(order, projection, image, surface_lines, fault_lines, conformity_lines)
 
 
 def _project(order: Order) -> Projection:

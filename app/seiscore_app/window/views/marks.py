@@ -53,6 +53,8 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
             line = drawing.surface_lines[entry.key]
             chosen = current is not None and entry.key == current.key
             made.append(Stroke(line, entry.colour, 2.2 if chosen else surface_width, subject=entry.key))
+        if entry.key in drawing.conformity_lines:
+            made.append(Stroke(drawing.conformity_lines[entry.key], entry.colour, 1.0, dashed=True, subject=entry.key))
     for stick in _sticks(session):
         xy, away = drawing.projection.place(stick)
         made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), STICK, 2.0, bool(away.max() > ON_PLANE)))

@@ -1,0 +1,56 @@
+"""How far other solves, from another start and with other pairs of traces, put each isochron."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from seiscore.chronology.ages import solve_ages
+from seiscore.chronology.boundaries import Boundaries
+from seiscore.chronology.coarse_traces import CoarseTraces
+from seiscore.chronology.flattening import Ingredients, Pass
+from seiscore.chronology.frame import level_depths, made_rising
+from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
+from seiscore.filters.interpolation import resample
+from seiscore.filters.smoothing import gaussian
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Floats, Volume, whole
+
+_OTHERS = (
+    (Pass(), Pass(2.5, 21), Pass(2.0, 22), Pass(1.5, 23)),
+    (Pass(), Pass(), Pass(), Pass(2.5, 24), Pass(1.5, 25)),
+)
+_FURTHEST = 3.0  # periods
+_SMOOTHING = 1.5, 0.5  # of those solves' nodes, and periods
+
+
+def isochron_spread(coarse: CoarseTraces, age: Volume, ingredients: Ingredients) -> Volume:
+    """On the nodes, in periods: the mean distance from the isochrons of `age`. The others use every second node."""
+    rows, columns = (min(count, 2) for count in age.shape[:2])
+    sparse = CoarseGrid(age.shape[:2], (rows, columns))
+    grid = CoarseGrid(coarse.grid.traces, (rows * coarse.grid.spacing[0], columns * coarse.grid.spacing[1]))
+    fewer = CoarseTraces(grid, coarse.period, sparse.at_nodes(coarse.traces), coarse.tensors[:, ::rows, ::columns])
+    own, live = made_rising(sparse.at_nodes(age)), fewer.live
+    level = np.broadcast_to(np.arange(age.shape[2], dtype=np.float32), own.shape)
+    total = np.zeros(own.shape, np.float32)
+    for passes in progress.counted(_OTHERS if live.any() else ()):
+        other = solve_ages(fewer, level, Boundaries.of([], own.shape), passes, ingredients).age
+        total[live] += np.fmin(_distance(own[live], other[live]) / np.float32(coarse.period), _FURTHEST) / len(_OTHERS)
+    total = gaussian(total, (_SMOOTHING[0], _SMOOTHING[0], _SMOOTHING[1] * coarse.period))
+    return Upsampled(total, sparse)[whole(age.shape)].clip(0)
+
+
+def _distance(own: Floats, other: Floats) -> Floats:
+    """Between each isochron of `(node, sample)` ages and the one of `other` that lies on it at the median node."""
+    own, other = own - own.min(), made_rising(other - other.min())
+    some = slice(None, None, max(len(own) // 2000, 1))
+    along = np.sort(resample(other[some], level_depths(own[some], int(own.max()) + 2), sinc=False), axis=0)
+    counts = np.isfinite(along).sum(axis=0)
+    known = np.flatnonzero(counts)
+    if not len(known):
+        return np.zeros_like(own)
+    wanted = np.interp(own, known, along[counts[known] // 2, known]).astype(np.float32)
+    depths = resample(level_depths(other, int(other.max()) + 2), wanted, sinc=False)
+    # Past the top or the base of the other solve, ages are taken to be a sample apart.
+    return np.where(
+        np.isnan(depths), np.abs(wanted - other), np.abs(depths - np.arange(own.shape[1], dtype=np.float32))
+    )
