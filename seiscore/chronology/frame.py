@@ -46,7 +46,9 @@ def make_frame(age: Floats, step: int) -> Frame:
     thickness = np.minimum(np.diff(rough, axis=1), _THICKEST)
     # A bed counts by its thickness, so that where it is missing it does not count. Where few nodes have a level, it
     # keeps the spacing it has.
-    usual = (np.nansum(thickness**2, axis=0) + 0.5) / (np.nansum(thickness, axis=0) + 0.5)
+    weight = thickness * np.minimum(thickness, 1)
+    prior = 0.5 / (1 + np.isfinite(thickness).sum(axis=0)) ** 2
+    usual = (np.nansum(weight * thickness, axis=0) + prior) / (np.nansum(weight, axis=0) + prior)
     scale = np.concatenate([[0], np.cumsum(ndimage.gaussian_filter1d(usual, step))])
     inside = age.clip(0, len(scale) - 1)
     age += resample(scale, inside.reshape(-1), sinc=False).reshape(age.shape) - inside

@@ -24,10 +24,11 @@ HALO = 4
 
 _NEAR, _WIDE = 1.5, 16.0  # nodes
 _HALVING = 0.6  # periods of spread
+_FAINT = 0.02  # of the usual power: with less, as in a hiatus, waveforms tell nothing against an age
 _THICK = 0.15  # what beds of the usual thickness add to it
 _OWN_SAY = np.float32(0.4)  # the share of confidence that rests on the trace's own match
 _NOISE = 0.075  # periods of lag
-_WARINESS = np.float32(3)  # of kinks and jumps in age, beside which most errors lie
+_WARINESS = np.float32(12)  # of kinks in age, where a step that should be sharp has been spread out
 _DAMPING = 0.15  # of the usual power of a trace's derivative
 
 
@@ -61,7 +62,7 @@ def make_pilot(coarse: CoarseTraces, ages: Ages, spread: Volume) -> Pilot:
     # Where beds are thick, a small error in age is a large one in depth.
     thickness = gaussian(np.nan_to_num(np.gradient(depths, axis=2), nan=1.0), (1, 1, coarse.period / 2))
     doubt = (np.nan_to_num(resample(spread, depths, sinc=False), nan=_HALVING) + _THICK * thickness) / _HALVING
-    agreement = (shared / np.sqrt(np.abs(own * distant) + 1e-6)).clip(0, 1) / (1 + np.square(doubt))
+    agreement = ((shared + _FAINT) / (np.sqrt(np.abs(own * distant)) + _FAINT)).clip(0, 1) / (1 + np.square(doubt))
     return Pilot(youngest, Upsampled(near, coarse.grid), Upsampled(agreement, coarse.grid))
 
 
@@ -104,7 +105,7 @@ def _compare(
             middle, kink = ages[1:], sums[5, i, j, 1:]
             for t in range(count - 2):
                 bend = abs(young[t] - middle[t] - middle[t] + old[t])
-                kink[t] = bend if bend < 1 else np.float32(1)
+                kink[t] = bend if bend < 1 else np.float32(0)
             pull, stiffness = sums[0, i, j], sums[1, i, j]
             shared, own, predicted = sums[2, i, j], sums[3, i, j], sums[4, i, j]
             for t in range(count):

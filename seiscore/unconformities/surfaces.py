@@ -14,10 +14,11 @@ from seiscore.survey.arrays import Floats, Integers, Mask, Surface, Volume
 
 _FLOOR = 0.25  # the evidence out to which a surface grows
 _LEAST_SUPPORT = 24.0  # its evidence above the floor, summed over the traces of a line across it
+_EXPLAINED = 1.6  # periods from a surface within which a ridge is no evidence for another
 _LEAST_SEED = 3.0  # the same over the nodes of the patch that it grows from
 _SMOOTHING = 4.0  # nodes, over which a surface follows its ridge
 _CONTACT = 16  # nodes without evidence that it may cross
-_ASIDE = 0.7  # periods that a ridge may lie off it
+_ASIDE = 0.5  # periods that a ridge may lie off it
 _SMEAR = 1.1  # periods on each side over which a draft spreads a hiatus
 _SLIGHT, _PLAIN = 0.25, 0.6  # periods of hiatus: where a surface starts to be an unconformity, and is fully one
 _MOST_SURFACES, _CANDIDATES, _GROWTH_STEPS = 16, 48, 30
@@ -83,7 +84,7 @@ def link_surfaces(
         large = len(own.node) and np.percentile(hiatus.flat[own.node], 90) >= least_hiatus * period
         if large and spacing * _breadth(own) >= _LEAST_SUPPORT:
             surfaces.append(Found(depth, _strength(support, hiatus / period)))
-            unexplained &= ridges.distance(depth) > period
+            unexplained &= ridges.distance(depth) > _EXPLAINED * period
     return surfaces
 
 

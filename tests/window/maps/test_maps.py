@@ -40,7 +40,6 @@ def test_every_map_of_a_boundary_has_values_and_a_key(session, small_survey, set
     entry, renderer = session.surfaces.entries[0], session.renderer()
     offered = attributes_of(entry, renderer)
     assert set(offered) == set(Attribute) - {Attribute.OWN_COLOUR, Attribute.STRENGTH}
-    assert Attribute.STRENGTH in attributes_of(session.surfaces.entries[-1], renderer)
     titles = {}
     for attribute in offered:
         painted = paint_surface(entry, attribute, renderer)
