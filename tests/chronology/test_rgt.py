@@ -1,8 +1,12 @@
 import numpy as np
 import pytest
+from scipy import ndimage
 
+from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import coarsen, coarsen_box, gather
+from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.rgt import relative_geologic_time
+from seiscore.chronology.spread import isochron_spread
 from seiscore.filters.interpolation import resample
 from seiscore.modelling.deposition import BoundaryPlan
 from seiscore.modelling.forward import model_survey
@@ -59,6 +63,27 @@ def test_age_jumps_by_the_hiatus_at_a_boundary():
     jump = along(rgt, boundary + 1.5) - along(rgt, boundary - 1.5) - 3
     assert np.abs(jump - survey.hiatus[0]).mean() < 1.5
     assert error(rgt, survey) < 0.6 * error(relative_geologic_time(survey.seismic), survey)
+
+
+def test_a_package_may_thicken_tenfold():
+    beds, fine = ndimage.gaussian_filter1d(np.random.default_rng(1).laplace(size=4000), 4), np.arange(1600) / 10
+    thickness = 6 + 54 * (0.5 + 0.5 * np.tanh(np.linspace(-2.5, 2.5, 400)))
+    age = np.array([np.interp(fine, [0, 40, 40 + h, 200 + h], [0, 40, 100, 260]) for h in thickness])
+    impedance = np.interp(age, np.arange(4000) / 10, beds)
+    rgt = relative_geologic_time(ndimage.gaussian_filter1d(impedance, 18, order=2)[None, :, ::10])
+    for level in 0.25, 0.5, 1.2:
+        horizon = (40 + level * thickness if level < 1 else 48 + thickness)[None]
+        ages = along(rgt, horizon)
+        isochron = [np.interp(np.median(ages), trace, np.arange(160)) for trace in rgt[0]]
+        assert np.percentile(np.abs(isochron - horizon[0]), 90) < 2.5
+
+
+def test_other_solves_differ_where_a_block_has_skipped_a_cycle():
+    coarse = coarsen(model_survey((1, 200, 128), seed=2, noise=0.2).seismic)
+    age = draft_ages(coarse, Ingredients()).age
+    age[:, 75:] += coarse.period
+    spread = isochron_spread(coarse, age, Ingredients())[..., 25:100]
+    assert spread[:, :65].mean() < 0.15 and spread[:, 85:].mean() == pytest.approx(1, abs=0.15)
 
 
 def test_a_horizon_is_one_age_even_against_the_reflectors(folded):

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 
+from seiscore.chronology.ages import draft_ages
+from seiscore.chronology.coarse_traces import coarsen
+from seiscore.chronology.flattening import Ingredients
 from seiscore.modelling.deposition import BoundaryPlan
 from seiscore.modelling.forward import model_survey
-from seiscore.unconformities.detection import find_unconformities
+from seiscore.unconformities.detection import detect, find_unconformities
 from seiscore.unconformities.surfaces import thin_vertically
 
 
@@ -18,6 +21,17 @@ def test_a_surface_is_found_and_runs_on_along_its_conformity(shape, plan):
     on_it = np.take_along_axis(likelihood, np.rint(survey.boundaries[0]).astype(int)[..., None], 2)
     assert on_it[~conformable].mean() > 0.7
     assert on_it[conformable].mean() > 3 * np.median(likelihood)
+
+
+@pytest.mark.parametrize("traces", [200, 2000])
+def test_a_wedge_is_found_at_any_width_and_is_strong_only_where_beds_are_missing(traces):
+    survey = model_survey((1, traces, 128), seed=7, unconformities=[BoundaryPlan(eroded=24)])
+    coarse = coarsen(survey.seismic)
+    found = detect(coarse, draft_ages(coarse, Ingredients()).age)
+    (surface,), (strength,) = found.surfaces, found.strengths
+    assert np.abs(surface - survey.boundaries[0]).mean() < 3
+    assert strength[survey.hiatus[0] > 8].min() > 0.9
+    assert np.median(strength[survey.hiatus[0] == 0]) < 0.1
 
 
 @pytest.mark.parametrize("noise", [0.0, 0.6])

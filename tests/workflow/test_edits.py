@@ -104,6 +104,15 @@ def test_untouched_faults_keep_their_throws_and_a_drawn_one_gets_its_own_from_th
         assert len(store.require("throws").faults()) == len(kept) + 1
 
 
+def test_an_accepted_unconformity_keeps_its_strength(catalogue):
+    depth, strength = np.full((1, 30, 70), 20, np.float32), np.tile(np.float32(np.arange(70) > 40), (1, 30, 1))
+    store, maps = catalogue.store, {"depth": depth, "strength": strength}
+    detect(store, "unconformities", lambda draft: draft.save_arrays("unconformities", maps))
+    store.save_work(unconformity_edits.accept(Work(), catalogue.unconformities()[0], store))
+    kept = with_unconformities(catalogue, 50)[0]
+    np.testing.assert_array_equal(kept.conformable, strength[0] == 0)
+
+
 def test_verdicts_on_unconformities_survive_a_new_run(catalogue):
     store, (upper, middle, lower) = catalogue.store, with_unconformities(catalogue, 10, 30, 50)
     work = unconformity_edits.accept(Work(), upper, store)
