@@ -14,6 +14,7 @@ from seiscore.survey.arrays import Floats
 
 _SLOWEST = np.float32(0.08)  # age rises at least this much a sample
 _MARGIN = 2.0
+_FEW = 8  # nodes
 _THICKEST = 3.0  # samples a level, beyond which a bed counts no more
 
 
@@ -47,7 +48,7 @@ def make_frame(age: Floats, step: int) -> Frame:
     # A bed counts by its thickness, so that where it is missing it does not count. Where few nodes have a level, it
     # keeps the spacing it has.
     weight = thickness * np.minimum(thickness, 1)
-    prior = 0.5 / (1 + np.isfinite(thickness).sum(axis=0)) ** 2
+    prior = _FEW / (1 + (np.isfinite(thickness).sum(axis=0) / _FEW) ** 4)
     usual = (np.nansum(weight * thickness, axis=0) + prior) / (np.nansum(weight, axis=0) + prior)
     scale = np.concatenate([[0], np.cumsum(ndimage.gaussian_filter1d(usual, step))])
     inside = age.clip(0, len(scale) - 1)
