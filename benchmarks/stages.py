@@ -121,7 +121,8 @@ def benchmark(survey: Path, folder: Path, thread_counts: list[int], memory: int)
     create_demo(folder / "warm-up", shape=(32, 64, 96))
     for threads in thread_counts:
         os.environ["SEISCORE_THREADS"] = str(threads)
-        costs = {step: in_new_process(step, survey, project, memory) for step in ("import", *pipeline.AUTOMATIC)}
+        steps = "import", *(stage.name for stage in pipeline.with_parameters(pipeline.AUTOMATIC, {}))
+        costs = {step: in_new_process(step, survey, project, memory) for step in steps}
         seconds, peaks, moved = zip(*((c.seconds, c.peak_bytes, c.moved_bytes) for c in costs.values()), strict=True)
         costs["all"], shape = Cost(sum(seconds), max(peaks), sum(moved)), Store(project).geometry.shape
         if not tables:

@@ -50,7 +50,7 @@ STAGE = Stage(
     needs=("rgt",),
     outputs=(Item("wheeler", "Wheeler volume", "amplitude", frame="wheeler"),),
     halo=lambda parameters, period: HALO if parameters.close_faults else 0,
-    block_bytes=32,
+    block_bytes=60,
     cost=80,
     grid=survey_grid,
 )
