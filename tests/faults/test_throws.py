@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
+from seiscore.faults.sheets import cropped
 from seiscore.faults.slip.belief import believed_throw, fault_confidence, offsets_nothing
 from seiscore.faults.slip.cuts import slip_vectors
 from seiscore.faults.slip.smoothing import smooth_between_faults
@@ -135,6 +136,8 @@ def test_a_surface_in_whole_beds_offsets_nothing_and_a_doubtful_throw_is_not_und
     np.testing.assert_array_equal(believed_throw(real), np.nan_to_num(real.throw))
     doubtful = replace(real, confidence=real.confidence / 20)
     assert not believed_throw(doubtful).any()
+    edge = cropped(doubtful, np.indices(real.inline.shape)[1] // 20 == 2)
+    assert rejected(replace(edge, confidence=0 * edge.confidence), PERIOD), "no taller than a channel's edge"
     faint = replace(real, likelihood=0.7 * real.likelihood)
     assert not rejected(faint, PERIOD) and rejected(replace(faint, throw=-faint.throw), PERIOD)
     assert fault_confidence(real) > 4 * fault_confidence(doubtful)

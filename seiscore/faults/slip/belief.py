@@ -15,6 +15,7 @@ _SPAN = 20.0  # nodes over which that confidence is averaged, so that a short po
 _PLAIN_OFFSET, _PLAIN_ON_A_LINE = 0.25, 0.15  # periods: a smaller throw takes its share from the evidence
 _MORE_IF_REVERSE = 0.2  # evidence: reverse faults are the rarer
 _TRUSTED = 0.3  # the confidence from which a throw has its full say in this
+_ONE_BED, _UNMATCHED = 3.0, 0.1  # periods of height, and a share of that trust: the edge of a channel has less of both
 _LEAST_ON_A_LINE = 0.35  # the confidence of a small fault that has no strike to bear it out
 
 
@@ -40,6 +41,8 @@ def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bo
     trust = min(fault.confidence[fault.present].mean() / _TRUSTED, 1)
     least = least_evidence + trust * _MORE_IF_REVERSE * (np.median(throw) < 0)
     if (1 - trust * (1 - offset)) * np.percentile(fault.likelihood[fault.present], 80) < least:
+        return True
+    if trust < _UNMATCHED and fault.present.sum(axis=1).max() < _ONE_BED * period:
         return True
     return line and not is_large(fault, period) and fault_confidence(fault) < _LEAST_ON_A_LINE
 

@@ -90,10 +90,10 @@ def read_table(text: Text, *, least_numbers: int = 3) -> Table:
     first = next((k for k in data[:_PROBED_ROWS] if _numeric(_split(text.lines[k], separator)) >= least_numbers), None)
     if first is None:
         raise _no_rows(text, data)
-    titles, start = _titles(text, [k for k in filled if k < first], separator)
+    titles, start = _titles(text, [k for k in filled if k < first], separator, least_numbers)
     if not titles:
         later = [k for k in data[:20] if k > first and _names_positions(_title_cells(text.lines[k], separator))]
-        titles, start = _titles(text, later[:1], separator)
+        titles, start = _titles(text, later[:1], separator, least_numbers)
     before = [k for k in data if start <= k < first]
     # A row with too few numbers is a damaged first row and not a title, and has to be reported.
     start = next((k for k in before if _is_damaged(_split(text.lines[k], separator), bool(titles))), max(first, start))
@@ -148,13 +148,13 @@ def _title_cells(line: str, separator: str) -> list[str]:
     return []
 
 
-def _titles(text: Text, before: list[int], separator: str) -> tuple[list[str], int]:
+def _titles(text: Text, before: list[int], separator: str, columns: int) -> tuple[list[str], int]:
     """The column titles among the lines `before`, and the first line after them."""
     numbered = [match[2].strip() for k in before if (match := _NUMBERED_TITLE.match(text.lines[k]))]
     if _names_positions(numbered):
         return numbered, 0
     for index in reversed(before):
-        if len(titles := _title_cells(text.lines[index], separator)) >= 3:
+        if len(titles := _title_cells(text.lines[index], separator)) >= columns:
             units = _split(text.lines[index + 1], separator) if index + 1 in before else []
             if len(units) == len(titles):
                 titles = [

@@ -122,6 +122,10 @@ def _draw_strokes(painter: QPainter, strokes: Iterable[Stroke], matrix: QTransfo
         if len(starts):
             style = Qt.PenStyle.DashLine if stroke.dashed else Qt.PenStyle.SolidLine
             painter.setPen(QPen(QColor(stroke.colour), stroke.width, style, Qt.PenCapStyle.SquareCap))
+            if stroke.dashed:
+                # Each segment would start the pattern again, and short ones would join into a solid line.
+                painter.strokePath(pg.arrayToQPath(xy[:, 0], xy[:, 1], connect="finite"), painter.pen())
+                continue
             lines.resize(len(starts))
             segments = lines.ndarray()
             segments[:, :2], segments[:, 2:] = xy[starts], xy[starts + 1]
