@@ -52,12 +52,12 @@ RECIPES = {
     ),
     "line": Recipe(
         fault_example,
-        (1, 384, 176),
-        basins=5000,
-        crop=(128, 128),
-        batch=8,
-        steps=14000,
-        widths=(16, 32, 64, 96),
+        (1, 384, 224),
+        basins=7000,
+        crop=(160, 192),
+        batch=6,
+        steps=26000,
+        widths=(16, 32, 56, 72, 72),
         path=PACKAGE / "faults/evidence/line.onnx",
     ),
     "unconformity": Recipe(

@@ -16,8 +16,8 @@ from seiscore.survey.arrays import Volume
 _PERIOD = 8.0  # samples: about that of the working grid, and fixed so that the input is scaled as in training
 _GAIN_WINDOW = 3.0  # periods
 _CLIP = 4.0  # times the local RMS
-_CELL = 16  # samples: the networks' coarsest cell, to a multiple of which the input is padded
-_TALLEST, _OVERLAP = 256, 32  # samples that are answered for at once, and shown above and below them
+_CELL = {2: 32, 3: 16}  # by dimensions, in samples: the coarsest cell, to a multiple of which the input is padded
+_TALLEST = {2: 2048, 3: 256}  # samples that are answered for at once; two cells more are shown above and below
 
 
 def network_input(seismic: Volume) -> Volume:
@@ -29,13 +29,14 @@ def network_input(seismic: Volume) -> Volume:
 def run_network(weights: Path, given: Volume) -> Volume:
     """The probability at each sample of a section or a volume from `network_input`."""
     result, count = np.empty_like(given), given.shape[-1]
-    for top in range(0, count, _TALLEST):
+    cell, tallest = _CELL[given.ndim], _TALLEST[given.ndim]
+    for top in range(0, count, tallest):
         progress.checkpoint()
-        first = max(top - _OVERLAP, 0)
-        part = given[..., first : top + _TALLEST + _OVERLAP]
-        padded = np.pad(part, [(0, -length % _CELL) for length in part.shape])
+        first = max(top - 2 * cell, 0)
+        part = given[..., first : top + tallest + 2 * cell]
+        padded = np.pad(part, [(0, -length % cell) for length in part.shape])
         found = _session(weights).run(None, {"seismic": padded[None, None]})[0][0, 0]
-        kept = min(_TALLEST, count - top)
+        kept = min(tallest, count - top)
         result[..., top : top + kept] = found[tuple(map(slice, part.shape))][..., top - first : top - first + kept]
     return result
 

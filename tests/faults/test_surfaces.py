@@ -5,6 +5,7 @@ import pytest
 from scipy import ndimage
 from scipy.spatial import KDTree
 
+from seiscore.faults.detection.deepening import deepest_path
 from seiscore.faults.detection.surfaces import fault_surfaces
 from seiscore.faults.evidence.likelihood import fault_likelihood
 from seiscore.faults.raster import rasterise
@@ -122,7 +123,17 @@ def test_a_fault_on_a_line_is_followed_down_as_its_zone_widens(slipped, way):
     _, age, _ = slipped(shape=(1, 161, 240))
     _, _, (true,) = slipped((4, 0, (0, 80)), shape=age.shape)
     beyond = (np.arange(161)[:, None] - true.crossline[0]) * true.facing[0, 1]
-    age = age - 3 * np.tanh(beyond / np.linspace(-3, 15, 240).clip(0.1, 6))
+    across = beyond / np.linspace(-3, 15, 240).clip(0.1, 6)
+    age, whole_rock = age - 3 * np.tanh(across), 1 - np.exp(-(across**2))
     beds = ndimage.gaussian_laplace(np.random.default_rng(4).laplace(size=3200), 18.0)
-    (found,) = detect(noisy(np.interp(age, np.arange(-40, 280, 0.1), beds / beds.std()), 0.5)[:, ::way])
+    (found,) = detect(noisy(whole_rock * np.interp(age, np.arange(-40, 280, 0.1), beds / beds.std()), 0.5)[:, ::way])
     assert (distances(replace(true, crossline=80 + way * (true.crossline - 80)), found) < 2).mean() > 0.9
+
+
+def test_faint_evidence_is_followed_round_a_listric_bend_and_no_further():
+    def evidence_at(points):
+        below = points[:, 2] - 100
+        return 0.2 * np.exp(-(((points[:, 1] - 50 - 0.2 * below - 0.001 * below**2) / 3) ** 2)) * (below < 120)
+
+    path = deepest_path(np.array([0, 50, 100.0]), 0.2, evidence_at, 400)
+    assert 210 < path[-1, 2] < 222 and evidence_at(path).min() > 0.1

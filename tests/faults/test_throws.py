@@ -6,12 +6,13 @@ import pytest
 from scipy import ndimage
 
 from seiscore.faults.sheets import cropped
-from seiscore.faults.slip.belief import believed_throw, fault_confidence, offsets_nothing
+from seiscore.faults.slip.belief import believed_throw, fault_confidence, offsets_nothing, stand_alone
 from seiscore.faults.slip.cuts import slip_vectors
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import tiles
+from seiscore.survey.surfaces import Fault
 
 CENTRE = (11.6, 21.7)
 PERIOD = 8.0
@@ -141,3 +142,12 @@ def test_a_surface_in_whole_beds_offsets_nothing_and_a_doubtful_throw_is_not_und
     faint = replace(real, likelihood=0.7 * real.likelihood)
     assert not rejected(faint, PERIOD) and rejected(replace(faint, throw=-faint.throw), PERIOD)
     assert fault_confidence(real) > 4 * fault_confidence(doubtful)
+
+
+def test_a_small_doubtful_fault_on_a_line_stands_only_in_an_array():
+    def small(crossline, top):
+        ones = np.ones((1, 30), np.float32)
+        return Fault(top, 0 * ones, crossline * ones, np.float32([[0, 1]]), 0.5 * ones, 2 * ones, 0.3 * ones)
+
+    tier = [small(crossline, 200) for crossline in (50, 90, 130, 170)]
+    assert stand_alone([*tier, small(100, 60)], 8) == [False] * 4 + [True]

@@ -12,7 +12,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
+from seiscore.faults.detection.deepening import deepest_path
 from seiscore.faults.detection.stitching import SMOOTHING
 from seiscore.faults.sheets import Sheet, across, blurred, fit_sheet
 from seiscore.runtime import progress
@@ -31,6 +33,7 @@ _WINDOW = 8.0, 2.0  # traces and periods over which the evidence is averaged
 _LEAST, _CONTRAST = 0.012, 2.0  # the zone's mean evidence must exceed the second times that of its flanks by the first
 _ADVANCE = 24, 8.0  # traces and periods beyond its edge at which strands and evidence are sought
 _ROUNDS = 4
+_MET = 5.0  # traces
 _STIFF = 10.0, 24.0  # traces and samples over which a zone's axis is smoothed
 _STEP = 3, 4  # columns and rows between the places that are measured
 
@@ -70,10 +73,11 @@ def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) ->
     remaining = dict(enumerate(sorted(sheets, key=lambda sheet: -sheet.present.sum())))
     samples = {number: _sample(sheet) for number, sheet in remaining.items()}
     middles = np.reshape([sample.mean(axis=0) for sample in samples.values()], (-1, 3))
-    margin = _ADVANCE[0] * (zones.means.shape[0] > 1 and zones.means.shape[1] > 1), int(_ADVANCE[1] * period)
+    line = zones.means.shape[0] == 1
+    margin = _ADVANCE[0] * (not line and zones.means.shape[1] > 1), int(_ADVANCE[1] * period)
     for number in progress.counted(list(remaining)):
         sheet = remaining.get(number)
-        if sheet is None or sheet.present.sum(axis=1).max() < _TALL * period:
+        if sheet is None or not _is_tall(sheet, period):
             continue
         for _ in range(_ROUNDS):
             axis = _axis([sheet], margin)
@@ -82,12 +86,19 @@ def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) ->
             if strands:
                 sheet = _gathered([sheet, *(remaining.pop(n) for n in strands)])
                 axis = _axis([sheet], margin)
-            faint = _faint_zone(axis, zones, period)
-            if not strands and not faint.any():
+            points, evidence = _faint_zone(axis, zones, period)
+            if line and not len(points):
+                others = [other for n, other in remaining.items() if n != number]
+                points, evidence = _path_below(sheet, others, zones, period)
+            if not strands and not len(points):
                 break
-            sheet = _continued(sheet, axis, faint)
+            sheet = _continued(sheet, points, evidence)
         remaining[number] = sheet
     return list(remaining.values())
+
+
+def _is_tall(sheet: Sheet, period: float) -> bool:
+    return bool(sheet.present.sum(axis=1).max() >= _TALL * period)
 
 
 def _sample(sheet: Sheet) -> Floats:
@@ -138,8 +149,8 @@ def _gathered(sheets: Sequence[Sheet]) -> Sheet:
     return replace(axis, offset=axis.offset + share**2 * detail[0] / (detail[1] + 0.05)).filled()
 
 
-def _faint_zone(axis: Sheet, zones: ZoneEvidence, period: float) -> Floats:
-    """The mean evidence at the absent nodes where a zone carries the fault on; zero elsewhere."""
+def _faint_zone(axis: Sheet, zones: ZoneEvidence, period: float) -> tuple[Floats, Floats]:
+    """The absent nodes where a zone carries the fault on, and their mean evidence."""
     sparse = np.s_[:: _STEP[0], :: _STEP[1]]
     plan, present = axis.plan[sparse], axis.present[sparse]
     depth = np.broadcast_to(axis.top + _STEP[1] * np.arange(plan.shape[1]), present.shape)
@@ -159,13 +170,36 @@ def _faint_zone(axis: Sheet, zones: ZoneEvidence, period: float) -> Floats:
     parts = ndimage.label(zone & ~present)[0]
     touching = np.intersect1d(parts[ndimage.binary_dilation(present)], parts[far])
     kept = np.isin(parts, touching[touching > 0]) * middle
-    return np.repeat(np.repeat(kept, _STEP[0], 0), _STEP[1], 1)[: len(axis.offset), : axis.offset.shape[1]]
-
-
-def _continued(sheet: Sheet, axis: Sheet, faint: Floats) -> Sheet:
-    if not faint.any():
-        return sheet
+    faint = np.repeat(np.repeat(kept, _STEP[0], 0), _STEP[1], 1)[: len(axis.offset), : axis.offset.shape[1]]
     added = replace(axis, present=(faint > 0) & ~axis.present)
-    points = np.concatenate([sheet.points, added.points])
-    evidence = np.concatenate([sheet.likelihood[sheet.present], faint[added.present]])
+    return added.points, faint[added.present]
+
+
+def _path_below(sheet: Sheet, others: list[Sheet], zones: ZoneEvidence, period: float) -> tuple[Floats, Floats]:
+    """The same on a line. The path ends where it meets one of the `others` that dips the other way."""
+    lean = _lean(sheet, period)
+    crossing = [other.points for other in others if _is_tall(other, period) and _lean(other, period) * lean < 0]
+    taken = KDTree(np.concatenate([np.empty((0, 3)), *crossing]))
+
+    def evidence_at(places: Floats) -> Floats:
+        return np.where(taken.query(places)[0] < _MET, np.nan, zones.at(places))
+
+    tip = sheet.points[sheet.points[:, 2].argmax()]
+    path = deepest_path(tip, lean, evidence_at, CELL[2] * (zones.means.shape[2] - 1))
+    return path, np.nan_to_num(zones.at(path))
+
+
+def _lean(sheet: Sheet, period: float) -> float:
+    """Of its lower part, in traces a sample."""
+    lowest = sheet.points[sheet.points[:, 2] > sheet.points[:, 2].max() - _TALL * period]
+    return float(np.polyfit(lowest[:, 2], lowest[:, 1], 1)[0])
+
+
+def _continued(sheet: Sheet, points: Floats, evidence: Floats) -> Sheet:
+    if not len(points):
+        return sheet
+    points, evidence = (
+        np.concatenate([sheet.points, points]),
+        np.concatenate([sheet.likelihood[sheet.present], evidence]),
+    )
     return fit_sheet(points, evidence, sheet.strike, smoothing=SMOOTHING).filled()

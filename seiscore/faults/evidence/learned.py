@@ -19,7 +19,7 @@ HALO = 16
 """Traces that the network for volumes is shown round a tile. It sees further, but takes little from there."""
 
 _FEWEST_LINES = 8  # a survey of fewer is taken line by line
-_LINE_TILE, _LINE_HALO = 2048, 64
+_LINE_TILE, _LINE_HALO = 2048, 128
 
 
 def tile_of(shape: tuple[int, ...]) -> tuple[int, int]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from seiscore.faults.sheets import blurred
@@ -17,6 +19,8 @@ _MORE_IF_REVERSE = 0.2  # evidence: reverse faults are the rarer
 _TRUSTED = 0.3  # the confidence from which a throw has its full say in this
 _ONE_BED, _UNMATCHED = 3.0, 0.1  # periods of height, and a share of that trust: the edge of a channel has less of both
 _LEAST_ON_A_LINE = 0.35  # the confidence of a small fault that has no strike to bear it out
+_LEAST_ALONE = 0.5  # and of one that has no neighbours either
+_ARRAY, _ARRAY_WIDTH = 4, 300.0  # faults at one depth, within so many traces
 
 
 def is_large(fault: Fault, period: float) -> bool:
@@ -45,6 +49,19 @@ def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bo
     if trust < _UNMATCHED and fault.present.sum(axis=1).max() < _ONE_BED * period:
         return True
     return line and not is_large(fault, period) and fault_confidence(fault) < _LEAST_ON_A_LINE
+
+
+def stand_alone(faults: Sequence[Fault], period: float) -> list[bool]:
+    """On a line: which of `faults` are small, doubtful and in no array. Slumps and steep foresets give such ones."""
+    if not faults or len(faults[0].inline) > 1:
+        return [False] * len(faults)
+    places = np.array([np.nanmean(fault.nodes[0], axis=0)[1:] for fault in faults])
+    tops, bases = np.array([(fault.top, fault.top + fault.inline.shape[1]) for fault in faults]).T
+    beside = (np.abs(places[:, :1] - places[:, 0]) < _ARRAY_WIDTH) & (tops < places[:, 1:]) & (bases > places[:, 1:])
+    return [
+        count < _ARRAY and not is_large(fault, period) and fault_confidence(fault) < _LEAST_ALONE
+        for fault, count in zip(faults, beside.sum(axis=1).tolist(), strict=True)
+    ]
 
 
 def fault_confidence(fault: Fault) -> float:

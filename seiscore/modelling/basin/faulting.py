@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seiscore.modelling.basin.chances import USUAL, Chances
 from seiscore.modelling.basin.fields import draw_azimuth, log_uniform
 from seiscore.survey.arrays import Floats, Shape
 
@@ -52,13 +53,15 @@ class BasinFault:
         return 1.0 if across > self.lean * (depth - self.depth) else -1.0
 
 
-def draw_fault_system(random: np.random.Generator, shape: Shape, fold: Floats) -> list[BasinFault]:
+def draw_fault_system(
+    random: np.random.Generator, shape: Shape, fold: Floats, chances: Chances = USUAL
+) -> list[BasinFault]:
     """Faults, youngest first; none in one basin of ten. A polygonal tier follows the `fold` map."""
     if random.random() < 0.1:
         return []
     scale = shape[1] / 64 * (shape[0] / 64 if shape[0] > 1 else 0.8)
     lean, trend = log_uniform(random, 0.06, 0.8), draw_azimuth(random, shape)
-    kind = random.choice(3, p=[0.36, 0.35, 0.29])
+    kind = random.choice(3, p=chances.fault_systems)
     faults: list[BasinFault] = []
     if kind == 1:
         for _ in range(1 + random.poisson(0.3 * scale)):

@@ -7,6 +7,7 @@ from scipy import fft
 
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
+from seiscore.modelling.basin.chances import USUAL, Chances, happens
 from seiscore.modelling.basin.fields import (
     along,
     draw_azimuth,
@@ -22,7 +23,7 @@ from seiscore.survey.arrays import Floats, Volume
 _PAD = 32  # samples, so that the wavelet does not wrap round
 
 
-def image(random: np.random.Generator, rock: Deformed, *, period: float) -> Volume:
+def image(random: np.random.Generator, rock: Deformed, *, period: float, chances: Chances = USUAL) -> Volume:
     """A survey of about unit RMS whose dominant period at mid-depth is about `period` samples."""
     reflectivity, damage, shape = rock.reflectivity, rock.damage, rock.damage.shape
     level = np.sqrt(gaussian(np.square(reflectivity[::2, ::2]).mean(axis=(0, 1)), 6.0).clip(1e-12))
@@ -32,6 +33,8 @@ def image(random: np.random.Generator, rock: Deformed, *, period: float) -> Volu
         streaks = random_volume(random, shape, (4 * rubble, 4 * rubble, 0.6))
         broken += random.uniform(0, 1) * resample(streaks, rock.smear % (shape[2] - 1), sinc=False)
         reflectivity = reflectivity + random.uniform(0.6, 1) * damage * (level * broken - reflectivity)
+    if happens(random, chances.multiple):
+        reflectivity = reflectivity + level * _multiple(random, shape)
     wavelets = _wavelets(random, shape[2], period)
     aperture = _aperture(shape, log_uniform(random, 1.2, 5)) if random.random() < 0.6 else None
     signal = _blurred(random, _convolved(reflectivity, wavelets, aperture))
@@ -41,9 +44,19 @@ def image(random: np.random.Generator, rock: Deformed, *, period: float) -> Volu
     seismic = signal + _noise(random, signal, wavelets, aperture if random.random() < 0.6 else None)
     if random.random() < 0.45:
         seismic = _with_acquisition_flaws(random, seismic, period)
+    if happens(random, chances.wavelet_seam):
+        seismic = _with_wavelet_seam(random, seismic)
     if random.random() < 0.2:
         seismic = seismic.clip(*np.percentile(seismic[::2, ::2], [1, 99]))
     return seismic.astype(np.float32)
+
+
+def _multiple(random: np.random.Generator, shape: tuple[int, ...]) -> Volume:
+    """A few parallel reflections that owe nothing to the beds they cross, in units of the beds' own RMS."""
+    depth = random.uniform(0.15, 0.85) * shape[2] + random.normal(0, 0.15) * along(shape, draw_azimuth(random, shape))
+    below = np.arange(shape[2], dtype=np.float32) - (depth + 3 * random_map(random, shape, 60))[..., None]
+    train = random_log(random, 40, 0.7) * np.exp(-np.arange(40) / log_uniform(random, 2, 12))
+    return (log_uniform(random, 1, 4) * np.interp(below, np.arange(40), train, left=0, right=0)).astype(np.float32)
 
 
 def _wavelets(random: np.random.Generator, samples: int, period: float) -> list[Floats]:
@@ -128,3 +141,15 @@ def _with_acquisition_flaws(random: np.random.Generator, seismic: Volume, period
         gain += random.normal(0, 0.3) * beyond
     depths = np.arange(shape[2], dtype=np.float32) + static[..., None]
     return resample(seismic, depths) * np.exp(gain)[..., None]
+
+
+def _with_wavelet_seam(random: np.random.Generator, seismic: Volume) -> Volume:
+    """Beyond one crossline the phase is turned and the high frequencies are weaker, more so at some depths."""
+    count, first = seismic.shape[2], random.integers(1, seismic.shape[1])
+    length = fft.next_fast_len(count + _PAD, real=True)
+    response = np.exp(1j * random.normal(0, 0.8) - (random.uniform(0, 6) * fft.rfftfreq(length)) ** 2)
+    other = fft.irfft(fft.rfft(seismic[:, first:], length) * response, length)[..., :count]
+    fading = np.exp(-np.arange(other.shape[1]) / log_uniform(random, 6, 600))[:, None]
+    share = fading * smooth_step(0.8 + random_log(random, count, 20))
+    seismic[:, first:] += share * (other - seismic[:, first:])
+    return seismic

@@ -6,12 +6,13 @@ truncation, downlap, toplap and the merging of unconformities all follow from ho
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from seiscore.filters.smoothing import gaussian
+from seiscore.modelling.basin.chances import USUAL, Chances, happens
 from seiscore.modelling.basin.fields import (
     along,
     draw_azimuth,
@@ -26,9 +27,6 @@ from seiscore.survey.arrays import Floats, Shape, Volume
 
 OVERSAMPLING = 2
 """Reflectivity is laid down this much finer than the survey's samples."""
-
-EPISODES = 0.3, 0.2, 0.17, 0.33, 0.0
-"""The chances of aggradation alone, tilting, progradation, incision, and tilting with partial erosion."""
 
 _BED = 1.5  # the mean thickness of one time step's bed, in samples
 _REFLECTOR_WIDTH = 0.65  # samples: wide enough to be moved between samples without aliasing
@@ -88,7 +86,7 @@ class _Pile:
         else:
             self.step(self.tops[-1] - uplift, erosion=random.choice([0.0, 0.3]))
 
-    def prograde(self, thickness: float) -> None:
+    def prograde(self, thickness: float, *, hummocky: bool) -> None:
         """Clinoforms under a sea-level curve: they prograde as it falls, aggrade, and backstep as it rises fast."""
         random, floor = self.random, self.tops[-1]
         height = random.uniform(0.5, 1.0) * thickness
@@ -105,11 +103,13 @@ class _Pile:
         edge = seaward.min() + random.uniform(-0.5, 0.5) * width + travel * np.cumsum(advance) / count
         toe, bottomset, erosion = random.uniform(1.0, 2.5), random.choice([0, 0.15]) * _BED, random.choice([0.3, 1.0])
         sigmoid = random.random() < 0.5
+        hummocks = _hummocks(random, self.shape, count) if hummocky else np.zeros(count, np.float32)
         for step in range(count):
             down = np.clip((seaward - edge[step]) / (1.5 * width), 0, 1)
             profile = (1 - (smooth_step(down) if sigmoid else down)) ** toe
             shelf = floor + min(sea[step], 1.5 * _BED * (step + 1))
             level = floor + (shelf - floor) * profile + bottomset * step * (1 - profile)
+            level = level + hummocks[step] * np.sqrt(4 * profile * (1 - profile))
             # Only what stands above the sea is eroded.
             self.step(np.maximum(level, np.minimum(self.tops[-1], shelf)), erosion)
         self.level = self.tops[-1]
@@ -128,17 +128,26 @@ class _Pile:
             self.step(bank - np.minimum(cut, (1 - share) * cut.max()))
 
 
+def _hummocks(random: np.random.Generator, shape: Shape, beds: int) -> Floats:
+    """The relief of each of `beds` foresets, in samples. It comes and goes, and lasts for a few beds."""
+    length = log_uniform(random, 1.5, 6)
+    relief = random_volume(random, (*shape[:2], beds), (length, length, log_uniform(random, 0.5, 3)))
+    height = min(log_uniform(random, 0.25, 0.9) * length, 2.5) * smooth_step(0.7 + random_log(random, beds, 10))
+    return np.moveaxis(relief * height, 2, 0)
+
+
 def deposit(
-    random: np.random.Generator, shape: Shape, *, conformable: bool = False, episodes: Sequence[float] = EPISODES
+    random: np.random.Generator, shape: Shape, *, conformable: bool = False, chances: Chances = USUAL
 ) -> Strata:
     """A section of `shape` samples, built from episodes drawn at random; only of aggradation if `conformable`."""
     pile = _Pile(random, shape)
     while pile.tops[-1].min() < shape[2]:
-        episode = 0 if conformable else random.choice(len(episodes), p=episodes)
+        episode = 0 if conformable else random.choice(len(chances.episodes), p=chances.episodes)
         if episode == 1:
             pile.tilt()
         elif episode == 2:
-            pile.prograde(log_uniform(random, 14, 70))
+            hummocky = happens(random, chances.hummocks)
+            pile.prograde(log_uniform(random, 25, 100) if hummocky else log_uniform(random, 14, 70), hummocky=hummocky)
         elif episode == 3:
             for _ in range(1 + random.poisson(shape[1] / 120)):
                 pile.incise()

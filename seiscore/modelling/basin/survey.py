@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.filters.smoothing import gaussian
+from seiscore.modelling.basin.chances import USUAL, Chances
 from seiscore.modelling.basin.faulting import draw_fault_system
 from seiscore.modelling.basin.fields import along, draw_azimuth, log_uniform, random_map, random_volume, smooth_step
 from seiscore.modelling.basin.imaging import image
@@ -33,16 +34,18 @@ class Basin:
     """Of the fault that the bell belongs to, in samples."""
 
 
-def model_basin(shape: Shape, *, seed: int) -> Basin:
+def model_basin(shape: Shape, *, seed: int, chances: Chances = USUAL) -> Basin:
     """A survey of `shape` whose geology and imaging are all drawn from `seed`."""
     random = np.random.default_rng(seed)
     period = log_uniform(random, *PERIODS)
-    strata = deposit(random, (*shape[:2], shape[2] + 2 * MARGIN), conformable=random.random() < 0.3)
+    strata = deposit(random, (*shape[:2], shape[2] + 2 * MARGIN), conformable=random.random() < 0.3, chances=chances)
     fold = draw_fold(random, shape)
     diapir = _draw_diapir(random, shape) if random.random() < 0.12 else None
     if diapir is not None:
         fold -= np.float32(random.uniform(0.1, 0.45)) * gaussian(diapir, 5.0)
-    rock = deform(strata, shape, draw_fault_system(random, shape, fold), fold, growth=random.uniform(-0.1, 0.5))
+    rock = deform(
+        strata, shape, draw_fault_system(random, shape, fold, chances), fold, growth=random.uniform(-0.1, 0.5)
+    )
     depth = np.arange(shape[2], dtype=np.float32)
     if diapir is not None:
         below_top = depth - (1.15 * shape[2] - diapir)[..., None]
@@ -51,7 +54,7 @@ def model_basin(shape: Shape, *, seed: int) -> Basin:
     if random.random() < 0.12:
         under_seabed = depth - (random.uniform(0.1, 0.4) * shape[2] + fold / 2)[..., None]
         _replace(rock, -under_seabed, np.zeros(shape, np.float32), random)
-    seismic = image(random, rock, period=period)
+    seismic = image(random, rock, period=period, chances=chances)
     if under_seabed is not None and random.random() < 0.7:
         seismic[under_seabed < -period / 2] = np.nan
     if random.random() < 0.15:

@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore.faults.detection.surfaces import Thresholds
 from seiscore.faults.regridding import fault_to_working, with_throws_of
-from seiscore.faults.slip.belief import is_large, offsets_nothing
+from seiscore.faults.slip.belief import is_large, offsets_nothing, stand_alone
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
@@ -90,6 +90,9 @@ def _run(context: Context, parameters: Parameters) -> None:
         parameters.reject and entry.detected and offsets_nothing(one, period, least_evidence=least)
         for entry, one in zip(entries, faults, strict=True)
     ]
+    passed = [index for index, verdict in enumerate(rejected) if not verdict]
+    for index, alone in zip(passed, stand_alone([faults[index] for index in passed], period), strict=True):
+        rejected[index] = parameters.reject and entries[index].detected and alone
     kept = [index for index, verdict in enumerate(rejected) if not verdict]
     standing = [faults[index] for index in kept]
     if parameters.read_back and any(is_large(fault, period) for fault in standing):
