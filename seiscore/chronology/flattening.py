@@ -26,6 +26,7 @@ from seiscore.chronology.ties import (
     slope_ties,
 )
 from seiscore.filters.interpolation import resample
+from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask, Volume
 
@@ -33,11 +34,12 @@ _SLOPE_WEIGHT = 0.3
 _DISTANT_WEIGHT, _FALL_OFF = 1.25, 0.45  # a tie n nodes long weighs 1.25 / n**0.45
 _DISTANCES = 2.5, 5, 10, 20, 40, 80  # nodes
 _PAIRS_PER_NODE = 0.5  # at each distance
-_LINE_COPIES = 8  # a line has few nodes and no way round an obstacle, so each gets more ties, of less weight
+_LINE_COPIES = 3  # a line has few nodes and no way round an obstacle, so each gets more ties, of less weight
 _OUTLIER = 0.25  # periods of misfit at which a tie keeps a quarter of its weight
 _ON_A_BOUNDARY = 0.02  # what is left of the weights there
 _THINNEST = 0.15  # samples a level: thinner beds have no waveform of their own
 _ITERATIONS = 24
+_THICKENING = 0.3  # the log of the ratio of a bed's thickness at a tie's two ends at which it keeps 1/e of its weight
 _REBUILT = 0.7  # periods round a boundary in which each pass starts from ages carried in from beyond
 _SMEAR = 0.6  # and over which a pass spreads its hiatus
 
@@ -127,4 +129,8 @@ class Flattening:
         distant = correlation_ties(flat, pairs, step=frame.step, max_lag=max(3, round(one.reach * self._period)))
         apart = np.linalg.norm(np.diff(self._places[pairs], axis=1), axis=2)
         distant.weight[:] *= (_DISTANT_WEIGHT / apart**_FALL_OFF / copies ** (2 / 3)).astype(np.float32)
+        # Waveforms match best where beds are made equally thick, so a tie across a wedge would close it.
+        thickness = gaussian(np.nan_to_num(np.gradient(frame.knots, axis=1) / frame.step, nan=1), (0, 1.5))
+        thickness = np.log(thickness.clip(0.1)) / np.float32(_THICKENING)
+        distant.weight[:] *= np.exp(-np.square(thickness[pairs[:, 0]] - thickness[pairs[:, 1]]))
         return joined(blended(near, slopes, _SLOPE_WEIGHT), distant)

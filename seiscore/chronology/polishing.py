@@ -22,10 +22,12 @@ from seiscore.survey.arrays import Box, Floats, Mask, Volume
 
 HALO = 4
 
-_NEAR, _WIDE = 1.5, 16.0  # nodes
-_HALVING = 0.6  # periods of spread
+_NEAR = 1.5  # nodes
+_WIDE, _WINDOW = 400.0, 24.0  # traces: the reference waveform is averaged over the first, and compared over the second
+_HALVING_SPREAD = 1.2  # periods between solves at which confidence is halved
+_HALVING_THICKNESS = 3.0  # samples an age: where beds are thick, a small error in age is a large one in depth
+_HALVING_WEDGING = 0.7  # the deviation of a bed's log thickness: one that is thin anywhere may change cycle there
 _FAINT = 0.02  # of the usual power: with less, as in a hiatus, waveforms tell nothing against an age
-_THICK = 0.15  # what beds of the usual thickness add to it
 _OWN_SAY = np.float32(0.4)  # the share of confidence that rests on the trace's own match
 _NOISE = 0.075  # periods of lag
 _WARINESS = np.float32(12)  # of kinks in age, where a step that should be sharp has been spread out
@@ -52,17 +54,18 @@ def make_pilot(coarse: CoarseTraces, ages: Ages, spread: Volume) -> Pilot:
     # Levels that crowd into one sample lie in a hiatus.
     known = np.isfinite(flat) & (np.diff(depths, append=np.float32(np.inf)) > 0.25)
     flat[~known] = 0
+    spacing, weight = max(coarse.grid.spacing), known.astype(np.float32)
     near, wide = (
-        gaussian(flat, (sigma, sigma, 0)) / (gaussian(known.astype(np.float32), (sigma, sigma, 0)).clip(0) + 1e-3)
-        for sigma in (_NEAR, _WIDE)
+        gaussian(flat, (sigma, sigma, 0)) / (gaussian(weight, (sigma, sigma, 0)).clip(0) + 1e-3)
+        for sigma in (_NEAR, _WIDE / spacing)
     )
-    shared, own, distant = (
-        gaussian(known * a * b, (1, 1, 1.5 * coarse.period)) for a, b in ((near, wide), (near, near), (wide, wide))
-    )
-    # Where beds are thick, a small error in age is a large one in depth.
-    thickness = gaussian(np.nan_to_num(np.gradient(depths, axis=2), nan=1.0), (1, 1, coarse.period / 2))
-    doubt = (np.nan_to_num(resample(spread, depths, sinc=False), nan=_HALVING) + _THICK * thickness) / _HALVING
-    agreement = ((shared + _FAINT) / (np.sqrt(np.abs(own * distant)) + _FAINT)).clip(0, 1) / (1 + np.square(doubt))
+    window = _WINDOW / spacing, _WINDOW / spacing, 0.7 * coarse.period
+    shared, own, distant = (gaussian(known * a * b, window) for a, b in ((near, wide), (near, near), (wide, wide)))
+    thickness = gaussian(np.nan_to_num(np.gradient(depths, axis=2), nan=1.0), (2, 2, coarse.period / 2))
+    wedging = np.log(thickness.clip(0.1)).std(axis=(0, 1))
+    doubt = np.square(np.nan_to_num(resample(spread, depths, sinc=False)) / _HALVING_SPREAD)
+    doubt += np.square(thickness / _HALVING_THICKNESS) + np.square(wedging / _HALVING_WEDGING)
+    agreement = ((shared + _FAINT) / (np.sqrt(np.abs(own * distant)) + _FAINT)).clip(0, 1) / (1 + doubt)
     return Pilot(youngest, Upsampled(near, coarse.grid), Upsampled(agreement, coarse.grid))
 
 
