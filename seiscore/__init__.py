@@ -11,13 +11,32 @@ from typing import TYPE_CHECKING
 from seiscore.runtime.errors import Cancelled, SeiscoreError
 
 if TYPE_CHECKING:
+    from seiscore.horizons.review import Finding
     from seiscore.survey.geometry import Axis, Geometry
     from seiscore.survey.surfaces import Fault
     from seiscore.workflow.project import Project, import_survey, open_project
+    from seiscore.workflow.surface_editor import SurfaceEditor
 
-__all__ = ["Axis", "Cancelled", "Fault", "Geometry", "Project", "SeiscoreError", "import_survey", "open_project"]
+__all__ = [
+    "Axis",
+    "Cancelled",
+    "Fault",
+    "Finding",
+    "Geometry",
+    "Project",
+    "SeiscoreError",
+    "SurfaceEditor",
+    "import_survey",
+    "open_project",
+]
 
-_HOMES = {"Axis": "survey.geometry", "Geometry": "survey.geometry", "Fault": "survey.surfaces"}
+_HOMES = {
+    "Axis": "survey.geometry",
+    "Geometry": "survey.geometry",
+    "Fault": "survey.surfaces",
+    "Finding": "horizons.review",
+    "SurfaceEditor": "workflow.surface_editor",
+}
 
 
 if not TYPE_CHECKING:

@@ -14,6 +14,7 @@ from scipy.spatial import ConvexHull, QhullError
 from seiscore.faults.sheets import Sheet, across, cropped, fit_sheet, mean_strike
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Mask, Points
+from seiscore.survey.polygons import traces_within
 from seiscore.survey.surfaces import Fault
 
 _MERGE_SMOOTHING = (1.5, 2.0)
@@ -69,10 +70,11 @@ def split_fault(fault: Fault, at: ArrayLike, *, horizontally: bool = False) -> t
     return cropped(fault, index < cut), cropped(fault, index >= cut)
 
 
-def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False) -> Fault:
+def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False, convex: bool = True) -> Fault:
     """The smoothest fault through `sticks`, drawn on any sections and in any order, out to their outline.
 
-    A volume needs two sticks or more; a 2D `line` needs one.
+    A volume needs two sticks or more; a 2D `line` needs one. Unless it is `convex`, the outline joins the sticks'
+    ends.
     """
     drawn = [np.asarray(stick, float).reshape(-1, 3) for stick in sticks]
     if not all(np.isfinite(stick).all() for stick in drawn):
@@ -85,6 +87,11 @@ def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False) -> Fault:
     low, high = np.rint(position.min(axis=0)).astype(int), np.rint(position.max(axis=0)).astype(int)
     grid = np.moveaxis(np.mgrid[low[0] : high[0] + 1, low[1] : high[1] + 1], 0, -1).astype(float)
     present = np.ones(grid.shape[:2], bool) if line else _inside(position, grid)
+    if not (line or convex) and all(np.ptp(stick[:, 2]) >= 1 for stick in drawn):
+        ends = np.array([stick[[stick[:, 2].argmin(), stick[:, 2].argmax()]] for stick in drawn])
+        ends = np.stack([ends[..., :2] @ strike, ends[..., 2]], axis=-1)
+        tops, bases = np.moveaxis(ends[np.argsort(ends[..., 0].mean(axis=1))] - low, 1, 0)
+        present &= ndimage.maximum_filter(traces_within(np.concatenate([tops, bases[::-1]]), present.shape), (3, 1))
     every, axes = -(-len(points) // _MOST_STICK_POINTS), slice(int(line), None)
     from scipy.interpolate import RBFInterpolator  # slow to load, and opening a project imports this module
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from seiscore.survey.arrays import Floats, Integers, Points
 
 _PER_NODE_AWAY = 0.2  # likeness that a node must gain for each node's distance from the point
 _SLOPE_FAVOUR, _ALIKE = 0.15, 0.6
-_SAME_PHASE = 0.3  # periods
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,12 @@ class Anchors:
     def above(self, surface: Floats) -> Floats:
         """How far `surface` lies above each anchor: the residuals of equation 10."""
         return self.depths - surface[self.rows, self.columns]
+
+    def only(self, k: int) -> Anchors:
+        return Anchors(self.rows[k : k + 1], self.columns[k : k + 1], self.depths[k : k + 1])
+
+    def joined(self, others: Anchors) -> Anchors:
+        return Anchors(*map(np.concatenate, zip(astuple(self), astuple(others), strict=True)))
 
 
 def anchor(coarse: CoarseEvidence, points: Points) -> Anchors:
@@ -50,24 +55,3 @@ def anchor(coarse: CoarseEvidence, points: Points) -> Anchors:
     score -= _PER_NODE_AWAY * np.hypot(away[..., 0], away[..., 1]) + ~coarse.live[rows, columns]
     best = np.arange(len(points)), score.argmax(axis=1)
     return Anchors(rows[best], columns[best], depths[best])
-
-
-def in_phase(coarse: CoarseEvidence, anchors: Anchors) -> Floats:
-    """The anchors' depths, each moved to the first's age or phase if that is within the same event.
-
-    Growth then gives one surface whichever anchor it comes from, and what is left goes into the correction.
-    """
-    at, reach, lags = (
-        (anchors.rows, anchors.columns),
-        round(2 * coarse.period),
-        round(_SAME_PHASE * coarse.period) + 1,
-    )
-    if coarse.rgt is None:
-        wide = windows(coarse.seismic[at], anchors.depths, reach + lags)
-        curves = correlations(wide, np.tile(wide[0, lags:-lags], (len(wide), 1)), taper(coarse.period, reach))
-        alike = curves.max(axis=1) > _ALIKE
-    else:
-        ages = resample(coarse.rgt[at], anchors.depths[:, None] + np.arange(-lags, lags + 1), sinc=False)
-        curves, alike = -((ages - ages[0, lags]) ** 2), np.ones(len(ages), bool)
-    alike[0] = False
-    return anchors.depths + alike * nearest_crest(curves)[0]

@@ -1,4 +1,4 @@
-"""From a sketch on the coarse grid to a surface on every trace, box by box."""
+"""From a surface on the coarse grid to a surface on every trace, box by box."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ import numpy as np
 from scipy import ndimage
 
 from seiscore.filters.interpolation import resample
+from seiscore.horizons.coarse_surface import CoarseSurface, unbroken
 from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.picks import Tracking
 from seiscore.horizons.plate import ahead, edges_within, gradient, smooth_within, steps_of
 from seiscore.horizons.refinement import active_surface, event_curves
-from seiscore.horizons.sketch import Sketch
 from seiscore.horizons.waveforms import correlations, likeness_of, taper, window_at, windows
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Surface, grown, whole
@@ -27,24 +27,25 @@ _TEMPLATE_PASSES = 4
 class Detail:
     """Any box of a surface. Boxes agree where they meet, and may be asked for from several threads."""
 
-    def __init__(self, coarse: CoarseEvidence, sketch: Sketch, points: Points, tracking: Tracking) -> None:
+    def __init__(self, coarse: CoarseEvidence, surface: CoarseSurface, points: Points, tracking: Tracking) -> None:
         self._coarse, self._points, self._snap = coarse, points, tracking.snap
         self._bending = tracking.stiffness * _BENDING[tracking.snap != "none"]
         self.halo = math.ceil(4 * self._bending**0.25)
         self._reach, self._lags = round(2 * _WINDOW * coarse.period), math.ceil(0.5 * coarse.period) + 1
         self._weights = taper(_WINDOW * coarse.period, self._reach)
-        depth, waveforms = sketch.depth, windows(coarse.seismic, sketch.depth, self._reach)
+        depth, joined = surface.depth, unbroken(coarse, surface.depth)
+        waveforms = windows(coarse.seismic, depth, self._reach)
         above, below = waveforms[coarse.live][:, [self._reach - 1, self._reach + 1]].sum(axis=0)
         self._rising = 1.0 if below >= above else -1.0
         self._strength = float(np.sqrt(np.mean(waveforms[coarse.live] ** 2 @ self._weights))) or 1.0
         if tracking.snap != "none":
             bending = _NODE_BENDING * tracking.stiffness
-            depth = active_surface(depth, self._events(waveforms), sketch.joined, period=coarse.period, bending=bending)
+            depth = active_surface(depth, self._events(waveforms), joined, period=coarse.period, bending=bending)
             waveforms = windows(coarse.seismic, depth, self._reach)
-        self._templates = smooth_within(waveforms, sketch.joined, _TEMPLATE_PASSES)
-        slopes = gradient(depth, sketch.joined, coarse.steps_at(depth))
-        self._nodes = np.stack([depth, *slopes, sketch.erosion, sketch.sureness], axis=-1).astype(np.float32)
-        self._torn = _near_a_tear(sketch.joined)
+        self._templates = smooth_within(waveforms, joined, _TEMPLATE_PASSES)
+        slopes = gradient(depth, joined, coarse.steps_at(depth))
+        self._nodes = np.stack([depth, *slopes, surface.erosion, surface.confidence], axis=-1).astype(np.float32)
+        self._torn = _near_a_tear(joined)
 
     def rough(self) -> Surface:
         """The whole surface from the nodes alone, reading nothing."""
@@ -52,14 +53,14 @@ class Detail:
         depth, _, _, erosion, _ = self._spread(whole(live.shape), np.empty((0, 0, 0), np.float32), 0)[0]
         return self._present(depth, erosion, live)
 
-    def within(self, box: Box, *, halo: int | None = None) -> tuple[Surface, Surface, Surface]:
-        """Depth, confidence and amplitude in `box`."""
+    def within(self, box: Box, *, halo: int | None = None) -> tuple[Surface, Surface]:
+        """Depth and confidence in `box`."""
         coarse = self._coarse
         outer, inner = grown(box, self.halo if halo is None else halo, coarse.evidence.live.shape)
         live, pins, samples = coarse.evidence.live[outer], self._pins(outer), self._samples(outer)
         slab = coarse.read(outer, samples)
         slab[~live] = 0
-        (base, down, across, erosion, sureness), owners = self._spread(outer, slab, samples.start)
+        (base, down, across, erosion, trust), owners = self._spread(outer, slab, samples.start)
         expected = np.stack([down + ahead(down, 0), across + ahead(across, 1)]) / 2
         expected /= np.array(coarse.grid.spacing, np.float32)[:, None, None]
         joined = edges_within(live) & (np.abs(steps_of(base) - expected) < 0.6 * coarse.least_throw)
@@ -69,11 +70,9 @@ class Detail:
         depth = active_surface(base, attraction, joined, period=coarse.period, bending=self._bending, pins=pins)
         match = resample(matches, (depth - base + self._lags)[..., None], sinc=False)[..., 0].clip(0, 1)
         pinned = np.isfinite(pins)
-        confidence = np.where(pinned, 1, np.sqrt((sureness * smooth_within(match, joined, 2)).clip(0, 1)))
-        amplitude = resample(slab, (depth - samples.start)[..., None])[..., 0] * coarse.scale + coarse.offset
+        confidence = np.where(pinned, 1, np.sqrt((trust * smooth_within(match, joined, 2)).clip(0, 1)))
         depth = self._present(depth, np.where(pinned, -1, erosion), live)[inner]
-        absent = np.where(np.isnan(depth), np.float32(np.nan), np.float32(0))
-        return depth, confidence[inner] + absent, amplitude[inner] + absent
+        return depth, confidence[inner] + 0 * depth
 
     def _events(self, waveforms: Floats) -> Floats:
         """The attraction of the event that is snapped to, within about half a period."""

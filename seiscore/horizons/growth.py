@@ -2,7 +2,7 @@
 
 Each step offers the next node the depth at which it looks most like the waveform met so far, favouring where the RGT,
 the slopes or a fault's throw put it. Costs add along paths and rise steeply with doubt. So growth goes round a fault's
-tip before it goes through the fault, and two anchors that disagree meet at the weakest seam between them.
+tip before it goes through the fault.
 """
 
 from __future__ import annotations
@@ -12,11 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seiscore.horizons.anchors import Anchors, in_phase
+from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.stepping import (
     BLIND,
-    CONVINCING,
     SAME,
     SEARCH,
     Event,
@@ -33,7 +32,6 @@ from seiscore.survey.arrays import Floats, Integers
 _MEMORY = 0.05  # the share of the remembered waveform that a perfect match replaces
 _BLIND_TRUST = 0.2
 _RECENT = 0.1  # the share of the last step in a path's recent score
-_TRESPASS = 3.0  # what a later anchor pays to cross a fault: it takes another block only from a path that went wrong
 _HOMING = {True: 0.3, False: 0.1}  # for a time line, and for an event
 
 
@@ -45,8 +43,6 @@ class Growth(NamedTuple):
     """Of the step to each node: 1 at best."""
     worst: Floats
     """The score of the worst stretch of the path. A stretch on another event matches badly for long."""
-    dispute: Floats
-    """Where two anchors' ground meets: how far from here the other would put the event. Elsewhere NaN."""
     erosion: Floats
     """How far inside a hiatus the event's age lies; negative where it is preserved."""
     owner: Integers
@@ -69,21 +65,21 @@ def grow(coarse: CoarseEvidence, anchors: Anchors, *, stratal: bool, side: int =
         np.empty((count, 0), np.float32) if coarse.rgt is None else coarse.rgt.reshape(count, -1),
         np.ascontiguousarray(coarse.unconformities[: 0 if side else None].reshape(-1, count).T),
         0.65 * long + 0.35 * short,
-        short,
+        long if stratal and coarse.rgt is None and not len(coarse.unconformities) else short,
         period,
         _HOMING[stratal],
     )
     nodes = anchors.rows * shape[1] + anchors.columns
     seeds, first = np.unique(nodes, return_index=True)
-    depth, score, worst, dispute, erosion = (np.full(count, start) for start in (0.0, 1.0, 1.0, np.nan, -1.0))
-    depth[seeds] = in_phase(coarse, anchors)[first]
-    growth = Growth(depth, score, worst, dispute, erosion, np.arange(count))
-    _grow(ground, shape[1], seeds.astype(np.int64), int(nodes[0]), growth)
+    depth, score, worst, erosion = (np.full(count, start) for start in (0.0, 1.0, 1.0, -1.0))
+    depth[seeds] = anchors.depths[first]
+    growth = Growth(depth, score, worst, erosion, np.arange(count))
+    _grow(ground, shape[1], seeds.astype(np.int64), growth)
     return Growth._make(values.reshape(shape).astype(np.float32 if values.dtype == float else int) for values in growth)
 
 
 @kernel
-def _grow(ground: Ground, columns: int, seeds: Integers, first: int, growth: Growth) -> None:
+def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None:
     count, period, size, owner = len(ground.seismic), ground.period, len(ground.weights), growth.owner
     cost, parent, done = np.full(count, np.inf), np.arange(count), np.zeros(count, np.bool_)
     ages, seen, recent, erodible = np.zeros(count), np.zeros(count), np.full(count, 1.0), np.zeros(count, np.bool_)
@@ -116,14 +112,11 @@ def _grow(ground: Ground, columns: int, seeds: Integers, first: int, growth: Gro
             other = node + (way % 2 * 2 - 1) * (1 if axis else columns)
             if not 0 <= other < count or (axis and other // columns != node // columns):
                 continue
-            if (owner[other] == owner[node]) if done[other] else (cost[other] <= cost[node]):
+            if done[other] or cost[other] <= cost[node]:
                 continue
-            depth, age, score, erosion, faulted = step(ground, node, other, axis, event, template, scratch)
-            total = cost[node] + 1e-4 + (1 - score) ** 3 + _TRESPASS * (faulted and owner[node] != first)
-            if done[other]:
-                if score > CONVINCING:
-                    growth.dispute[other] = abs(depth - growth.depth[other])
-            elif total < cost[other]:
+            depth, age, score, erosion = step(ground, node, other, axis, event, template, scratch)
+            total = cost[node] + 1e-4 + (1 - score) ** 3
+            if total < cost[other]:
                 cost[other], parent[other], owner[other], ages[other] = total, node, owner[node], age
                 growth.depth[other], growth.score[other], growth.erosion[other] = depth, score, erosion
                 recent[other] = recent[node] + _RECENT * (score - recent[node])

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seiscore.chronology.meshing import tears
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.filters.interpolation import resample
+from seiscore.horizons.editing import untorn
 from seiscore.horizons.plate import gradient
 from seiscore.survey.arrays import Floats, Mask, Surface
 from seiscore.survey.surfaces import Fault
@@ -16,9 +16,7 @@ from seiscore.survey.surfaces import Fault
 
 def dip_map(depth: Surface) -> Surface:
     """The steepest slope at each trace, in samples per trace, leaving out the steps at faults."""
-    joined = np.zeros((2, *depth.shape), bool)
-    joined[0, :-1], joined[1, :, :-1] = ~tears(depth, 0), ~tears(depth, 1)
-    return np.where(np.isnan(depth), np.float32(np.nan), np.hypot(*gradient(depth, joined)))
+    return np.where(np.isnan(depth), np.float32(np.nan), np.hypot(*gradient(depth, untorn(depth))))
 
 
 def fault_traces(depth: Surface, faults: Sequence[Fault]) -> Mask:

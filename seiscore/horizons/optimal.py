@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from scipy import ndimage
 
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
@@ -18,6 +19,7 @@ CURVATURE = 2.0
 
 _PICK_REACH = 2.5  # traces over which a sure pick outweighs the slopes
 _PINNED = 1e6
+_FAULT_ZONE = 5  # nodes across
 _STIFF_SHARE, _LONGEST = 0.25, 200  # the correction bends like a plate over this share of the coarse grid, in nodes
 _SLIVER = 0.02  # a piece this small a share of the coarse grid, with no anchor, moves with its neighbours
 _MOST_UPDATES, _SETTLED = 10, 0.02
@@ -30,51 +32,58 @@ def optimal_surface(coarse: CoarseEvidence, anchors: Anchors, *, curvature: floa
     springs = np.zeros(coarse.live.shape)
     springs[anchors.rows[0], anchors.columns[0]] = 1
     integrate, correct = plate.factorised(springs), thin_plate(anchors, everywhere)
-    depth = correct(anchors.depths)
+    depth = anchors.depths[0] + correct(anchors.depths - anchors.depths[0])
     for _ in range(_MOST_UPDATES):
         progress.checkpoint()
         update = integrate(plate.pull(coarse.steps_at(depth)))
+        update += anchors.above(update)[0]
         previous, depth = depth, update + correct(anchors.above(update))
         if np.abs(depth - previous).mean() < _SETTLED:
             break
     return depth.astype(np.float32)
 
 
-def settle(coarse: CoarseEvidence, picks: Floats, trust: Floats, joined: Mask) -> Floats:
+def along_slopes(coarse: CoarseEvidence, anchors: Anchors, guide: Floats) -> Floats:
+    """The optimal surface through the first anchor, which takes the steps of `guide` at faults and beside them."""
+    plate = _slope_plate(coarse, edges_within(np.ones(guide.shape, bool)), 0.0)
+    springs, node = np.zeros(guide.shape), (anchors.rows[0], anchors.columns[0])
+    springs[node] = 1
+    at_fault = ndimage.maximum_filter(coarse.faulted(guide).any(axis=0), _FAULT_ZONE)
+    integrate, depth = plate.factorised(springs), guide
+    for _ in range(_MOST_UPDATES):
+        progress.checkpoint()
+        update = integrate(plate.pull(np.where(at_fault, steps_of(guide), coarse.steps_at(depth))))
+        previous, depth = depth, (update + guide[node] - update[node]).astype(np.float32)
+        if np.abs(depth - previous).mean() < _SETTLED:
+            break
+    return depth
+
+
+def fitted_to_picks(coarse: CoarseEvidence, picks: Floats, trust: Floats, joined: Mask) -> Floats:
     """Equation 4 with one more term, which draws the surface to `picks` as far as their `trust` allows."""
     springs = trust * (max(coarse.grid.spacing) / _PICK_REACH) ** 2
     return _slope_plate(coarse, joined, CURVATURE).relax(picks, springs, picks, steps=coarse.steps_at(picks))
 
 
-def unbroken(coarse: CoarseEvidence, depth: Floats) -> Mask:
-    """The edges on which a surface neither crosses a known fault nor steps as if it did."""
-    smooth = np.abs(steps_of(depth) - coarse.steps_at(depth)) < coarse.least_throw
-    return smooth & ~coarse.faulted(depth) & edges_within(np.ones(depth.shape, bool))
-
-
 def thin_plate(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callable[[Floats], Floats]:
     """The interpolator of values at the anchors: a thin plate that is cut wherever edges are not `joined`.
 
-    Fault blocks with no anchor rest at the median value, and so does all that is more than `reach` widths of the
-    coarse from one. Slight tension makes the plate well posed for one, two or collinear points.
+    Fault blocks with no anchor rest at zero, and so does all that is more than `reach` widths of the coarse grid
+    from one. Slight tension makes the plate well posed for one, two or collinear points.
     """
     shape, at = joined.shape[1:], (anchors.rows, anchors.columns)
     counts = np.zeros(shape)
     np.add.at(counts, at, 1)
-    if np.count_nonzero(counts) == 1:
-        return lambda values: np.full(shape, values[0], np.float32)
     tension = 1 / (min(_STIFF_SHARE, reach) * min(max(shape), _LONGEST)) ** 2
-    grounding = max(tension / (reach * max(shape)) ** 2, 1e-12)
+    grounding = max(tension / (reach * min(max(shape), _LONGEST)) ** 2, 1e-12)
     solve = Plate(joined, tension=tension, bending=1.0).factorised(np.where(counts, _PINNED, grounding))
     pieces = pieces_of(joined)
     stands = np.isin(pieces, pieces[at]) | (np.bincount(pieces.ravel())[pieces] > _SLIVER * pieces.size)
 
     def interpolate(values: Floats) -> Floats:
-        # The first value breaks a tie, so that a second point changes nothing far from itself.
-        level = np.median(values if len(values) % 2 else np.append(values, values[0]))
         force = np.zeros(shape)
-        np.add.at(force, at, _PINNED * (values - level) / counts[at])
-        return fill_from_nearest(level + solve(force), stands).astype(np.float32)
+        np.add.at(force, at, _PINNED * values / counts[at])
+        return fill_from_nearest(solve(force), stands).astype(np.float32)
 
     return interpolate
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Mask, Points, Surface
+from seiscore.survey.arrays import Floats, Mask, Points, Surface
 from seiscore.survey.geometry import Geometry
 
 Snap: TypeAlias = Literal["none", "peak", "trough", "zero"]
@@ -37,6 +37,28 @@ class Tracking:
 
 
 @dataclass(frozen=True, eq=False)
+class Start:
+    """A surface as it stands before control points correct it."""
+
+    depth: Surface
+    confidence: Surface
+    erased: Mask | None = None
+    """The absent traces that only a point among them brings back."""
+    locked: Surface | None = None
+    """The depth of the traces that must not change: infinite for an absent one, and NaN for those that may."""
+
+
+@dataclass(frozen=True, eq=False)
+class TrackedSurface:
+    """As `PickedSurface`, without the maps that follow from its depth."""
+
+    depth: Surface
+    confidence: Surface
+    points: Points
+    problems: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class PickedSurface:
     """A surface through control points, with its maps. Each map is NaN where the surface is absent."""
 
@@ -57,6 +79,14 @@ def as_rows(points: Points) -> Points:
     if points.size and points.shape[-1:] != (3,):
         raise SeiscoreError(f"An array of shape {points.shape} holds no points. Give rows of (inline, crossline, z).")
     return points.reshape(-1, 3)
+
+
+def as_points(points: ArrayLike) -> Floats:
+    """A caller's rows of inline, crossline and Z."""
+    rows = np.atleast_2d(np.asarray(points, float))
+    if rows.ndim != 2 or rows.shape[1] != 3:
+        raise SeiscoreError(f"Points of shape {rows.shape} will not do. Give rows of inline, crossline and Z.")
+    return rows
 
 
 def inside_survey(rows: Points, shape: tuple[int, ...]) -> Mask:

@@ -36,7 +36,7 @@ class Ground(NamedTuple):
     weights: Floats
     """A long window, which tells an event from its neighbours."""
     locking: Floats
-    """A short one, which places it."""
+    """The one that places it: short, unless only the beds round it can keep a drifting phase to one age."""
     period: float
     homing: float
     """The share of the way to the anchor's age that a step takes."""
@@ -58,7 +58,6 @@ class Step(NamedTuple):
     score: float
     erosion: float
     """How far inside a hiatus it ends."""
-    faulted: bool
 
 
 @kernel
@@ -74,18 +73,18 @@ def step(ground: Ground, node: int, other: int, axis: int, event: Event, templat
     carried, isochron = _depth_of(rgt, event.age, along), _depth_of(rgt, event.home, along)
     dated = not np.isnan(carried)
     if not dated and len(rgt) and rgt[0] < rgt[last]:
-        return Step(min(along, -1.0) if event.age <= rgt[0] else max(along, last + 1.0), event.age, 0.0, 1.0, False)
+        return Step(min(along, -1.0) if event.age <= rgt[0] else max(along, last + 1.0), event.age, 0.0, 1.0)
     depth = carried if dated else thrown
     if not 0 <= depth <= last:
-        return Step(depth, event.age, 0.0, -1.0, False)
+        return Step(depth, event.age, 0.0, -1.0)
     unconformity = nearest_surface(ground.unconformities[other], depth) if event.erodible else np.inf
     room, erosion = abs(unconformity - depth), -1.0
     if not dated and room < 0.8 * same:
-        return Step(unconformity, event.age, _ERODED_SCORE, 1.0, False)
+        return Step(unconformity, event.age, _ERODED_SCORE, 1.0)
     if dated and room < 0.5 * period:
         erosion = min(event.age - value_at(rgt, depth - same), value_at(rgt, depth + same) - event.age) - 1.5 * same
         if erosion >= 0:
-            return Step(depth, event.age, _ERODED_SCORE, erosion, False)
+            return Step(depth, event.age, _ERODED_SCORE, erosion)
     at_end = min(depth, last - depth) < period
     blind = beside_fault(ground.jumps, other, depth, BLIND * period) if dated else room < BLIND * period
     if at_end or blind:
@@ -110,7 +109,7 @@ def step(ground: Ground, node: int, other: int, axis: int, event: Event, templat
         age = event.home
     elif dated and score + _UNDATED > CONVINCING:
         age = value_at(rgt, depth + move)
-    return Step(depth + move, age, score, erosion, jump != UNCUT or abs(depth - along) > same)
+    return Step(depth + move, age, score, erosion)
 
 
 @kernel

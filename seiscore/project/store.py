@@ -204,7 +204,8 @@ class Store:
 
     def _check_sticks(self, work: Work) -> None:
         """A fault is as large as its sticks, so a stray point would ask for any amount of memory."""
-        points = np.reshape([point for edit in work.fault_edits for stick in edit.sticks for point in stick], (-1, 3))
+        sticks = [*work.sticks, *(stick for edit in work.fault_edits for stick in edit.sticks)]
+        points = np.reshape([point for stick in sticks for point in stick], (-1, 3))
         if ((points < -_STICK_MARGIN) | (points > np.add(self.geometry.shape, _STICK_MARGIN))).any():
             raise SeiscoreError(
                 f"A fault stick for {self.path / _WORK} runs far outside the survey. Remove that point."
@@ -243,7 +244,9 @@ class Store:
     def _sweep(self) -> None:
         """Remove what a killed run left, and surfaces that only an undo history referred to."""
         used = {record.identifier for record in self.manifest.results.values()}
-        used |= {f"{key}.npz" for horizon in self.work.horizons for key in (horizon.key, horizon.imported)}
+        used |= {
+            f"{key}.npz" for horizon in self.work.horizons for key in (horizon.key, horizon.imported, horizon.locked)
+        }
         used |= {f"{key}.npz" for edit in self.work.unconformity_edits for key in (edit.surface, edit.strength)}
         held = [path for folder in (results.FOLDER, _KEPT, _SOLVED) for path in self._entries(folder)]
         for path in [*held, *self.path.glob(f"*{PARTIAL}")]:

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.project.files import digest
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Points
 
 Point: TypeAlias = tuple[float, float, float]
 PointList: TypeAlias = tuple[Point, ...]
@@ -24,6 +25,7 @@ Aspect: TypeAlias = Literal["faults", "unconformities", "constraints", "mask"]
 """A part of the work that a stage honours, and goes stale with."""
 
 _LONGEST_NAME = 120
+_SINCE_FORMAT_2 = "excludes", "lines", "locked", "edition"
 
 
 def point_list(points: ArrayLike) -> PointList:
@@ -58,31 +60,56 @@ class Horizon:
     snap: Snap = "none"
     stiffness: float = 1.0
     imported: str = ""
-    """The key that `Store.keep_surface` gave, for a surface that was loaded or found whole. Points correct it."""
+    """The key that `Store.keep_surface` gave, for a surface that was loaded, found whole or edited. Points correct
+    it."""
     use_in_rgt: bool = False
     colour: str = ""
     excludes: Side = ""
     """The side of it that is left out of the interpretation: water above a seabed, salt or basement below."""
+    lines: tuple[PointList, ...] = ()
+    """Drawn by the user, each with a point on every trace."""
+    locked: str = ""
+    """The key of the depths that nothing may change: infinite for an absent trace, and NaN for one that is free."""
+    edition: int = 0
+    """Counts the times that it was tracked again."""
+
+    @property
+    def is_picked(self) -> bool:
+        return bool(self.points or self.lines)
+
+    @property
+    def exists(self) -> bool:
+        return self.is_picked or bool(self.imported)
+
+    @property
+    def pins(self) -> Points:
+        """The control points, then the points of the lines."""
+        return np.reshape([*self.points, *(point for line in self.lines for point in line)], (-1, 3))
+
+    def without_traces(self, traces: Container[tuple[float, float]]) -> Horizon:
+        """With no point, of its own or of a line, on any of `traces`."""
+        points, *lines = (tuple(one for one in part if one[:2] not in traces) for part in (self.points, *self.lines))
+        return replace(self, points=points, lines=tuple(filter(None, lines)))
 
     @property
     def key(self) -> str:
         """Changes with whatever changes the surface."""
-        # Format 1 named its files by the digest of exactly these fields.
-        shape = asdict(replace(self, name="", use_in_rgt=False, colour=""))
-        del shape["excludes"]
-        return digest(shape)
+        # Format 1 named its files by the digest of exactly the fields that it had.
+        shape = vars(replace(self, name="", use_in_rgt=False, colour="", excludes=""))
+        return digest({field: value for field, value in shape.items() if value or field not in _SINCE_FORMAT_2})
 
 
 @dataclass(frozen=True)
 class FaultEdit:
     """One step, replayed in order over the detected faults."""
 
-    action: Literal["rename", "hide", "show", "delete", "merge", "split", "draw", "tie", "untie"]
+    action: Literal["rename", "hide", "show", "delete", "merge", "split", "draw", "redraw", "tie", "untie"]
     anchors: tuple[PointList, ...] = ()
     """One for each fault acted on."""
     name: str = ""
     sticks: tuple[PointList, ...] = ()
-    """The sticks of a drawn fault; for a split, one list that holds the place of the cut; for a tie, its two ends."""
+    """The sticks of a drawn or redrawn fault; for a split, one list that holds the place of the cut; for a tie, its two
+    ends."""
     horizontally: bool = False
     """The cut of a split runs along strike."""
 
@@ -112,9 +139,23 @@ class Work:
     unconformity_edits: tuple[UnconformityEdit, ...] = ()
     outline: tuple[tuple[float, float], ...] = ()
     """The corners of a polygon, as inline and crossline indices, outside which nothing is interpreted."""
+    sticks: tuple[PointList, ...] = ()
+    """Drawn, and not yet made into a fault."""
+    redrawn: PointList = ()
+    """The anchor of the fault whose place they are to take, if any."""
 
     def horizon(self, name: str) -> Horizon | None:
         return next((horizon for horizon in self.horizons if horizon.name == name), None)
+
+    def require_horizon(self, name: str) -> Horizon:
+        if horizon := self.horizon(name):
+            return horizon
+        known = ", ".join(other.name for other in self.horizons) or "none"
+        raise SeiscoreError(f"There is no surface called {name!r}. Pick or load it first. The project has: {known}.")
+
+    def require_unused(self, name: str) -> None:
+        if self.horizon(name.strip()):
+            raise SeiscoreError(f"There is already a surface called {name.strip()!r}. Choose another name.")
 
     def with_horizon(self, horizon: Horizon) -> Work:
         """With `horizon` added, or in the place of the one of its name."""
@@ -130,8 +171,8 @@ class Work:
 
     def with_horizon_renamed(self, old: str, new: str) -> Work:
         new = checked_name(new)
-        if new != old and self.horizon(new):
-            raise SeiscoreError(f"There is already a surface called {new!r}. Choose another name.")
+        if new != old:
+            self.require_unused(new)
         horizons = tuple(replace(h, name=new) if h.name == old else h for h in self.horizons)
         edits = (replace(e, name=new) if (e.action, e.name) == ("replace", old) else e for e in self.unconformity_edits)
         return replace(self, horizons=horizons, unconformity_edits=tuple(edits))
@@ -144,12 +185,12 @@ class Work:
     @property
     def constraints(self) -> tuple[Horizon, ...]:
         """The surfaces that RGT must honour."""
-        return tuple(h for h in self.horizons if h.use_in_rgt and (h.points or h.imported))
+        return tuple(h for h in self.horizons if h.use_in_rgt and h.exists)
 
     @property
     def exclusions(self) -> tuple[Horizon, ...]:
         """The surfaces that bound what is interpreted."""
-        return tuple(h for h in self.horizons if h.excludes and (h.points or h.imported))
+        return tuple(h for h in self.horizons if h.excludes and h.exists)
 
     def digest(self, aspect: str) -> str:
         """Changes when an `Aspect` does in a way that matters to a stage: names and visibility do not."""

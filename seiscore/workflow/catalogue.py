@@ -60,7 +60,7 @@ class Catalogue:
     def declared(self) -> dict[str, Item]:
         """The volumes there are now, stale or not. This reads no file, so those drawn from surfaces have no range."""
         ready = set(self.store.manifest.results)
-        if any(edit.action == "draw" for edit in self.store.work.fault_edits):
+        if any(edit.action in ("draw", "redraw") for edit in self.store.work.fault_edits):
             ready.add("faults")
         entries = [*self._stored().values(), *DRAWN.values()]
         return {item.name: item for stage, item in entries if item.listed and stage in ready}
@@ -81,7 +81,7 @@ class Catalogue:
         self.stage_of(name)
         if name not in DRAWN or name == "mask":
             return (DRAWN.get(name) or self._stored()[name])[1]
-        return self._remember(f"item {name}", self.token(name), lambda: self._drawn_item(name))
+        return self.remembered(f"item {name}", self.token(name), lambda: self._drawn_item(name))
 
     def token(self, name: str) -> Hashable:
         """A cheap value that changes whenever a volume's values may have; None while there is no such volume."""
@@ -128,7 +128,7 @@ class Catalogue:
     def limits(self) -> Limits:
         from seiscore.workflow.masking import Limits  # loads scipy
 
-        return self._remember("limits", self._identifier(CONDITIONING), lambda: Limits.in_project(self.store))
+        return self.remembered("limits", self._identifier(CONDITIONING), lambda: Limits.in_project(self.store))
 
     def source_of(self, stage: str) -> str:
         """The volume that a stage's result was made from, which may since have been removed."""
@@ -159,7 +159,7 @@ class Catalogue:
     def faults(self) -> list[NamedFault]:
         """The faults after the user's edits, with throws where those are known. The n-th has the label n + 1."""
         with self._fault_guard:
-            return self._remember("faults", self.token("faults"), self._measured_faults)
+            return self.remembered("faults", self.token("faults"), self._measured_faults)
 
     def unconformities(self) -> list[Unconformity]:
         """Those that stand after the user's verdicts, shallow to deep. The n-th has the label n + 1."""
@@ -168,7 +168,7 @@ class Catalogue:
             result = self.store.result("unconformities")
             return unconformity_edits.standing(result, self.store.work, self.store)
 
-        return self._remember("unconformities", self.token("unconformities"), load)
+        return self.remembered("unconformities", self.token("unconformities"), load)
 
     def sequences(self) -> Sequences:
         """Between the unconformities and the boundaries that the user has RGT honour."""
@@ -179,11 +179,11 @@ class Catalogue:
             depths = [entry.depth for entry in self.unconformities()] + [depth for depth in own if depth is not None]
             return Sequences(depths, self.store.live, self.store.geometry.shape[2])
 
-        return self._remember("sequences", self.token("sequences"), divide)
+        return self.remembered("sequences", self.token("sequences"), divide)
 
     def depth(self, horizon: Horizon) -> Surface | None:
         """One of the user's surfaces; None if it has yet to be solved, which `user_surfaces.solved` does."""
-        if horizon.imported and not horizon.points:
+        if horizon.imported and not horizon.is_picked:
             return self.store.kept_surface(horizon.imported)
         solution = self.store.solution(horizon)
         return solution["depth"] if solution else None
@@ -196,7 +196,8 @@ class Catalogue:
         record = self.store.manifest.results.get(stage)
         return record.identifier if record else None
 
-    def _remember(self, what: str, token: Hashable, make: Callable[[], T]) -> T:
+    def remembered(self, what: str, token: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives, made again only when `token` changes."""
         held = self._memo.get(what)
         if held is None or held[0] != token:
             held = self._memo[what] = token, make()
@@ -219,14 +220,14 @@ class Catalogue:
         edited, throws = self._edited_faults(self.store.work.fault_edits), self.store.result("throws")
         if throws is None:
             return edited
-        return self._remember("throws", throws.record.identifier, lambda: fault_edits.measured(throws))(edited)
+        return self.remembered("throws", throws.record.identifier, lambda: fault_edits.measured(throws))(edited)
 
     def _edited_faults(self, edits: tuple[FaultEdit, ...]) -> list[NamedFault]:
         from seiscore.workflow.edits import fault_edits  # loads scipy
 
         result = self.store.result("faults")
         identifier = result.record.identifier if result else None
-        detected = self._remember("detected", identifier, lambda: fault_edits.named(result.faults() if result else []))
+        detected = self.remembered("detected", identifier, lambda: fault_edits.named(result.faults() if result else []))
         # A new edit is nearly always the last, so only that one need be replayed.
         source, (done, faults) = self._memo.get("edited", (identifier, ((), detected)))
         if source != identifier or edits[: len(done)] != done:

@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 
 from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.horizons.doubt import next_doubtful
+from seiscore.horizons.editing import snapped
 from seiscore.horizons.evidence import CoarseEvidence, Evidence, read_evidence
-from seiscore.horizons.patching import patched
-from seiscore.horizons.picks import PickedSurface, Snap, Tracking
+from seiscore.horizons.lines import guided_line
+from seiscore.horizons.picks import Snap, Start, TrackedSurface, Tracking, sort_out
 from seiscore.horizons.snapping import snap_points
-from seiscore.horizons.tracking import Tracker
+from seiscore.horizons.tracking import Tracker, extend_surface
 from seiscore.project.files import Damaged
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Points, Sliceable, Surface
@@ -55,41 +56,66 @@ class Picker:
 
     def snap(self, points: ArrayLike, snap: Snap) -> Points:
         """`points` moved on to the nearest peak, trough or zero crossing. Those on no live trace stay as they are."""
-        return snap_points(self._seismic(), points, snap, live=self._store.live, period=self._period())
+        return snap_points(self._seismic(), points, snap, live=self._store.live, period=self.period())
+
+    def usable(self, points: ArrayLike) -> tuple[Points, dict[int, str]]:
+        """Those of `points` that lie on live traces, one a trace; and by row, why each other was left out."""
+        return sort_out(points, self._store.live, self._store.geometry)
 
     def preview(
-        self, points: ArrayLike, tracking: Tracking, *, inlines: Sequence[int] = (), crosslines: Sequence[int] = ()
+        self,
+        points: ArrayLike,
+        tracking: Tracking,
+        given: Start | None = None,
+        *,
+        inlines: Sequence[int] = (),
+        crosslines: Sequence[int] = (),
     ) -> Surface:
         """The quick answer: refined on the sections with these indices, and coarse elsewhere."""
-        return self._tracker(points, tracking).sections(inlines, crosslines)
+        return self._tracker(points, tracking, given).sections(inlines, crosslines)
 
-    def track(self, points: ArrayLike, tracking: Tracking, given: Surface | None = None) -> PickedSurface:
+    def track(self, points: ArrayLike, tracking: Tracking, given: Start | None = None) -> TrackedSurface:
         """The whole surface. Unusable points are named in its `problems`, and the rest are honoured exactly.
 
         With a `given` surface, the points correct only the patches of it that they lie in.
         """
         with progress.span(0, 0.5):
-            tracker = self._tracker(points, tracking)
+            tracker = self._tracker(points, tracking, given)
         with progress.span(0.5, 1):
-            picked = tracker.whole()
-        if given is not None:
-            picked = patched(given, picked, self._period())
+            found = tracker.whole()
         # A surface that itself bounds the mask lies within a sample of it.
-        limits, depth = self._catalogue.limits(), picked.depth
-        masked = (depth < limits.top - 1) | (depth > limits.base + 1)
-        return replace(picked, confidence=np.where(masked, np.float32(0), picked.confidence))
+        limits = self._catalogue.limits()
+        masked = (found.depth < limits.top - 1) | (found.depth > limits.base + 1)
+        return replace(found, confidence=np.where(masked, np.float32(0), found.confidence))
+
+    def extend(self, depth: Surface, tracking: Tracking) -> TrackedSurface:
+        return extend_surface(self._current()[1], depth, tracking)
+
+    def snap_surface(self, depth: Surface, snap: Snap, stiffness: float) -> Surface:
+        return snapped(
+            self._seismic(), depth, snap, period=self.period(float(np.nanmedian(depth))), stiffness=stiffness
+        )
+
+    def guide(self, start: Points, end: Points) -> Points:
+        """The reflector between two points, on every trace."""
+        return guided_line(self._seismic(), start, end, period=self.period(start[2]))
+
+    def period(self, sample: float | None = None) -> float:
+        """The survey's dominant period, or that at one depth."""
+        signal, shape = inputs.interpreted_signal(self._store), self._store.geometry.shape
+        return WorkingGrid(shape).period(signal) if sample is None else signal.period_by_sample(shape[2])[int(sample)]
 
     def next_doubtful(self, depth: Surface, confidence: Surface, points: ArrayLike) -> Floats | None:
         """The place on a surface where one more point would help most."""
         return next_doubtful(depth, confidence, np.asarray(points, float))
 
-    def _tracker(self, points: ArrayLike, tracking: Tracking) -> Tracker:
+    def _tracker(self, points: ArrayLike, tracking: Tracking, given: Start | None) -> Tracker:
         """Kept, so that the whole surface carries on from the preview before it."""
         tokens, coarse = self._current()
         rows = np.asarray(points, float)
-        key, latest = (tokens, rows.tobytes(), tracking), self._latest
+        key, latest = (tokens, rows.tobytes(), tracking, given), self._latest
         if latest is None or latest[0] != key:
-            latest = self._latest = key, Tracker(coarse, rows, tracking, self._store.geometry)
+            latest = self._latest = key, Tracker(coarse, rows, tracking, self._store.geometry, given)
         return latest[1]
 
     def _current(self) -> tuple[Hashable, CoarseEvidence]:
@@ -116,9 +142,6 @@ class Picker:
         name, signal = inputs.interpreted(self._store), inputs.interpreted_signal(self._store)
         return self._kept(name, lambda: Cleaned(inputs.result_of(self._store, name).volume(name), signal), signal)
 
-    def _period(self) -> float:
-        return WorkingGrid(self._store.geometry.shape).period(inputs.interpreted_signal(self._store))
-
     def _grid(self) -> CoarseGrid:
         """The nodes of the stage `coarse-grid`, in the survey's traces."""
         shape = self._store.geometry.shape
@@ -131,7 +154,7 @@ class Picker:
         return Evidence(
             self._seismic(),
             self._store.live,
-            self._period(),
+            self.period(),
             slopes=None if inline is None or crossline is None else (inline, crossline),
             rgt=self._volume("rgt"),
             faults=self._kept("faults", lambda: [entry.fault for entry in catalogue.faults()]),

@@ -8,18 +8,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seiscore.horizons.picks import as_points
 from seiscore.io.convention import ZConvention
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.manifest import CONDITIONING
 from seiscore.project.store import State, Store
 from seiscore.project.work import Snap
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Mask, Sliceable, Surface
+from seiscore.survey.arrays import Floats, Mask, Sliceable, Surface
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault
 from seiscore.workflow import pipeline, recipes
@@ -27,10 +28,13 @@ from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import exclusions
 from seiscore.workflow.exchange import exportables, exporting, volumes_in
 from seiscore.workflow.exchange.importing import import_file
-from seiscore.workflow.exchange.surfaces_in import pick_horizon
+from seiscore.workflow.exchange.surfaces_in import pick_horizon, with_fault
 from seiscore.workflow.rgt_solution import evaluated_rgt
 from seiscore.workflow.running import runner
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
+
+if TYPE_CHECKING:
+    from seiscore.workflow.surface_editor import SurfaceEditor
 
 
 class Project:
@@ -158,6 +162,24 @@ class Project:
         """The faults by name, after the user's edits, in indices and samples."""
         return {entry.name: entry.fault for entry in self._catalogue.faults()}
 
+    def fault_sticks(self, name: str) -> list[Floats]:
+        """A fault as a few sticks, each as rows of inline, crossline and Z, to be changed and given to `draw_fault`."""
+        from seiscore.workflow.edits import fault_edits  # loads scipy
+
+        sticks = fault_edits.sticks_of(fault_edits.called(self._catalogue.faults(), name))
+        return [self.geometry.points_to_lines(np.array(stick)) for stick in sticks]
+
+    def draw_fault(self, name: str, sticks: Sequence[ArrayLike]) -> None:
+        """Make a fault through sticks of inline, crossline and Z, or give the one of that name their shape."""
+        rows = [self.geometry.points_from_lines(as_points(stick)) for stick in sticks]
+        self._store.save_work(with_fault(self._catalogue, name, rows))
+
+    def edit(self, name: str) -> SurfaceEditor:
+        """The editor of one of your surfaces: erase, fill, smooth, shift, lock, draw and more."""
+        from seiscore.workflow.surface_editor import SurfaceEditor  # loads numba
+
+        return SurfaceEditor(self._catalogue, name)
+
     def tie_fault(self, ends: ArrayLike) -> str:
         """Tie one reflector across a fault, by a row of inline, crossline and Z on each side. Returns the fault's name.
 
@@ -182,10 +204,7 @@ class Project:
 
         With `add`, the points correct the surface that has this name, be it picked, loaded or the seabed.
         """
-        rows = np.atleast_2d(np.asarray(points, float))
-        if rows.ndim != 2 or rows.shape[1] != 3:
-            raise SeiscoreError(f"Points of shape {rows.shape} will not do. Give rows of inline, crossline and Z.")
-        indices = self.geometry.points_from_lines(rows)
+        indices = self.geometry.points_from_lines(as_points(points))
         picked = pick_horizon(
             self._catalogue,
             name,

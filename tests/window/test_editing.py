@@ -7,6 +7,7 @@ from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.workflow.edits.horizon_edits import HorizonEdits
 from seiscore.workflow.pipeline import STAGES
 from seiscore_app.window.state.surfaces import own
 from seiscore_app.window.state.tools import Tool
@@ -62,7 +63,7 @@ def test_a_solved_surface_is_recalled_until_it_is_tracked_again(session, settle,
         step()
         settle(session)
     assert len(tracked) == 1 and session.surfaces.current.picked is not None
-    session.surfaces.solver.track_again(session.history.work.horizons)
+    session.editing.apply("track again", HorizonEdits.track_again)
     settle(session)
     assert len(tracked) == 2 and not session.surfaces.current.solving
 
@@ -160,6 +161,9 @@ def test_an_unconformity_can_be_accepted_replaced_and_deleted(session, settle, m
     assert standing() == [("U1", "detected")]
     session.picking.accept(session.surfaces.get(("detected", "U1")))
     assert standing() == [("U1", "accepted")]
+    monkeypatch.setattr(
+        session.runs, "run", lambda *_, **__: None
+    )  # RGT cannot follow a surface that only seems stored
     session.picking.new_surface(boundary=True)
     session.picking.add_point((20, 36, 41.0))
     session.picking.replace_unconformity(session.surfaces.get(("detected", "U1")), "Boundary 1")

@@ -40,7 +40,7 @@ def test_the_layout_the_theme_and_the_place_are_remembered(start_window, interpr
     user = start_window()
     drop(user, interpreted_copy)
     shown = set(user.window.workspace.area.on_show())
-    assert shown == {"Inline", "3D", "Wheeler", "Time slice"}
+    assert shown == {"Inline", "3D"} and user.view("Inline").canvas.height() > 400
     user.window.workspace.area.docks["3D"].close()
     user.view("Crossline")
     user.tick(("volume", "rgt"))
@@ -53,7 +53,7 @@ def test_the_layout_the_theme_and_the_place_are_remembered(start_window, interpr
     user.settle()
     workspace = user.window.workspace
     assert not user.window.theme.dark and QApplication.palette().window().color().lightness() > 200
-    assert set(workspace.area.on_show()) == {"Crossline", "Wheeler", "Time slice"}
+    assert set(workspace.area.on_show()) == {"Crossline", "Wheeler"}
     assert user.session.navigation.position == [3, 4, 5] and user.session.layers["rgt"].visible
     assert user.session.navigation.active == CROSSLINE
     workspace.reset_layout()

@@ -12,7 +12,7 @@ from seiscore_app.window.widgets.numbers import NumberField
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, CONTROL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
-KEYS = "X X Z Z Esc P P P S V H B K N F U M Home Del Return F4 Ctrl+Z Ctrl+Z Ctrl+Y Shift+F5 Shift+F5"
+KEYS = "X X Z Z Esc P P P L G E E O O S V H B K N F U M Home Del Return F4 Ctrl+Z Ctrl+Z Ctrl+Y Shift+F5 Shift+F5"
 
 
 class Monkey:
@@ -32,6 +32,7 @@ class Monkey:
             self.type: 30,
             self.use_3d: 20,
             self.draw_line: 10,
+            self.polygon: 15,
             self.interpret: 10,
             self.cancel: 8,
             self.user.settle: 6,
@@ -73,6 +74,7 @@ class Monkey:
             QTest.mouseClick(canvas.viewport(), LEFT, self.random.choice([PLAIN] * 5 + [CONTROL]), place)
             if self.random.random() < 0.1:
                 QTest.mouseDClick(canvas.viewport(), LEFT, PLAIN, place)
+                self.choose_from_menu()
 
     def drag(self):
         """Often from a point that has just been placed, and with a key pressed on the way."""
@@ -85,6 +87,13 @@ class Monkey:
                 self.key()
             QTest.mouseMove(canvas.viewport(), end)
             QTest.mouseRelease(canvas.viewport(), LEFT, PLAIN, end)
+
+    def polygon(self):
+        self.user.key("O")
+        for canvas in self.some(Canvas):
+            for button in (LEFT, LEFT, LEFT, RIGHT):
+                QTest.mouseClick(canvas.viewport(), button, PLAIN, self.within(canvas))
+            self.choose_from_menu()
 
     def use_3d(self):
         viewport = self.user.window.workspace.area.scene.viewport

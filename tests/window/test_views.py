@@ -112,7 +112,7 @@ def test_drawing_selecting_and_deleting_a_fault(user):
         user.settle()
         user.click(inline, 4, 50)
         user.click(inline, 9, 85)
-    assert [len(stick) for stick in user.session.history.sticks] == [2, 2]
+    assert [len(stick) for stick in user.session.history.work.sticks] == [2, 2]
     user.key("Return")
     user.key("Esc")
     user.key("Z")

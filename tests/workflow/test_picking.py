@@ -3,7 +3,6 @@ import threading
 import numpy as np
 import pytest
 
-from seiscore.chronology.stratal import amplitude_slice
 from seiscore.horizons.picks import Tracking
 from seiscore.project.store import Store
 from seiscore.project.volumes import StoredVolume
@@ -31,7 +30,6 @@ def test_a_click_gives_the_horizon_and_bad_points_are_named_in_line_numbers(pick
     true, click = horizon
     picked = picker.track([*click, (-5, 0, 16)], Tracking())
     assert (np.abs(picked.depth - true)[np.isfinite(true)] < 1).mean() > 0.85
-    np.testing.assert_allclose(picked.amplitude, amplitude_slice(small_survey.seismic, picked.depth), atol=1e-3)
     assert f"Point 2 (inline {small_survey.geometry.inlines.value(-5):g}," in picked.problems[0]
     assert picker.next_doubtful(picked.depth, picked.confidence, click)[:2].tolist() != click[0, :2].tolist()
 

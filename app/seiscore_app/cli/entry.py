@@ -21,6 +21,7 @@ COMMANDS = {
     "import": ("importing", "Make a project from a SEG-Y or .npy file."),
     "interpret": ("interpret", "Run every automatic stage that is not up to date."),
     "horizon": ("horizon", "Make a horizon or a boundary through control points."),
+    "edit": ("edit", "Erase, fill, smooth, shift, lock or review a horizon."),
     "tie-fault": ("tie_fault", "Tie one reflector across a fault, to decide its throw."),
     "load": ("load", "Add horizons or fault sticks from a file to a project."),
     "volume": ("volume", "Add another volume to a project, or choose the one to interpret."),

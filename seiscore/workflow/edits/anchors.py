@@ -35,7 +35,7 @@ def find_faults(anchors: Sequence[PointList], faults: Sequence[Fault]) -> list[i
         i, j = points[:, 0], points[:, 1]
         within = (i > low_i - _REACH) & (i < high_i + _REACH) & (j > low_j - _REACH) & (j < high_j + _REACH)
         near = np.flatnonzero(within.sum(axis=1) >= _LEAST_SHARE * len(points)).tolist()
-        if (best := _best([_distances(points, faults[index]) for index in near])) is not None:
+        if (best := _best([distances_to(points, faults[index]) for index in near])) is not None:
             found.add(near[best])
     return sorted(found)
 
@@ -53,7 +53,7 @@ def _spread(points: Points) -> PointList:
     return point_list(points[np.unique(rows)].astype(float).round(2)) if len(points) else ()
 
 
-def _distances(points: Points, fault: Fault) -> Floats:
+def distances_to(points: Points, fault: Fault) -> Floats:
     """From each point to the fault, along its time slice."""
     rows = np.rint(points[:, 2]).astype(int) - fault.top
     met = (rows >= 0) & (rows < fault.inline.shape[1])

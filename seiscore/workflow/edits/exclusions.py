@@ -16,10 +16,7 @@ from seiscore.workflow.exchange.importing import with_seabed
 
 def beyond(work: Work, name: str, side: Side) -> Work:
     """Leave out all that lies on one `side` of the surface called `name`; with no side, nothing by that surface."""
-    horizon = work.horizon(name)
-    if horizon is None:
-        known = ", ".join(other.name for other in work.horizons) or "none"
-        raise SeiscoreError(f"There is no surface called {name!r}. Pick or load it first. The project has: {known}.")
+    horizon = work.require_horizon(name)
     if side not in get_args(Side):
         raise SeiscoreError(f"A surface has no side {side!r}. Give above or below.")
     return work.with_horizon(replace(horizon, excludes=side))

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.faults.editing import fault_from_sticks, merge_faults, split_fault
 from seiscore.faults.slip.ties import crosses, fault_between
+from seiscore.faults.sticks import section_sticks
 from seiscore.project.files import digest
 from seiscore.project.results import Result
 from seiscore.project.work import FaultEdit, PointList, checked_name, point_list, unused_name
@@ -31,6 +32,8 @@ class NamedFault:
     ties: tuple[PointList, ...] = ()
     detected: bool = False
     """It is as it was found. Only such a fault is rejected if it offsets nothing."""
+    sticks: tuple[PointList, ...] = ()
+    """Those that the user drew it through, for as long as it has that shape."""
 
 
 def rename(fault: Fault, name: str) -> FaultEdit:
@@ -70,6 +73,22 @@ def draw(sticks: Sequence[Points], name: str = "", *, line: bool = False) -> Fau
     return FaultEdit("draw", name=checked_name(name) if name else "", sticks=tuple(map(point_list, sticks)))
 
 
+def redraw(anchor: PointList, sticks: Sequence[Points], *, line: bool = False) -> FaultEdit:
+    """Give the fault at `anchor` the shape of `sticks`. It stands even if a later run does not find that fault."""
+    fault_from_sticks(sticks, line=line, convex=False)
+    return FaultEdit("redraw", (anchor,), sticks=tuple(map(point_list, sticks)))
+
+
+def called(faults: Sequence[NamedFault], name: str) -> NamedFault:
+    if found := next((entry for entry in faults if entry.name == name), None):
+        return found
+    raise SeiscoreError(f"There is no fault called {name!r}. `seiscore export PROJECT fault-surfaces` lists them.")
+
+
+def sticks_of(entry: NamedFault, through: tuple[float, float] | None = None) -> tuple[PointList, ...]:
+    return entry.sticks or tuple(map(point_list, section_sticks(entry.fault, through)))
+
+
 def named(detected: Sequence[Fault]) -> list[NamedFault]:
     return [NamedFault(fault, f"F{number}", detected=True) for number, fault in enumerate(detected, 1)]
 
@@ -84,12 +103,16 @@ def replay(faults: Sequence[NamedFault], edits: Sequence[FaultEdit], *, line: bo
 
 
 def _apply(faults: list[NamedFault], edit: FaultEdit, line: bool) -> list[NamedFault]:
-    if edit.action == "draw":
-        drawn = fault_from_sticks([np.array(stick) for stick in edit.sticks], line=line)
-        name = edit.name or f"Drawn {sum(fault.drawn for fault in faults) + 1}"
-        return [*faults, NamedFault(drawn, _unused(name, faults), drawn=True)]
     surfaces = [fault.fault for fault in faults]
-    found = find_faults(edit.anchors, surfaces)
+    found = find_faults(edit.anchors, surfaces) if edit.anchors else []
+    if edit.action in ("draw", "redraw"):
+        drawn = fault_from_sticks([np.array(stick) for stick in edit.sticks], line=line, convex=edit.action == "draw")
+        if not found:
+            name = edit.name or f"Drawn {sum(fault.drawn for fault in faults) + 1}"
+            return [*faults, NamedFault(drawn, _unused(name, faults), drawn=True, sticks=edit.sticks)]
+        old = faults[found[0]]
+        new = replace(old, fault=drawn, ties=_crossing(drawn, old.ties), sticks=edit.sticks, detected=False)
+        return [new if one is old else one for one in faults]
     if not found:
         return faults
     first, others = faults[found[0]], [fault for index, fault in enumerate(faults) if index not in found]
@@ -104,16 +127,22 @@ def _apply(faults: list[NamedFault], edit: FaultEdit, line: bool) -> list[NamedF
         changes = {found[0]: [replace(first, name=_unused(edit.name, others))]}
     elif edit.action == "merge":
         ties = tuple(pair for index in found for pair in faults[index].ties)
-        changes[found[0]] = [replace(first, fault=merge_faults([surfaces[index] for index in found]), ties=ties)]
+        changes[found[0]] = [
+            replace(first, fault=merge_faults([surfaces[index] for index in found]), ties=ties, sticks=())
+        ]
     elif edit.action == "split":
         parts = split_fault(first.fault, edit.sticks[0][0], horizontally=edit.horizontally)
         names = (_unused(first.name + letter, others) for letter in "ab")
         changes[found[0]] = [
-            replace(first, fault=part, name=name, ties=tuple(pair for pair in first.ties if crosses(part, pair)))
+            replace(first, fault=part, name=name, ties=_crossing(part, first.ties), sticks=())
             for part, name in zip(parts, names, strict=True)
         ]
     changes = {index: [replace(one, detected=False) for one in new] for index, new in changes.items()}
     return [new for index, old in enumerate(faults) for new in changes.get(index, [old])]
+
+
+def _crossing(fault: Fault, ties: Sequence[PointList]) -> tuple[PointList, ...]:
+    return tuple(pair for pair in ties if crosses(fault, pair))
 
 
 def _unused(name: str, faults: Sequence[NamedFault]) -> str:

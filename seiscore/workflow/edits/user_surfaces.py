@@ -2,57 +2,93 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from seiscore.horizons.picks import PickedSurface, Tracking
+from seiscore.horizons.picks import Start, TrackedSurface, Tracking
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon
-from seiscore.survey.arrays import Surface
+from seiscore.survey.arrays import Mask, Surface
 from seiscore.workflow.catalogue import Catalogue
 
-_MAPS = ("depth", "confidence", "amplitude", "dip")
+if TYPE_CHECKING:
+    from seiscore.workflow.picking import Picker
+
+_MOST_STEPS_BACK = 12
 
 
 def tracking(horizon: Horizon) -> Tracking:
     return Tracking(horizon.boundary, horizon.snap, horizon.stiffness)
 
 
-def given(store: Store, horizon: Horizon) -> Surface | None:
-    """The surface that a horizon's points correct, if it was not made by points alone."""
-    return store.kept_surface(horizon.imported) if horizon.imported else None
+def locked(store: Store, horizon: Horizon) -> Mask:
+    return ~np.isnan(store.kept_surface(horizon.locked)) if horizon.locked else np.zeros(store.live.shape, bool)
 
 
-def remember(store: Store, horizon: Horizon, picked: PickedSurface) -> None:
-    """Keep what was solved for `horizon`, so that it is there when the project is next opened."""
-    arrays = {name: getattr(picked, name) for name in (*_MAPS, "points")}
-    store.save_solution(horizon, arrays | {"problems": np.array(picked.problems, str)})
+def start(store: Store, horizon: Horizon, *before: Horizon) -> Start | None:
+    """What a horizon's points correct: the surface as it was before the last of them or, failing that, as it was kept.
 
-
-def remembered(store: Store, horizon: Horizon) -> PickedSurface | None:
-    arrays = store.solution(horizon)
-    if arrays is None or not {*_MAPS, "points", "problems"} <= set(arrays):
+    `before` are earlier states of it to look for first.
+    """
+    kept = store.kept_surface(horizon.imported) if horizon.imported else None
+    earlier = next(filter(None, (remembered(store, one) for one in chain(before, _earlier(horizon)))), None)
+    if earlier is None and kept is not None:
+        earlier = _as_kept(kept)
+    if earlier is None:
         return None
-    maps: Mapping[str, Surface] = {name: arrays[name] for name in _MAPS}
-    return PickedSurface(**maps, points=arrays["points"], problems=tuple(arrays["problems"].tolist()))
+    erased = None if kept is None else np.isnan(kept) & np.isnan(earlier.depth) & store.live
+    return Start(
+        earlier.depth, earlier.confidence, erased, store.kept_surface(horizon.locked) if horizon.locked else None
+    )
 
 
-def solved(catalogue: Catalogue, horizon: Horizon) -> PickedSurface:
-    """The surface through a horizon's control points, solved now unless it is remembered."""
-    picked = remembered(catalogue.store, horizon)
-    if picked is None:
-        from seiscore.workflow.picking import Picker  # loads numba
+def _earlier(horizon: Horizon) -> Iterator[Horizon]:
+    if horizon.lines:
+        yield replace(horizon, lines=horizon.lines[:-1])
+    for count in range(len(horizon.points) - 1, max(len(horizon.points) - _MOST_STEPS_BACK, 0) - 1, -1):
+        yield replace(horizon, points=horizon.points[:count])
 
-        picked = Picker(catalogue).track(
-            np.reshape(horizon.points, (-1, 3)), tracking(horizon), given(catalogue.store, horizon)
-        )
-        if catalogue.store.writable:
-            remember(catalogue.store, horizon, picked)
-    return picked
+
+def _as_kept(depth: Surface) -> TrackedSurface:
+    return TrackedSurface(depth, 1 + 0 * depth, np.empty((0, 3)))
+
+
+def remember(store: Store, horizon: Horizon, surface: TrackedSurface) -> None:
+    """Keep what was solved for `horizon`, so that it is there when the project is next opened."""
+    arrays = {"depth": surface.depth, "confidence": surface.confidence, "points": surface.points}
+    store.save_solution(horizon, arrays | {"problems": np.array(surface.problems, str)})
+
+
+def remembered(store: Store, horizon: Horizon) -> TrackedSurface | None:
+    arrays = store.solution(horizon)
+    if arrays is None or not {"confidence", "points", "problems"} <= set(arrays):
+        return None
+    return TrackedSurface(arrays["depth"], arrays["confidence"], arrays["points"], tuple(arrays["problems"].tolist()))
+
+
+def recalled(store: Store, horizon: Horizon) -> TrackedSurface | None:
+    """The surface, unless it has yet to be solved."""
+    surface = remembered(store, horizon)
+    if surface is None and horizon.imported and not horizon.is_picked:
+        return _as_kept(store.kept_surface(horizon.imported))
+    return surface
+
+
+def solved(catalogue: Catalogue, horizon: Horizon, picker: Picker | None = None) -> TrackedSurface:
+    """Any of the user's surfaces, solved now unless it is remembered."""
+    store, surface = catalogue.store, recalled(catalogue.store, horizon)
+    if surface is None:
+        from seiscore.workflow import picking  # loads numba
+
+        surface = (picker or picking.Picker(catalogue)).track(horizon.pins, tracking(horizon), start(store, horizon))
+        if store.writable:
+            remember(store, horizon, surface)
+    return surface
 
 
 def depth_of(catalogue: Catalogue, horizon: Horizon) -> Surface:
-    """Any of the user's surfaces, whether imported or picked."""
-    depth = catalogue.depth(horizon)
-    return solved(catalogue, horizon).depth if depth is None else depth
+    return solved(catalogue, horizon).depth

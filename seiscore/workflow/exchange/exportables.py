@@ -127,18 +127,19 @@ def _thickness(catalogue: Catalogue, number: int) -> Surface:
 
 
 def _depths(catalogue: Catalogue, *horizons: Horizon) -> dict[str, Surface]:
-    return {h.name: user_surfaces.depth_of(catalogue, h) for h in horizons if h.points or h.imported}
+    return {h.name: user_surfaces.depth_of(catalogue, h) for h in horizons if h.exists}
 
 
 def _picked(catalogue: Catalogue) -> Iterator[Exportable]:
     def confidence(horizon: Horizon) -> Surface:
         return user_surfaces.solved(catalogue, horizon).confidence
 
-    for horizon in (h for h in catalogue.store.work.horizons if h.points or h.imported):
+    for horizon in (h for h in catalogue.store.work.horizons if h.exists):
         name = horizon.name
         yield Exportable(name, name, "horizon", partial(_depths, catalogue, horizon))
         if horizon.points:
             yield Exportable(f"{name}:points", f"{name}: control points", "points", partial(np.array, horizon.points))
+        if horizon.is_picked:
             yield Exportable(f"{name}:confidence", f"{name}: confidence", "map", partial(confidence, horizon))
         depth = partial(user_surfaces.depth_of, catalogue, horizon)
         yield from _maps(catalogue, name, depth, boundary=horizon.boundary)

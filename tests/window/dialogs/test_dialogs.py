@@ -157,7 +157,7 @@ def test_pictures_are_the_view_drawn_anew_at_print_size(user, shown, tmp_path):
 
     views = user.window.workspace.area.on_show()
     for title, part in (("Inline", views["Inline"].canvas), ("3D", views["3D"].viewport)):
-        dialog = shown(PictureDialog(user.window, views))
+        dialog = shown(PictureDialog(user.window, user.session.store.path, views))
         QTest.keyClicks(dialog.view, title)
         retype(dialog.destination.edit, tmp_path / "view.gif")
         assert not dialog.go.isEnabled()

@@ -14,7 +14,7 @@ from seiscore.io.formats import Format
 from seiscore.project.manifest import SEISMIC
 from seiscore.workflow.exchange.exportables import Exportable, Kind, exportables, find
 from seiscore.workflow.exchange.exporting import USUAL_FORMATS, export, export_all, formats_of
-from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, form, last_folder, remember_folder
+from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, export_folder, form, remember_export_folder
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.widgets.basics import button, column, label, row
 
@@ -49,7 +49,7 @@ class ExportDialog(Dialog):
         self.sign = choice({"Positive downwards": False, "Negative downwards, as in Petrel": True}, self._follow)
         self.unit = choice({unit: unit for unit in units_for(session.geometry)}, self._follow)
         self.destination, self._place_title = PathField(self._browse), label()
-        self.destination.set_path(last_folder() / f"{session.store.path.name}-export")
+        self.destination.set_path(export_folder(session.store.path))
         self._form = form(
             {_GROUPS[kind]: box for kind, box in self.formats.items()} | {"Z": self.sign, "Z unit": self.unit}
         )
@@ -89,7 +89,7 @@ class ExportDialog(Dialog):
                 f"Wrote {paths[0]}" if len(paths) == 1 else f"Wrote {len(paths)} files to {paths[0].parent}"
             )
 
-        remember_folder(path.parent)
+        remember_export_folder(session.store.path, path if self._several else path.parent)
         session.tasks.start("Exporting", write, written)
         super().accept()
 
@@ -127,7 +127,7 @@ class ExportDialog(Dialog):
 
     def _follow(self) -> None:
         """Offer only the formats that matter, and make the destination a file for one item and a folder for more."""
-        chosen, path = self._chosen(), self.destination.path or last_folder()
+        chosen, path = self._chosen(), self.destination.path or export_folder(self._session.store.path)
         kinds = {entry.kind for entry in chosen}
         for kind, box in self.formats.items():
             self._form.setRowVisible(box, kind in kinds)
@@ -144,7 +144,7 @@ class ExportDialog(Dialog):
         return path.stem + self._format(entry.kind).extensions[0] if typed else self._file_names([entry])[0]
 
     def _browse(self) -> str:
-        start, chosen = str(self.destination.path or last_folder()), self._chosen()
+        start, chosen = str(self.destination.path or export_folder(self._session.store.path)), self._chosen()
         if self._several:
             return QFileDialog.getExistingDirectory(self, "Export to", start)
         format = self._format(chosen[0].kind)

@@ -12,7 +12,8 @@ from PyQt6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, Q
 from seiscore_app.window.shell.preferences import Preferences
 from seiscore_app.window.widgets.basics import Part, button, column, label, row, set_role
 
-_FOLDER = "folder"
+_FOLDER, _EXPORTS = "folder", "exports"
+_MOST_PROJECTS = 50
 
 
 class Dialog(QDialog):
@@ -104,3 +105,14 @@ def last_folder() -> Path:
 
 def remember_folder(folder: Path) -> None:
     Preferences().set(_FOLDER, str(folder))
+
+
+def export_folder(project: Path) -> Path:
+    """Where this project's files were last written; at first, a folder beside it."""
+    folder = Path(Preferences().get(_EXPORTS, {}).get(str(project), project.with_name(f"{project.name}-export")))
+    return folder if folder.parent.is_dir() else project.with_name(f"{project.name}-export")
+
+
+def remember_export_folder(project: Path, folder: Path) -> None:
+    others = [pair for pair in Preferences().get(_EXPORTS, {}).items() if pair[0] != str(project)]
+    Preferences().set(_EXPORTS, dict([(str(project), str(folder)), *others][:_MOST_PROJECTS]))

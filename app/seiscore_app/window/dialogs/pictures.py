@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import QDoubleSpinBox, QFileDialog, QLabel, QWidget
 from seiscore.io.files import file_names
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
-from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, form, last_folder, remember_folder
+from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, export_folder, form, remember_export_folder
 from seiscore_app.window.scene.view import SceneView
 from seiscore_app.window.views.canvas import Canvas
 from seiscore_app.window.widgets.legend import Legend
@@ -23,9 +23,9 @@ _MOST_PIXELS = 10**8
 _THUMBNAIL = QSize(440, 250)
 
 
-def save_picture(parent: QWidget, views: Mapping[str, QWidget]) -> None:
+def save_picture(parent: QWidget, project: Path, views: Mapping[str, QWidget]) -> None:
     """Offer those of `views`, by title, that are on screen with something in them."""
-    PictureDialog(parent, views).pop_up()
+    PictureDialog(parent, project, views).pop_up()
 
 
 def picture_of(view: QWidget, width: int) -> QImage:
@@ -66,8 +66,9 @@ def _parts(view: QWidget) -> list[QWidget]:
 
 
 class PictureDialog(Dialog):
-    def __init__(self, parent: QWidget | None, views: Mapping[str, QWidget]) -> None:
+    def __init__(self, parent: QWidget | None, project: Path, views: Mapping[str, QWidget]) -> None:
         super().__init__(parent, "Save a picture", "Save")
+        self._project = project
         self._views = {title: view for title, view in views.items() if _parts(view)}
         self.view = choice({title: title for title in self._views}, self._show_view)
         self.print_width = QDoubleSpinBox()
@@ -93,7 +94,7 @@ class PictureDialog(Dialog):
         except SeiscoreError as error:
             self.tell(str(error), "danger", ready=True)
             return
-        remember_folder(path.parent)
+        remember_export_folder(self._project, path.parent)
         super().accept()
 
     def _chosen(self) -> QWidget:
@@ -113,12 +114,15 @@ class PictureDialog(Dialog):
             )
             small.setDevicePixelRatio(ratio)
             self._thumbnail.setPixmap(QPixmap.fromImage(small))
-            folder = self.destination.path.parent if self.destination.path else last_folder()
+            folder = self.destination.path.parent if self.destination.path else export_folder(self._project)
             self.destination.set_path(folder / f"{file_names([self.view.currentText()])[0]}.png")
         self._explain()
 
     def _browse(self) -> str:
-        start, patterns = str(self.destination.path or last_folder()), " ".join(f"*{suffix}" for suffix in _FORMATS)
+        start, patterns = (
+            str(self.destination.path or export_folder(self._project)),
+            " ".join(f"*{suffix}" for suffix in _FORMATS),
+        )
         quiet = QFileDialog.Option.DontConfirmOverwrite
         return QFileDialog.getSaveFileName(self, "Save a picture", start, f"Pictures ({patterns})", options=quiet)[0]
 

@@ -123,6 +123,7 @@ class FaultPanel(QWidget):
         edits: dict[str, tuple[str, str, Callable[[], object]]] = {
             "rename": ("rename-outline", "Rename (F2)", self._rename),
             "hide": ("eye-off-outline", "Hide the selected faults, or show them again", self._hide_or_show),
+            "edit": ("vector-polyline-edit", "Edit the fault's sticks", self._edit_sticks),
             "merge": ("call-merge", "Merge the selected faults", lambda: faults.merge(faults.selected)),
             "split": ("call-split", "Split the fault where it was clicked in a view", self._split),
             "delete": ("trash-can-outline", "Delete the selected faults", lambda: faults.delete(faults.selected)),
@@ -180,7 +181,7 @@ class FaultPanel(QWidget):
             f"{len(shown):,} of {len(faults.entries):,} shown" + (f"\n{number:,} selected" * (number > 0))
         )
         for name, control in self.edits.items():
-            control.setEnabled(number == 1 if name in ("rename", "split") else number > (name == "merge"))
+            control.setEnabled(number == 1 if name in ("rename", "split", "edit") else number > (name == "merge"))
 
     def _rename(self) -> None:
         for number, entry in enumerate(self.model.rows):
@@ -192,6 +193,11 @@ class FaultPanel(QWidget):
     def _hide_or_show(self) -> None:
         faults = self._faults
         faults.hide(faults.selected, any(not e.hidden for e in faults.entries if e.name in faults.selected))
+
+    def _edit_sticks(self) -> None:
+        (name,) = self._faults.selected
+        self.session.navigation.visit(at := self._place_on(name))
+        self.session.edit_fault(name, at)
 
     def _split(self) -> None:
         (name,), menu = self._faults.selected, passing_menu(self)

@@ -82,9 +82,9 @@ def paint_surface(entry: Entry, attribute: Attribute, renderer: Renderer) -> Pai
         name = renderer.foremost().name
         return paint_map(renderer.stratigraphy.along(depth, name), "Amplitude" if name == SEISMIC else name, "Cividis")
     if attribute is Attribute.DIP:
-        dip = (picked.dip if picked else dip_map(depth)) * geometry.z.step
+        dip = dip_map(depth) * geometry.z.step
         return paint_map(dip, f"Dip ({geometry.z_unit} per trace)", "Magma", low=0)
-    if attribute is Attribute.CONFIDENCE and picked:
+    if attribute is Attribute.CONFIDENCE and picked and not _from_rgt(entry, renderer):
         return paint_map(picked.confidence, "Confidence", "Confidence", low=0, high=1)
     if attribute is Attribute.STRENGTH and entry.unconformity and entry.unconformity.strength is not None:
         strength = np.where(np.isfinite(depth), entry.unconformity.strength, np.nan)
@@ -97,11 +97,14 @@ def paint_surface(entry: Entry, attribute: Attribute, renderer: Renderer) -> Pai
             )
         return plain
     if attribute is Attribute.CONFIDENCE:
-        if entry.pickable:
-            return paint_plain(depth, entry.colour)
         confidence = amplitude_slice(catalogue.volume("rgt-confidence"), depth, interpolation="linear")
         return paint_map(confidence, "RGT confidence", "Confidence", low=0, high=1)
     return _paint_boundary(depth, attribute, renderer)
+
+
+def _from_rgt(entry: Entry, renderer: Renderer) -> bool:
+    """A surface that was never tracked has no confidence of its own."""
+    return renderer.catalogue.has("rgt-confidence") and not (entry.horizon and entry.horizon.is_picked)
 
 
 def paint_map(

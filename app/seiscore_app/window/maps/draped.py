@@ -10,7 +10,7 @@ from PyQt6.QtCore import QSize
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QLayout, QStackedLayout, QWidget
 
-from seiscore.survey.arrays import Floats, Points, Surface
+from seiscore.survey.arrays import Surface
 from seiscore_app.window.appearance import as_image
 from seiscore_app.window.maps.attributes import Painted
 from seiscore_app.window.maps.plan import set_plan_axes
@@ -21,22 +21,9 @@ from seiscore_app.window.views import marks
 from seiscore_app.window.views.canvas import Canvas
 from seiscore_app.window.views.gestures import Gestures
 from seiscore_app.window.views.picture import Stroke
-from seiscore_app.window.views.projection import TimeSlice, joined
+from seiscore_app.window.views.projection import OnSurface, joined
 from seiscore_app.window.widgets.basics import Placeholder, column
 from seiscore_app.window.widgets.legend import Legend
-
-
-@dataclass(frozen=True, eq=False)
-class OnSurface(TimeSlice):
-    depth: Surface
-
-    def point_at(self, xy: Floats) -> Points:
-        i, j = np.rint(xy[::-1]).astype(int)
-        return np.array([i, j, self.depth[i, j]], float)
-
-    def place(self, points: Points) -> tuple[Floats, Floats]:
-        i, j = np.clip(np.rint(points[:, :2]), 0, np.subtract(self.depth.shape, 1)).astype(int).T
-        return points[:, 1::-1], np.abs(points[:, 2] - self.depth[i, j])
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +55,8 @@ class DrapedView(QWidget):
         for signal in (
             navigation.moved,
             navigation.line_changed,
+            navigation.visited,
+            session.editing.path_changed,
             session.history.changed,
             session.surfaces.current_changed,
             self._gestures.drag_changed,
@@ -123,7 +112,9 @@ class DrapedView(QWidget):
         lines = [[(j, -0.5), (j, rows - 0.5)], [(-0.5, i), (columns - 0.5, i)], [end[::-1] for end in navigation.line]]
         guides = Stroke(joined([np.array(line) for line in lines if line]), marks.GUIDE, 1.0, dashed=True)
         points = marks.markers(self.session, self._gestures.projection, self._gestures.moved)
-        self.canvas.show_marks([*self.drape.strokes, guides], points)
+        self.canvas.show_marks(
+            [*self.drape.strokes, guides, *marks.drawn(self.session, self._gestures.projection)], points
+        )
 
     def _follow_cursor(self) -> None:
         cursor = self.session.navigation.cursor

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
 from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtWidgets import QComboBox, QToolButton
+from scipy import ndimage
 
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.maps import fault_traces
@@ -21,7 +23,8 @@ from seiscore_app.window.views.picture import CASING, Stroke
 from seiscore_app.window.views.projection import NOTHING
 from seiscore_app.window.widgets.basics import Placeholder, row, tool_button
 
-_PALE, _SELECTED = "#9aa3b0", "#ffffff"
+_PALE, _SELECTED, _MOVED, _LOCKED = "#9aa3b0", "#ffffff", "#ff2df0", "#e8ecf2"
+_STRIPES = 70  # across the map
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +43,9 @@ class SurfaceMap(DrapedView):
         self.surface, self.attribute = _choice("The surface that is mapped"), _choice("What it is coloured by")
         self.contours = self._switch("fingerprint", "Contours")
         self.faults = self._switch("sawtooth-wave", "Fault traces")
+        self.moved = self._switch("select-compare", "What the last edit moved")
         fit = tool_button("fit-to-screen-outline", "Show all (Home)", self.canvas.fit)
-        parts = self.surface, self.attribute, self.contours, self.faults, None, fit
+        parts = self.surface, self.attribute, self.contours, self.faults, self.moved, None, fit
         self.add_header(row(*parts, margins=(8, 3), spacing=4))
 
         self.surface.activated.connect(lambda index: session.surfaces.choose(tuple(self.surface.itemData(index))))
@@ -71,7 +75,7 @@ class SurfaceMap(DrapedView):
         _fill(self.attribute, {each.value: each for each in offered}, attribute.value)
         shown = session.faults.shown() if self.faults.isChecked() else []
         selected = [fault.fault for fault in shown if fault.name in session.faults.selected]
-        contoured, geometry = self.contours.isChecked(), session.geometry
+        contoured, highlighted, geometry = self.contours.isChecked(), self.moved.isChecked(), session.geometry
 
         def make() -> Drape:
             painted = paint_surface(entry, attribute, renderer)
@@ -80,6 +84,10 @@ class SurfaceMap(DrapedView):
             picture[self._fault_traces(depth, [fault.fault for fault in shown], hurried=entry.solving)] = rgba(ink)
             if selected:
                 picture[fault_traces(depth, selected)] = rgba(_SELECTED)
+            for marked, title, colour in ((entry.locked, "Locked", _LOCKED), (entry.moved, "Moved", _MOVED)):
+                if marked is not None and marked.any() and (title == "Locked" or highlighted):
+                    picture[_hatched(marked, rising=title == "Moved")] = rgba(colour)
+                    scales += (key_entry(f"{title}: {marked.sum():,} traces", colour),)
             lines, interval = contours(depth, geometry.z) if contoured else (NOTHING, 0)
             if interval:
                 title = f"Contours: {interval:g} {geometry.z_unit}"
@@ -101,6 +109,13 @@ class SurfaceMap(DrapedView):
         switch.setCheckable(True)
         switch.setChecked(True)
         return switch
+
+
+def _hatched(region: Mask, *, rising: bool) -> Mask:
+    """Its rim, and stripes through which the map still shows."""
+    i, j = np.indices(region.shape)
+    width = max(max(region.shape) // _STRIPES, 4)
+    return region & (~ndimage.minimum_filter(region, 3) | ((i + j if rising else i - j) % width < width / 4))
 
 
 def _choice(tip: str) -> QComboBox:

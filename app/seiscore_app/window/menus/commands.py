@@ -30,7 +30,7 @@ class Commands(QObject):
         super().__init__(parent)
         self._session, self._parent = session, parent
         make = partial(action, self)
-        picking, faults, navigation = session.picking, session.faults, session.navigation
+        faults, navigation = session.faults, session.navigation
 
         self.import_surfaces = make("Import &surfaces…", lambda: import_surfaces(parent, session), "import")
         self.add_volume = make("Add a &volume…", lambda: VolumeDialog(parent, session).pop_up(), "cube-unfolded")
@@ -39,13 +39,22 @@ class Commands(QObject):
         )
         self.find_seabed = make("Find the sea&bed", session.find_seabed, "waves")
         self.export = make("&Export…", lambda: export_items(parent, session), "export-variant", "Ctrl+E")
-        self.picture = make("Save &picture…", lambda: save_picture(parent, area.on_show()), "camera-outline", "Ctrl+P")
+        self.picture = make(
+            "Save &picture…",
+            lambda: save_picture(parent, session.store.path, area.on_show()),
+            "camera-outline",
+            "Ctrl+P",
+        )
         self.undo = make("Undo", session.history.undo, "undo", "Ctrl+Z")
         self.redo = make("Redo", session.history.redo, "redo", "Ctrl+Y", "Ctrl+Shift+Z")
 
         self.tools = {
             Tool.VIEW: self._tool("&View", Tool.VIEW, "cursor-default-outline", "V"),
             Tool.PICK: self._tool("&Pick", Tool.PICK, "vector-point-plus", "P"),
+            Tool.LINE: self._tool("Draw straight &lines", Tool.LINE, "vector-line", "L"),
+            Tool.GUIDED: self._tool("Draw &guided lines", Tool.GUIDED, "vector-curve", "G"),
+            Tool.ERASE: self._tool("&Erase", Tool.ERASE, "eraser", "E"),
+            Tool.POLYGON: self._tool("Select a p&olygon", Tool.POLYGON, "vector-polygon", "O"),
             Tool.STICKS: self._tool("Draw fault &sticks", Tool.STICKS, "vector-polyline-edit", "S"),
             Tool.TIE: self._tool("&Tie a reflector across a fault", Tool.TIE, "link-variant", "T"),
         }
@@ -59,12 +68,12 @@ class Commands(QObject):
         self.new_boundary = make("New sequence &boundary", lambda: self._new_surface(True), "wave", "B")
         self.keep_age = make("Horizon at the stratal slice", self._keep_age, "layers-plus", "K")
         self.keep_stack = make("Horizons from &RGT…", self._keep_stack, "layers-triple-outline")
-        self.doubtful = make("&Next doubtful place", picking.visit_doubtful, "map-marker-question-outline", "N")
+        self.doubtful = make("&Next doubtful place", session.reviewing.visit_next, "map-marker-question-outline", "N")
         self.doubtful.setIconText("Next doubtful")
         self.flatten = make("&Flatten on the current surface", self._flatten, "format-vertical-align-center", "F")
         self.flatten.setIconText("Flatten")
-        self.make_fault = make("&Make fault", faults.add_from_sticks, "check", "Return", "Enter")
-        self.discard_sticks = make("&Discard sticks", faults.discard_sticks, "close")
+        self.make_fault = make("&Make fault", self._make_fault, "check", "Return", "Enter")
+        self.discard_sticks = make("&Discard sticks", session.sticks.discard, "close")
         self.delete_faults = make("Delete the selected faults", lambda: faults.delete(faults.selected), "", "Del")
         self.delete_faults.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         area.addAction(self.delete_faults)
@@ -108,6 +117,10 @@ class Commands(QObject):
         self._session.picking.new_surface(boundary=boundary)
         self._session.tools.choose(Tool.PICK)
 
+    def _make_fault(self) -> None:
+        self._session.sticks.finish()
+        self._session.faults.set_visible(True)
+
     def _keep_age(self) -> None:
         self._session.picking.add_isosurfaces([self._session.navigation.age])
 
@@ -130,7 +143,8 @@ class Commands(QObject):
             command.setEnabled(bool(text))
         self.tools[session.tools.tool].setChecked(True)
         for command in (self.make_fault, self.discard_sticks):
-            command.setEnabled(bool(history.sticks))
+            command.setEnabled(bool(history.work.sticks))
+        self.make_fault.setText("&Apply to the fault" if session.sticks.redrawing else "&Make fault")
         for command in (self.keep_age, self.keep_stack):
             command.setEnabled(session.catalogue.has("rgt"))
         self.delete_faults.setEnabled(bool(session.faults.selected))

@@ -27,8 +27,8 @@ _MOUSE = {
     "Picking and sticks": [
         ("Add a point", "Click"),
         ("Move a point", "Drag"),
-        ("Remove a point", "Ctrl+click"),
-        ("End a stick", "Double-click"),
+        ("Remove a point or a line", "Ctrl+click"),
+        ("End a stick, a line or a polygon", "Double-click"),
         ("Tie a reflector across a fault", "Click each side"),
     ],
     "3D": [("Turn", "Drag"), ("Pan", "Right-drag"), ("Move a slice", "Drag its edge")],

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QInputDialog, QMenu, QWidget
 from seiscore.survey.arrays import Points
 from seiscore_app.window.appearance import icon, swatch
 from seiscore_app.window.dialogs.exporting import export_items
+from seiscore_app.window.menus.surface_edits import offer_whole
 from seiscore_app.window.state.colours import IDENTITY_COLOURS
 from seiscore_app.window.state.faults import named
 from seiscore_app.window.state.session import Session
@@ -44,8 +45,8 @@ def offer_surface(menu: QMenu, session: Session, entry: Entry) -> None:
         for side, title in _SIDES.items():
             choose = partial(picking.change, key, "change what is left out", excludes=side)
             offer(sides, title, choose, checked=horizon.excludes == side)
-        if horizon.points:
-            offer(menu, "Track again", lambda: surfaces.solver.track_again([horizon]), "refresh")
+        if horizon.exists:
+            offer_whole(submenu(menu, "Edit", icon("pencil-outline")), session, horizon)
         colours = submenu(menu, "Colour", icon("palette-outline"))
         for name, colour in IDENTITY_COLOURS.items():
             offer(colours, name, partial(picking.change, key, "change colour", colour=colour)).setIcon(swatch(colour))
@@ -81,6 +82,7 @@ def offer_fault(menu: QMenu, session: Session, name: str, at: Points) -> None:
         faults.select([name], at)
     chosen = faults.selected
     them = named(chosen)
+    offer(menu, f"Edit the sticks of {name}", lambda: session.edit_fault(name, at), "vector-polyline-edit")
     if len(chosen) > 1:
         offer(menu, f"Merge {them}", lambda: faults.merge(chosen), "call-merge")
     offer(menu, f"Split {name} into upper and lower", lambda: faults.split(name, at, horizontally=True), "call-split")

@@ -252,7 +252,7 @@ def _surface_line(entry: Entry) -> _Line:
         group = "Unconformities" if entry.kind == "boundary" else "Horizons"
         note = "in RGT" if entry.horizon and entry.horizon.use_in_rgt else ""
         note = note or (f"masks {entry.horizon.excludes}" if entry.horizon and entry.horizon.excludes else "")
-        note = note or (f"{count} point{'' if count == 1 else 's'}" if entry.pickable else "")
+        note = note or (f"{count} point{'' if count == 1 else 's'}" if count or entry.depth is None else "")
     return _Line(
         group, entry.key, entry.name, entry.visible, "solving…" if entry.solving else note, swatch(entry.colour)
     )

@@ -8,13 +8,15 @@ import numpy as np
 from PyQt6.QtCore import QModelIndex, Qt
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHeaderView, QMenu, QStackedLayout, QTableView, QWidget
 
-from seiscore.horizons.picks import STIFFNESS_RANGE
+from seiscore.horizons.picks import SNAPS, STIFFNESS_RANGE, Snap
 from seiscore_app.window.appearance import swatch
 from seiscore_app.window.dialogs.exporting import export_items
 from seiscore_app.window.dialogs.surfaces_in import import_points
 from seiscore_app.window.menus.actions import action
 from seiscore_app.window.menus.commands import Commands
 from seiscore_app.window.menus.subjects import offer_replacements, offer_surface
+from seiscore_app.window.menus.surface_edits import SNAP_TITLES, offer_whole
+from seiscore_app.window.panels.findings import FindingList
 from seiscore_app.window.panels.points import PointsModel
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.surfaces import Entry
@@ -36,15 +38,14 @@ class SurfacePanel(QWidget):
         self.use_in_rgt = QCheckBox("Use in RGT")
         self.use_in_rgt.setToolTip("Solve RGT again so that this surface has one age")
         self.use_in_rgt.clicked.connect(self._use_in_rgt)
-        self.update_rgt = button("Update RGT", lambda: session.runs.run(["wheeler"]), "refresh")
+        self.edit = button("Edit", self._offer_edits, "pencil-outline")
         self._use = QWidget()
-        self._use.setLayout(row(self.use_in_rgt, None, self.update_rgt))
+        self._use.setLayout(row(self.use_in_rgt, None, self.edit))
 
         advice = "Start a horizon, then click a reflector on any section. One click tracks it over the whole survey."
         self._pages = QStackedLayout()
         for page in (Placeholder("vector-point-plus", advice), self._points_page(commands), self._verdict_page()):
             self._pages.addWidget(page)
-        self._pages.addWidget(QWidget())
         self.new_horizon = button("Horizon", commands.new_horizon.trigger, "plus")
         self.new_boundary = button("Boundary", commands.new_boundary.trigger, "plus")
         for new, command in ((self.new_horizon, commands.new_horizon), (self.new_boundary, commands.new_boundary)):
@@ -55,7 +56,7 @@ class SurfacePanel(QWidget):
         layout.setStretchFactor(self._pages, 1)
         self.setLayout(layout)
 
-        for signal in (session.surfaces.changed, session.surfaces.current_changed, session.runs.changed):
+        for signal in (session.surfaces.changed, session.surfaces.current_changed):
             signal.connect(self._follow)
         self._follow()
 
@@ -68,6 +69,10 @@ class SurfacePanel(QWidget):
         self.stiffness.edited.connect(self._stiffen)
         form = QFormLayout()
         form.addRow(label("Follows", "muted"), self.follows)
+        self.snap = QComboBox()
+        self.snap.addItems(SNAP_TITLES[snap] for snap in SNAPS)
+        self.snap.activated.connect(lambda index: self._snap_to(SNAPS[index]))
+        form.addRow(label("Snaps to", "muted"), self.snap)
         form.addRow(label("Stiffness", "muted"), self.stiffness)
 
         self.points, self.table = PointsModel(self._session, self), QTableView()
@@ -93,7 +98,13 @@ class SurfacePanel(QWidget):
             label("Control points", "heading"), None, self.import_points, self.export_points, self.remove_points
         )
         page = QWidget()
-        page.setLayout(column(form, tools, self.table))
+        self.findings, self._findings_title = FindingList(self._session.reviewing), label(role="heading")
+        page.setLayout(parts := column(form, tools, self.table, self._findings_title, self.findings))
+        for listing in (self.table, self.findings):
+            listing.setMinimumHeight(50)
+            parts.setStretchFactor(listing, 1)
+        self._session.reviewing.changed.connect(self._follow_findings)
+        self._follow_findings()
         return page
 
     def _verdict_page(self) -> QWidget:
@@ -111,6 +122,22 @@ class SurfacePanel(QWidget):
 
     def _change(self, text: str, **settings: object) -> None:
         self._with_current(lambda entry: self._session.picking.change(entry.key, text, **settings))
+
+    def _snap_to(self, snap: Snap) -> None:
+        session = self._session
+        if session.picking.horizon and session.picking.horizon.imported:
+            session.editing.apply("change snapping", lambda edits: edits.snap(snap))
+        else:
+            session.picking.snap_points(snap)
+
+    def _offer_edits(self) -> None:
+        if horizon := self._session.picking.horizon:
+            self._pop_up(self.edit, lambda menu, session, _: offer_whole(menu, session, horizon))
+
+    def _follow_findings(self) -> None:
+        count = len(self._session.reviewing.findings)
+        self._findings_title.setText(f"To review: {count or 'nothing'}")
+        self.findings.setVisible(count > 0)
 
     def _stiffen(self, stiffness: float) -> None:
         self._change("change stiffness", stiffness=min(max(stiffness, STIFFNESS_RANGE[0]), STIFFNESS_RANGE[1]))
@@ -145,7 +172,7 @@ class SurfacePanel(QWidget):
         self._with_current(lambda entry: export_items(self, self._session, f"{entry.name}:points"))
 
     def _follow(self) -> None:
-        session, entries, entry = self._session, self._session.surfaces.entries, self._session.surfaces.current
+        entries, entry = self._session.surfaces.entries, self._session.surfaces.current
         if (listed := [(other.name, other.colour) for other in entries]) != self._listed:
             self._listed = listed
             self.surface.clear()
@@ -155,16 +182,17 @@ class SurfacePanel(QWidget):
         self.surface.setEnabled(bool(entries))
         self._more.setEnabled(entry is not None)
         self.summary.setText(self._summarise(entry) if entry else "")
-        self._pages.setCurrentIndex(0 if entry is None else 1 if entry.pickable else 2 if entry.unconformity else 3)
+        self._pages.setCurrentIndex(0 if entry is None else 1 if entry.pickable else 2)
         horizon = entry.horizon if entry else None
         self._use.setVisible(entry is not None)
         self.use_in_rgt.setVisible(horizon is not None)
-        self.update_rgt.setVisible(session.runs.state("rgt") in ("stale", "failed"))
+        self.edit.setVisible(bool(horizon and horizon.exists))
         self.accept.setEnabled(bool(entry and entry.unconformity and entry.unconformity.status == "detected"))
         if horizon:
             self.use_in_rgt.setChecked(horizon.use_in_rgt)
-            self.use_in_rgt.setEnabled(bool(horizon.points or horizon.imported or horizon.use_in_rgt))
+            self.use_in_rgt.setEnabled(horizon.exists or horizon.use_in_rgt)
             self.follows.setCurrentIndex(int(horizon.boundary))
+            self.snap.setCurrentIndex(SNAPS.index(horizon.snap))
             self.stiffness.show_value(horizon.stiffness)
             self.export_points.setEnabled(bool(horizon.points))
 
@@ -175,4 +203,8 @@ class SurfacePanel(QWidget):
             return "Click on a section to place a point." if entry.pickable else "It is absent everywhere."
         geometry, live = self._session.geometry, max(int(self._session.store.live.sum()), 1)
         top, bottom = geometry.z.value([np.nanmin(entry.depth), np.nanmax(entry.depth)])
-        return f"{top:.0f} to {bottom:.0f} {geometry.z_unit}, on {covered / live:.0%} of the traces"
+        lines = [f"{top:.0f} to {bottom:.0f} {geometry.z_unit}, on {covered / live:.0%} of the traces"]
+        for title, marked in (("The last edit moved", entry.moved), ("Locked:", entry.locked)):
+            if marked is not None:
+                lines.append(f"{title} {marked.sum():,} traces ({marked.sum() / live:.1%})")
+        return "\n".join(lines)

@@ -149,7 +149,7 @@ class Gestures(QObject):
         if moved and session.tools.tool is Tool.PICK:
             session.picking.move_point(*moved)
         elif moved and session.tools.tool is Tool.STICKS:
-            session.faults.move_stick_point(*moved)
+            session.sticks.move_point(*moved)
         elif press is not None and not dragged and event.button() == _Button.LeftButton:
             self._click(press, control=_Key.ControlModifier in event.modifiers())
         elif press is not None and not dragged and event.button() == _Button.RightButton:
@@ -164,13 +164,13 @@ class Gestures(QObject):
             if (row := self._handle_at(pixel)) is not None and tool is Tool.PICK:
                 session.picking.remove_points([row])
             elif row is not None:
-                session.faults.move_stick_point(row, None)
+                session.sticks.move_point(row, None)
         elif point is not None and tool is Tool.PICK:
             session.picking.add_point(self._on_trace(point))
         elif point is not None and isinstance(subject, Plane) and tool is Tool.TIE:
             session.faults.click_tie(self._on_trace(point))
         elif point is not None and isinstance(subject, Plane):
-            session.faults.extend_stick(self._on_trace(point), subject)
+            session.sticks.add_point(self._on_trace(point), subject)
 
     def _select(self, subject: object, point: Points | None, *, adding: bool) -> None:
         faults, was_held = self._session.faults, self.held
@@ -188,7 +188,7 @@ class Gestures(QObject):
 
     def _double_click(self, pixel: Floats) -> None:
         if self._tool is Tool.STICKS:
-            self._session.faults.end_stick()
+            self._session.sticks.end_stick()
         elif self._tool is Tool.VIEW and (point := self._under(pixel)[1]) is not None:
             self.held = None
             self._visit(point)
@@ -250,7 +250,8 @@ class Gestures(QObject):
 
     @property
     def _tool(self) -> Tool:
-        return Tool.VIEW if self._contents.settings.wheeler else self._session.tools.tool
+        tool = self._session.tools.tool
+        return tool if tool in (Tool.PICK, Tool.STICKS, Tool.TIE) and not self._contents.settings.wheeler else Tool.VIEW
 
     def _activate(self, plane: Plane) -> None:
         self._session.navigation.activate(AGE if plane.wheeler and plane.axis == Z else plane.axis)

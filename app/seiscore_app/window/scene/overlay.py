@@ -131,7 +131,7 @@ class Overlay(QWidget):
                 if moved and not drawing and moved[0] < len(points):
                     points[moved[0]] = moved[1]
                 self._dot(painter, points, entry.colour)
-        sticks = [] if session.layers.unfaulted else [np.array(stick) for stick in session.history.sticks]
+        sticks = [] if session.layers.unfaulted else session.sticks.all()
         if sticks:
             points = np.concatenate(sticks)
             if moved and drawing and moved[0] < len(points):

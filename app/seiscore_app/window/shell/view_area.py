@@ -46,12 +46,19 @@ class ViewArea(DockArea):
         self._had_line = bool(session.navigation.line)
         session.navigation.line_changed.connect(self._show_new_line)
 
-    def arrange(self) -> None:
+    def arrange(self, *, compact: bool) -> None:
         """The layout that a new user meets."""
         self._before_maximising = None
         self.take_down()
         docks, across, down = self.docks, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, docks["Inline"])
+        if compact and self._is_cube:
+            self.splitDockWidget(docks["Inline"], docks["3D"], across)
+            self.stack(["Inline", "Crossline", "Arbitrary line"])
+            self.stack(["3D", "Wheeler", "Surface map", self._level, "Stratal", "Base map"])
+            self.resizeDocks([docks["Inline"], docks["3D"]], [self.width() // 2] * 2, across)
+            self.settle()
+            return
         if self._is_cube:
             self.splitDockWidget(docks["Inline"], docks["3D"], across)
             self.splitDockWidget(docks["3D"], docks[self._level], down)

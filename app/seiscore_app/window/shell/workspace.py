@@ -26,10 +26,11 @@ from seiscore_app.window.shell.view_area import ViewArea
 from seiscore_app.window.state.bookmark import bookmark, return_to
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.theme import Theme
-from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.state.tools import FOR_SURFACES, Tool
 from seiscore_app.window.widgets.numbers import KeySharing
 
 _LEFT_WIDTH, _RIGHT_WIDTH = 250, 285
+_ROOMY_HEIGHT = 780  # pixels, below which no view or panel stands above another
 
 
 class Workspace(DockArea):
@@ -80,14 +81,15 @@ class Workspace(DockArea):
 
     def _arrange(self) -> None:
         self.take_down()
-        self.stack(["Project"], Qt.DockWidgetArea.LeftDockWidgetArea)
-        self.stack(["Display"], Qt.DockWidgetArea.LeftDockWidgetArea)
+        compact = self.height() < _ROOMY_HEIGHT
+        for titles in [["Project", "Display"]] if compact else [["Project"], ["Display"]]:
+            self.stack(titles, Qt.DockWidgetArea.LeftDockWidgetArea)
         self.stack(["Tasks", "Surface", "Faults"], Qt.DockWidgetArea.RightDockWidgetArea)
         project, display, tasks = (self.docks[title] for title in ("Project", "Display", "Tasks"))
         self.resizeDocks([project, tasks], [_LEFT_WIDTH, _RIGHT_WIDTH], Qt.Orientation.Horizontal)
         self.resizeDocks([project, display], [self.height(), 1], Qt.Orientation.Vertical)
         self.settle()
-        self.area.arrange()
+        self.area.arrange(compact=compact)
 
     def import_surfaces(self, path: Path) -> None:
         import_surfaces(self, self.session, path)
@@ -113,7 +115,9 @@ class Workspace(DockArea):
             dock.setVisible(not shown)
 
     def _show_tool_panel(self) -> None:
-        title = {Tool.PICK: "Surface", Tool.STICKS: "Faults", Tool.TIE: "Faults"}.get(self.session.tools.tool)
+        title = (dict.fromkeys(FOR_SURFACES, "Surface") | {Tool.STICKS: "Faults", Tool.TIE: "Faults"}).get(
+            self.session.tools.tool
+        )
         if title:
             self.docks[title].raise_()
 

@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.faults.summary import FaultSummary, summarise
-from seiscore.project.work import FaultEdit, point_list
+from seiscore.project.work import FaultEdit
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import fault_edits
+from seiscore.workflow.edits.anchors import distances_to
 from seiscore.workflow.edits.fault_edits import NamedFault
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
@@ -48,7 +49,6 @@ class Faults(QObject):
         self.selected_at: Points | None = None
         """Where the selection was clicked, if it was: the place for a split."""
         self._token: Hashable = None
-        self._stick_plane: Hashable = None
         self._colours: dict[str, str] = {}
         self._known: WeakKeyDictionary[Fault, FaultSummary] = WeakKeyDictionary()
         history.changed.connect(self.refresh)
@@ -127,34 +127,11 @@ class Faults(QObject):
         made = [np.array(pair) for entry in self.shown() for pair in entry.ties]
         return made if self.tie_start is None else [*made, self.tie_start[None]]
 
-    def extend_stick(self, point: ArrayLike, plane: Hashable) -> None:
-        """Add a point to the last stick, or begin a new stick if that was ended or drawn on another `plane`."""
-        sticks = self._history.sticks
-        kept, last = (sticks[:-1], sticks[-1]) if sticks and plane == self._stick_plane else (sticks, ())
-        self._stick_plane = plane
-        self._history.do("draw stick", sticks=(*kept, (*last, *point_list(point))))
-
-    def end_stick(self) -> None:
-        self._stick_plane = None
-
-    def move_stick_point(self, row: int, point: ArrayLike | None) -> None:
-        """Move a point, counted through all the sticks; with None, remove it."""
-        sticks = []
-        for stick in self._history.sticks:
-            moved = () if point is None else point_list(point)
-            sticks.append((*stick[:row], *moved, *stick[row + 1 :]) if 0 <= row < len(stick) else stick)
-            row -= len(stick)
-        self._history.do("edit stick", sticks=tuple(filter(None, sticks)))
-
-    def discard_sticks(self) -> None:
-        self._history.do("discard sticks", sticks=())
-
-    def add_from_sticks(self) -> None:
-        with self._messages.catching():
-            sticks = [np.array(stick) for stick in self._history.sticks]
-            edit = fault_edits.draw(sticks, line=self._catalogue.store.geometry.is_line)
-            self._history.do("add fault", self._history.work.with_edit(edit), sticks=())
-            self.set_visible(True)
+    def nearest(self, point: Points, reach: float) -> str | None:
+        """The shown fault that passes within `reach` traces of `point`, at its depth."""
+        shown = self.shown()
+        distances = np.array([distances_to(point[None], entry.fault)[0] for entry in shown])
+        return shown[int(np.nanargmin(distances))].name if (distances <= reach).any() else None
 
     def _edit(self, text: str, names: Collection[str], make: Callable[[list[Fault]], FaultEdit]) -> None:
         if faults := [entry.fault for entry in self.entries if entry.name in names]:

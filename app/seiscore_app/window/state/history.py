@@ -7,10 +7,8 @@ from dataclasses import dataclass
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.project.store import Store
-from seiscore.project.work import PointList, Work
+from seiscore.project.work import Work
 from seiscore_app.window.state.messages import Messages
-
-Sticks = tuple[PointList, ...]
 
 _MOST_STEPS = 1000
 
@@ -19,7 +17,6 @@ _MOST_STEPS = 1000
 class _Step:
     text: str
     work: Work
-    sticks: Sticks
 
 
 class History(QObject):
@@ -28,17 +25,12 @@ class History(QObject):
     def __init__(self, store: Store, messages: Messages, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._store, self._messages = store, messages
-        self._steps = [_Step("", store.work, ())]
+        self._steps = [_Step("", store.work)]
         self._at = 0
 
     @property
     def work(self) -> Work:
         return self._steps[self._at].work
-
-    @property
-    def sticks(self) -> Sticks:
-        """Drawn, and not yet made into a fault."""
-        return self._steps[self._at].sticks
 
     @property
     def undo_text(self) -> str:
@@ -49,13 +41,13 @@ class History(QObject):
     def redo_text(self) -> str:
         return self._steps[self._at + 1].text if self._at + 1 < len(self._steps) else ""
 
-    def do(self, text: str, work: Work | None = None, *, sticks: Sticks | None = None) -> None:
+    def do(self, text: str, work: Work) -> None:
         """Make and save an edit. `text` follows "Undo" in the menu. If it cannot be saved, the user is told."""
-        step = _Step(text, work or self.work, self.sticks if sticks is None else sticks)
-        if (step.work, step.sticks) != (self.work, self.sticks) and self._saved(step):
+        step = _Step(text, work)
+        if work != self.work and self._saved(step):
             earlier = self._steps[: self._at + 1]
             if len(earlier) > _MOST_STEPS:
-                earlier[:2] = [_Step("", earlier[1].work, earlier[1].sticks)]
+                earlier[:2] = [_Step("", earlier[1].work)]
             self._steps, self._at = [*earlier, step], len(earlier)
             self.changed.emit()
 

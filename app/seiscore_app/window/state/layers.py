@@ -11,6 +11,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from seiscore.faults.coherence.detector import THRESHOLD
 from seiscore.project.manifest import SEISMIC, Item
 from seiscore.survey.arrays import Floats
+from seiscore.workflow.pending_rgt import PendingRgt
 from seiscore.workflow.running.preview import Preview
 from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, identity_colour, rgba
 
@@ -113,6 +114,7 @@ class Layers(QObject):
         self.unfaulted = False
         self.preview: Preview | None = None
         """A stage tried on a box, shown there in the place of its stored result."""
+        self.pending: PendingRgt | None = None
 
     def __getitem__(self, name: str) -> Layer:
         return self._layers[name]
@@ -165,6 +167,10 @@ class Layers(QObject):
         if unfaulted != self.unfaulted:
             self.unfaulted = unfaulted
             self.changed.emit()
+
+    def set_pending(self, pending: PendingRgt | None) -> None:
+        self.pending = pending
+        self.changed.emit()
 
     def set_preview(self, preview: Preview | None) -> None:
         self.preview = preview

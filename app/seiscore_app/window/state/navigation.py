@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.survey.arrays import Shape
+from seiscore.survey.arrays import Points, Shape
 
 INLINE, CROSSLINE, Z, AGE = range(4)
 """The axes along which a slice moves. The first three are those of a volume."""
@@ -50,6 +50,8 @@ class Navigation(QObject):
         """Of the stratal slice and the isosurface, in the units of RGT."""
         self.age_range = (0.0, shape[2] - 1.0)
         self.cursor: Cursor | None = None
+        self.ringed: Points | None = None
+        """A place that the user has been sent to look at."""
 
     def move(self, axis: int, index: float) -> None:
         nearest = min(max(round(index), 0), self.shape[axis] - 1)
@@ -67,9 +69,10 @@ class Navigation(QObject):
     def set_stride(self, stride: int) -> None:
         self.stride = stride
 
-    def visit(self, point: ArrayLike) -> None:
+    def visit(self, point: ArrayLike, *, ringed: bool = False) -> None:
         """Put all three slices through `point`."""
         point = np.asarray(point, float)
+        self.ringed = point if ringed else None
         for axis in (INLINE, CROSSLINE, Z):
             if np.isfinite(point[axis]):
                 self.move(axis, point[axis])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -11,18 +12,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.chronology.isosurfaces import Isosurfaces
-from seiscore.horizons.picks import Snap, sort_out
+from seiscore.horizons.picks import Snap
 from seiscore.project.work import Horizon, Work, checked_name, point_list
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import unconformity_edits
+from seiscore.workflow.edits.horizon_edits import refuse_locked
 from seiscore_app.window.state.colours import IDENTITY_COLOURS, identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages, first_of
-from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.surfaces import Entry, Key, Surfaces, own
 
 
@@ -34,23 +35,19 @@ class Picking:
         catalogue: Catalogue,
         history: History,
         surfaces: Surfaces,
-        navigation: Navigation,
         jobs: Jobs,
         messages: Messages,
     ) -> None:
         self._catalogue, self._history, self._surfaces = catalogue, history, surfaces
-        self._navigation, self._jobs, self._messages = navigation, jobs, messages
-        self._snap: Snap = "peak"
+        self._jobs, self._messages = jobs, messages
+        self.snap: Snap = "peak"
+        """Of new horizons."""
 
     @property
     def horizon(self) -> Horizon | None:
         """The current surface, if it takes control points."""
         entry = self._surfaces.current
         return entry.horizon if entry and entry.pickable else None
-
-    @property
-    def snap(self) -> Snap:
-        return self.horizon.snap if self.horizon else self._snap
 
     def new_surface(self, *, boundary: bool = False) -> None:
         self._put("new boundary" if boundary else "new horizon", self._blank(boundary))
@@ -69,32 +66,51 @@ class Picking:
 
     def drag_point(self, row: int, point: ArrayLike) -> None:
         """Show where the surface would go, without making an edit."""
-        if self.horizon and len(self._usable(point)[0]):
-            self._surfaces.solver.try_points(self._with_point(self.horizon, row, point))
+        with suppress(SeiscoreError):
+            if self.horizon:
+                self._surfaces.solver.try_points(self._with_point(self.horizon, row, point))
 
     def remove_points(self, rows: Iterable[int]) -> None:
-        if self.horizon:
+        if horizon := self.horizon:
             gone = set(rows)
-            kept = tuple(point for row, point in enumerate(self.horizon.points) if row not in gone)
-            self._put("remove point" if len(gone) == 1 else "remove points", replace(self.horizon, points=kept))
+            kept = tuple(point for row, point in enumerate(horizon.points) if row not in gone)
+            with self._messages.catching():
+                refuse_locked(self._catalogue, horizon, np.array([one for one in horizon.points if one not in kept]))
+                self._put("remove point" if len(gone) == 1 else "remove points", replace(horizon, points=kept))
+
+    def remove_line(self, index: int) -> None:
+        if horizon := self.horizon:
+            self._put("remove line", replace(horizon, lines=horizon.lines[:index] + horizon.lines[index + 1 :]))
 
     def add_points(self, points: Points) -> None:
         """Add points as they are, and name those that cannot be used."""
         horizon = self.horizon or self._blank(False)
-        kept, problems = self._usable(points)
-        traces = {(i, j) for i, j, _ in kept.tolist()}
-        earlier = tuple(point for point in horizon.points if point[:2] not in traces)
-        if len(kept):
-            self._put("import points", replace(horizon, points=earlier + point_list(kept)))
+        kept, problems = self._surfaces.picker.usable(points)
+        rest = horizon.without_traces({(i, j) for i, j, _ in kept.tolist()})
+        with self._messages.catching():
+            refuse_locked(self._catalogue, horizon, kept)
+            if len(kept):
+                self._put("import points", replace(rest, points=rest.points + point_list(kept)))
         if problems:
             self._messages.warn(first_of(list(problems.values())))
 
     def set_snap(self, snap: Snap) -> None:
-        """For the current surface, whose points move to that event, and for new horizons."""
-        self._snap, horizon = snap, self.horizon
-        if horizon and horizon.snap != snap:
+        """For new horizons, and for the current one if it has no point yet."""
+        self.snap = snap
+        if self.horizon and not self.horizon.exists and not self.horizon.boundary:
+            self._put("change snapping", replace(self.horizon, snap=snap))
+
+    def snap_points(self, snap: Snap) -> None:
+        """Move the current surface's points to another event, and have it follow that."""
+        if (horizon := self.horizon) and horizon.snap != snap:
             points = horizon.points and point_list(self._surfaces.picker.snap(np.array(horizon.points), snap))
             self._put("change snapping", replace(horizon, snap=snap, points=points))
+
+    def duplicate(self, horizon: Horizon) -> None:
+        work = self._history.work
+        name = self._unused(f"{horizon.name[:100]} copy", work, numbered=False)
+        copy = replace(horizon, name=name, use_in_rgt=False, excludes="", colour=_spare_colour(work))
+        self._put(f"duplicate {horizon.name}", copy)
 
     def change(self, key: Key, text: str, **settings: Any) -> None:
         """Change fields of the user's `Horizon`."""
@@ -155,26 +171,8 @@ class Picking:
         if ages:
             self._jobs.submit("isosurfaces", extract, add, interrupt=False)
 
-    def visit_doubtful(self) -> None:
-        """Move the slices to where one more point would help the current surface most."""
-        entry = self._surfaces.current
-        if entry is None or entry.picked is None:
-            return
-        picked, picker = entry.picked, self._surfaces.picker
-
-        def visit(point: Points | None) -> None:
-            if point is None:
-                self._messages.say(f"No place on {entry.name} is in doubt.")
-            else:
-                self._navigation.visit(point)
-
-        self._jobs.submit("doubt", lambda: picker.next_doubtful(picked.depth, picked.confidence, picked.points), visit)
-
-    def _usable(self, points: ArrayLike) -> tuple[Points, dict[int, str]]:
-        return sort_out(points, self._catalogue.store.live, self._catalogue.store.geometry)
-
     def _with_point(self, horizon: Horizon, row: int, point: ArrayLike, *, snap: bool = True) -> Horizon:
-        usable, _ = self._usable(point)
+        usable, _ = self._surfaces.picker.usable(point)
         if not len(usable):
             geometry = self._catalogue.store.geometry
             inline, crossline, z = geometry.points_to_lines(np.asarray(point, float))
@@ -184,12 +182,15 @@ class Picking:
             )
         (new,) = point_list(self._surfaces.picker.snap(usable, horizon.snap if snap else "none"))
         points = (*horizon.points[:row], new, *horizon.points[row + 1 :])
-        return replace(horizon, points=tuple(old for old in points if old is new or old[:2] != new[:2]))
+        refuse_locked(self._catalogue, horizon, np.array([new, *horizon.points[row : row + 1]]))
+        return replace(
+            horizon.without_traces({new[:2]}), points=tuple(old for old in points if old is new or old[:2] != new[:2])
+        )
 
     def _blank(self, boundary: bool) -> Horizon:
         work = self._history.work
         name = self._unused("Boundary" if boundary else "Horizon", work, numbered=True)
-        return Horizon(name, boundary=boundary, snap="none" if boundary else self._snap, colour=_spare_colour(work))
+        return Horizon(name, boundary=boundary, snap="none" if boundary else self.snap, colour=_spare_colour(work))
 
     def _unused(self, stem: str, work: Work, *, numbered: bool) -> str:
         taken = {entry.name for entry in self._surfaces.entries} | {horizon.name for horizon in work.horizons}

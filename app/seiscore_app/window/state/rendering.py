@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.chronology.wheeler import Interpolation, values_at
+from seiscore.chronology.wheeler import Interpolation, values_at, wheeler_volume
 from seiscore.faults.coherence.equalising import equalise
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import SEISMIC
 from seiscore.survey.arrays import Floats, Sliceable
 from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.pending_rgt import PendingRgt
 from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stages.coherence import read_histogram
 from seiscore.workflow.stratigraphy import Stratigraphy
+from seiscore.workflow.unfaulted_view import in_unfaulted
 from seiscore_app.window.state.colours import LEVELS, Bytes
 from seiscore_app.window.state.layers import ONLY_ON_FAULTS, ZONES, Layer
 from seiscore_app.window.state.planes import Plane
@@ -37,6 +40,7 @@ class Renderer:
     """Shown or not."""
     unfaulted: bool = False
     preview: Preview | None = None
+    pending: PendingRgt | None = None
 
     def image(self, plane: Plane, *, lift: Floats | None = None) -> Bytes:
         """RGBA with the shape of the plane's values; transparent in dead traces and hiatuses.
@@ -60,7 +64,7 @@ class Renderer:
         if plane.wheeler:
             return [layer for layer in shown if layer.name == SEISMIC or (plane.vertical and self._in_survey(layer))]
         if self.unfaulted:
-            return [self._as_unfaulted(layer) for layer in shown if layer.name == SEISMIC]
+            return [self._as_unfaulted(one) if one.name == SEISMIC else one for one in shown if self._in_survey(one)]
         return [layer for layer in shown if self._in_survey(layer)]
 
     def foremost(self) -> Layer:
@@ -78,12 +82,16 @@ class Renderer:
     def values(self, name: str, plane: Plane) -> NDArray[Any]:
         """A stored volume on the traces of `plane`, in its own frame."""
         if plane.line:
-            return self._read(name, self.catalogue.volume, plane)
-        return self.catalogue.slice(name, plane.axis, plane.index)
+            values = self._read(name, self.catalogue.volume, plane)
+        else:
+            values = self.catalogue.slice(name, plane.axis, plane.index)
+        if name == "rgt" and self.pending and plane.vertical:
+            return self.pending.on_section(values, plane.traces(self.catalogue.store.geometry.shape))
+        return values
 
     def amplitudes(self, plane: Plane) -> Floats:
         """The seismic in the plane's frame, NaN in dead traces. A preview of unfaulting takes its place in the box."""
-        if plane.wheeler and self.catalogue.source_of("wheeler") != SEISMIC:
+        if plane.wheeler and (self.catalogue.source_of("wheeler") != SEISMIC or (self.pending and plane.vertical)):
             return self._overlay(SEISMIC, plane)
         name = "wheeler" if plane.wheeler else "unfaulted" if self.unfaulted else SEISMIC
         return self._live_only(self._with_preview("unfaulted", plane, self.values(name, plane)), plane)
@@ -118,7 +126,7 @@ class Renderer:
         if layer.name in ONLY_ON_FAULTS:
             likelihood = next(other for other in self.layers if other.name == "fault-likelihood")
             return np.where(self._overlay(likelihood.name, plane) >= (likelihood.threshold or 0), values, np.nan)
-        if layer.item.kind == "age" and not plane.wheeler and not plane.line:
+        if layer.item.kind == "age" and not (plane.wheeler or plane.line or self.unfaulted):
             return np.where(self._excluded(plane), np.float32(np.nan), values)
         return _widened(values) if layer.name == "throw" else values
 
@@ -131,10 +139,16 @@ class Renderer:
     def _overlay(self, name: str, plane: Plane) -> Floats:
         if not self.catalogue.has(name):
             stored = np.full(self._shape(plane), np.nan, np.float32)
+        elif plane.wheeler and self.pending and plane.vertical:
+            how = _interpolation(next(layer for layer in self.layers if layer.name == name))
+            section, rgt = self.values(name, plane), self.values("rgt", plane)
+            stored = wheeler_volume(section, rgt, self.catalogue.ages(), interpolation=how)[0]
+        elif plane.wheeler:
+            stored = self._read(name, self.stratigraphy.in_wheeler, plane)
+        elif self.unfaulted:
+            stored = self._read(name, partial(in_unfaulted, self.catalogue), plane)
         else:
-            stored = (
-                self._read(name, self.stratigraphy.in_wheeler, plane) if plane.wheeler else self.values(name, plane)
-            )
+            stored = self.values(name, plane)
         return self._live_only(self._with_preview(name, plane, stored), plane)
 
     def _live_only(self, values: NDArray[Any], plane: Plane) -> Floats:
@@ -161,7 +175,7 @@ def coloured(layer: Layer, values: NDArray[Any]) -> Bytes:
     hidden = np.isnan(values)
     if layer.item.kind == "labels":
         hidden |= values <= 0
-        levels = (np.where(hidden, 0, values) - 1) % LEVELS
+        levels = (np.where(hidden, 0, values).astype(np.intp) - 1) % LEVELS
     else:
         levels = (values - np.float32(layer.low)) * np.float32(LEVELS / (layer.high - layer.low))
         np.clip(levels, 0, LEVELS - 1, out=levels)

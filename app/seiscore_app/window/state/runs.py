@@ -16,7 +16,7 @@ from seiscore.workflow.running.compiling import announced
 from seiscore.workflow.running.preview import Preview, preview
 from seiscore.workflow.running.resources import Resources, default_memory
 from seiscore_app.window.state.messages import Messages, explained
-from seiscore_app.window.state.tasks import Tasks
+from seiscore_app.window.state.tasks import Task, Tasks
 
 T = TypeVar("T")
 
@@ -57,7 +57,7 @@ class Runs(QObject):
             pipeline.choose(self._store, choices)
         self.changed.emit()
 
-    def run(self, targets: Iterable[str] = pipeline.AUTOMATIC, *, force: bool = False) -> None:
+    def run(self, targets: Iterable[str] = pipeline.AUTOMATIC, *, force: bool = False, quiet: bool = False) -> Task:
         """Bring `targets` up to date, after any task that is running."""
         targets = list(targets)
         title = pipeline.STAGES[targets[0]].title if len(targets) == 1 else "Interpretation"
@@ -80,7 +80,7 @@ class Runs(QObject):
         def done(ran: list[str]) -> None:
             self._messages.say(f"{title} finished." if ran else "Everything is up to date.")
 
-        self._tasks.start(title, work, done)
+        return self._tasks.start(title, work, None if quiet else done)
 
     def preview(self, stage: str, box: Box) -> None:
         title = f"Preview of {pipeline.STAGES[stage].title}"

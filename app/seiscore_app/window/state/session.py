@@ -18,9 +18,12 @@ from seiscore.survey.arrays import Points
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import exclusions
 from seiscore.workflow.exchange import volumes_in
+from seiscore.workflow.running.compiling import announced
 from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stratigraphy import Stratigraphy
+from seiscore_app.window.state.editing import Editing
 from seiscore_app.window.state.faults import Faults
+from seiscore_app.window.state.following import RgtFollower
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.layers import ZONES, Layers
@@ -28,11 +31,13 @@ from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.picking import Picking
 from seiscore_app.window.state.rendering import Renderer
+from seiscore_app.window.state.reviewing import Reviewing
 from seiscore_app.window.state.runs import Runs
+from seiscore_app.window.state.sticks import Sticks
 from seiscore_app.window.state.surfaces import Key, Surfaces
 from seiscore_app.window.state.tasks import Tasks
 from seiscore_app.window.state.theme import Theme
-from seiscore_app.window.state.tools import Tool, Tools
+from seiscore_app.window.state.tools import FOR_SURFACES, Tool, Tools
 
 _TELLING = ("throw", "faults", "unconformities")
 """What a preview shows first, if its stage makes one of these."""
@@ -58,8 +63,12 @@ class Session(QObject):
         self.history = History(store, messages, self)
         self.faults = Faults(catalogue, self.history, jobs, messages, self)
         self.surfaces = Surfaces(catalogue, self.history, self.navigation, jobs, messages, self)
-        self.picking = Picking(catalogue, self.history, self.surfaces, self.navigation, jobs, messages)
+        self.picking = Picking(catalogue, self.history, self.surfaces, jobs, messages)
+        self.editing = Editing(catalogue, self.history, self.surfaces, self.picking, jobs, messages, self)
+        self.reviewing = Reviewing(catalogue, self.surfaces, self.navigation, jobs, messages, self)
+        self.sticks = Sticks(self.geometry, self.history, messages)
         self.runs = Runs(store, self.tasks, messages, self)
+        self._follower = RgtFollower(store, self.history, self.surfaces, self.layers, self.runs, self)
         self._tokens: list[Hashable] = []
         self._had_rgt = self._closed = False
 
@@ -78,12 +87,14 @@ class Session(QObject):
 
     @property
     def busy(self) -> bool:
-        return self.jobs.busy or self.tasks.busy
+        return self.jobs.busy or self.tasks.busy or self._follower.busy
 
     def renderer(self) -> Renderer:
         """The display settings as they are now, for use on any thread."""
         layers = self.layers
-        return Renderer(self.catalogue, self.stratigraphy, tuple(layers.all()), layers.unfaulted, layers.preview)
+        return Renderer(
+            self.catalogue, self.stratigraphy, tuple(layers.all()), layers.unfaulted, layers.preview, layers.pending
+        )
 
     def show_unfaulted(self, unfaulted: bool) -> None:
         """Switch every view between the original and the unfaulted volume. Faults are drawn on the original only."""
@@ -96,8 +107,14 @@ class Session(QObject):
     def use_in_rgt(self, key: Key, used: bool) -> None:
         """Have RGT honour one of the user's surfaces, or no longer, and solve it again."""
         self.picking.change(key, "use in RGT" if used else "leave out of RGT", use_in_rgt=used)
-        if used or self.catalogue.has("rgt"):
+        if used and not self.catalogue.has("rgt"):
             self.runs.run(["wheeler"])
+
+    def edit_fault(self, name: str, at: Points) -> None:
+        """Turn a fault into sticks, with one on the section through `at`."""
+        entry = next((entry for entry in self.faults.entries if entry.name == name), None)
+        if entry and self.sticks.take_up(entry, (at[0], at[1])):
+            self.tools.choose(Tool.STICKS)
 
     def add_volume(self, path: Path, name: str, *, interpret: bool = False) -> None:
         def added(notes: tuple[str, ...]) -> None:
@@ -150,6 +167,7 @@ class Session(QObject):
     def close(self) -> None:
         """Stop all work, wait for it, and give up the project."""
         self._closed = True
+        self._follower.stop()
         self.tasks.cancel()
         self.jobs.close()
         self.tasks.close()
@@ -162,10 +180,18 @@ class Session(QObject):
 
     def _prepare_tool(self) -> None:
         self.faults.click_tie(None)
-        if self.tools.tool is Tool.PICK:
-            self.jobs.submit("prepare", self.surfaces.picker.prepare, interrupt=False)
+        self.editing.end_path()
+        self._prepare_picking()
         if self.tools.tool is not Tool.VIEW and self.layers.unfaulted:
             self.show_unfaulted(False)
+
+    def _prepare_picking(self) -> None:
+        def prepare() -> None:
+            with announced(self.messages.say):
+                self.surfaces.picker.prepare()
+
+        if self.tools.tool in FOR_SURFACES:
+            self.jobs.submit("prepare", prepare, interrupt=False)
 
     def _follow_results(self, stage: str = "") -> None:
         if self._closed:
@@ -177,10 +203,12 @@ class Session(QObject):
             self.navigation.set_age_range(*span)
         if stage == "unfaulting":
             self.surfaces.set_unfaulted(self.layers.unfaulted)
-        if stage == "rgt" and not self._had_rgt:
-            self.surfaces.solver.track_again(h for h in self.history.work.horizons if h.points and not h.use_in_rgt)
+        if stage == "rgt" and not self._had_rgt and any(one.is_picked for one in self.history.work.horizons):
+            self.messages.say(
+                "Your surfaces stay as they are. Track again, in a surface's Edit menu, uses the new RGT."
+            )
         if stage == "wheeler":
-            self._prepare_tool()
+            self._prepare_picking()
         self._had_rgt = self.catalogue.has("rgt")
         if self.layers.preview:
             self.layers.set_preview(None)

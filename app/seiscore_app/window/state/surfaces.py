@@ -10,9 +10,9 @@ import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.conditioning.resampling import surface_to_survey, surface_to_working
-from seiscore.horizons.picks import PickedSurface
+from seiscore.horizons.picks import TrackedSurface
 from seiscore.project.work import Horizon
-from seiscore.survey.arrays import Points, Surface
+from seiscore.survey.arrays import Mask, Points, Surface
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits.unconformity_edits import Unconformity
 from seiscore.workflow.stages.unfaulting import read_unfaulting
@@ -44,9 +44,12 @@ class Entry:
     """None while there is none yet. During a solve, the last that was known."""
     horizon: Horizon | None = None
     unconformity: Unconformity | None = None
-    picked: PickedSurface | None = None
-    """With the amplitude, dip and confidence maps, once a surface with control points is solved."""
+    picked: TrackedSurface | None = None
+    """With its confidence, once one of the user's surfaces is solved."""
     solving: bool = False
+    moved: Mask | None = None
+    """The traces that the last edit changed."""
+    locked: Mask | None = None
 
     @property
     def name(self) -> str:
@@ -62,9 +65,7 @@ class Entry:
 
     @property
     def pickable(self) -> bool:
-        return self.horizon is not None and (
-            not self.horizon.imported or bool(self.horizon.excludes or self.horizon.points)
-        )
+        return self.horizon is not None
 
 
 class Surfaces(QObject):
@@ -119,7 +120,9 @@ class Surfaces(QObject):
         if not self._unfaulted:
             return entry
         depth = next((carried for source, carried in self._carried if source is entry.depth), None)
-        return replace(entry, depth=depth, picked=None, horizon=entry.horizon and replace(entry.horizon, points=()))
+        return replace(
+            entry, depth=depth, picked=None, horizon=entry.horizon and replace(entry.horizon, points=(), lines=())
+        )
 
     def choose(self, key: Key | None) -> None:
         if key != self._current:
@@ -175,7 +178,18 @@ class Surfaces(QObject):
     def _own_entry(self, index: int, horizon: Horizon) -> Entry:
         key, solution = own(horizon.name), self.solver.solution(horizon)
         colour, visible = horizon.colour or identity_colour(index), key not in self._hidden
-        return Entry(key, colour, visible, solution.depth, horizon, picked=solution.picked, solving=not solution.final)
+        return Entry(
+            key,
+            colour,
+            visible,
+            solution.depth,
+            horizon,
+            None,
+            solution.picked,
+            not solution.final,
+            solution.moved,
+            solution.locked,
+        )
 
     def _carry(self) -> None:
         """Map the visible surfaces into the unfaulted frame."""

@@ -64,11 +64,12 @@ class Tasks(QObject):
     def waiting(self) -> list[str]:
         return [task.title for task in self._waiting]
 
-    def start(self, title: str, work: Callable[[], T], done: Callable[[T], object] | None = None) -> None:
+    def start(self, title: str, work: Callable[[], T], done: Callable[[T], object] | None = None) -> Task:
         """Run `work` under `runtime.progress` once earlier tasks have ended, then `done` with its result."""
-        self._waiting.append(Task(title, work, done))
+        self._waiting.append(task := Task(title, work, done))
         if self.current is None:
             self._next()
+        return task
 
     def cancel(self) -> None:
         """Stop the running task and forget those that wait."""

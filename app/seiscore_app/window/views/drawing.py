@@ -40,7 +40,7 @@ class Order:
         surfaces = session.surfaces
         flattening = surfaces.flattening if plane.vertical and not plane.wheeler else None
         flat_on = surfaces.as_shown(flattening).depth if flattening else None
-        shown = [entry for entry in surfaces.shown() if not (plane.wheeler and entry.unconformity)]
+        shown = surfaces.shown()
         faults = [] if plane.wheeler or session.layers.unfaulted else session.faults.shown()
         return cls(plane, session.renderer(), edition, flat_on, shown, faults)
 
@@ -48,7 +48,7 @@ class Order:
         return (self.plane, self.edition) == (other.plane, other.edition) and self.flat_on is other.flat_on
 
     def same_as(self, other: Order) -> bool:
-        mine, others = ([(e.key, e.colour, id(e.depth)) for e in order.surfaces] for order in (self, other))
+        mine, others = ([(e.key, e.kind, e.colour, id(e.depth)) for e in order.surfaces] for order in (self, other))
         return self.same_picture(other) and self.faults == other.faults and mine == others
 
 
@@ -133,7 +133,9 @@ def draw(order: Order, last: Drawing | None) -> Drawing:
     cut = {id(e.depth): last.surface_lines.get(e.key) for e in last.order.surfaces} if last else {}
     surface_lines, conformity_lines = {}, {}
     for entry in order.surfaces:
-        if entry.depth is not None and entry.unconformity:
+        if entry.depth is not None and entry.kind != "horizon" and isinstance(projection, WheelerSection):
+            surface_lines[entry.key] = projection.gap_line(entry.depth)
+        elif entry.depth is not None and entry.unconformity:
             conformable = entry.unconformity.conformable
             surface_lines[entry.key] = projection.surface_line(np.where(conformable, np.nan, entry.depth))
             conformity_lines[entry.key] = projection.surface_line(np.where(conformable, entry.depth, np.nan))

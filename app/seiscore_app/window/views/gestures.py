@@ -1,4 +1,4 @@
-"""What the mouse does on a slice: pointing, selecting, picking, drawing sticks and tying reflectors."""
+"""What the mouse does on a slice: pointing, selecting, picking, drawing, erasing and tying reflectors."""
 
 from __future__ import annotations
 
@@ -9,15 +9,17 @@ from PyQt6.QtCore import QObject, QPointF, Qt, pyqtSignal
 
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.menus.subjects import offer_subject
+from seiscore_app.window.menus.surface_edits import offer_locks, offer_region
 from seiscore_app.window.state.navigation import AGE, Cursor
+from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
-from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.state.tools import FOR_SURFACES, Tool
 from seiscore_app.window.views import marks
 from seiscore_app.window.views.canvas import Canvas
-from seiscore_app.window.views.projection import Projection, WheelerSection
+from seiscore_app.window.views.projection import OnSurface, Projection, WheelerSection
 from seiscore_app.window.widgets.basics import offer, passing_menu
 
-_REACH_PIXELS = 8
+_REACH_PIXELS, _LEAST_REACH = 8, 2.0  # and traces
 _SLIDING = Qt.CursorShape.SplitHCursor, Qt.CursorShape.SplitVCursor
 
 
@@ -33,6 +35,7 @@ class Gestures(QObject):
         """The handle that is being dragged, and where it is."""
         self._pointed: Cursor | None = None
         self._slid: marks.Crossing | None = None
+        self._erasing = False
         canvas.grabs = self._grab
         canvas.hovered.connect(self._hover)
         canvas.left.connect(self._leave)
@@ -80,25 +83,43 @@ class Gestures(QObject):
         self._canvas.viewport().setCursor(shape)
 
     def _click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
-        session, point, row = self._session, self._point_at(pixel), self._handle_at(pixel)
+        session, point, tool = self._session, self._point_at(pixel), self._session.tools.tool
         control = Qt.KeyboardModifier.ControlModifier in modifiers
-        if session.tools.tool is Tool.VIEW:
+        if tool is Tool.VIEW:
             self._select(pixel, point, adding=control)
-        elif control and session.tools.tool is not Tool.TIE:
-            if row is not None and session.tools.tool is Tool.PICK:
-                session.picking.remove_points([row])
-            elif row is not None:
-                session.faults.move_stick_point(row, None)
-        elif point is None or self.projection is None:
+        elif control and tool is not Tool.TIE:
+            self._remove(pixel)
+        elif point is None:
             return
+        elif tool in (Tool.ERASE, Tool.POLYGON):
+            session.editing.mark(point, self._plane)
+            if tool is Tool.ERASE:
+                session.editing.erase_along_path(session.tools.brush)
         elif np.isnan(point[2]):
             session.messages.warn("This age is missing on this trace. Click where there is data.")
-        elif session.tools.tool is Tool.PICK:
+        elif tool is Tool.PICK:
             session.picking.add_point(point)
-        elif session.tools.tool is Tool.TIE:
+        elif tool is Tool.TIE:
             session.faults.click_tie(point)
+        elif tool is Tool.STICKS:
+            session.sticks.add_point(point, self._plane)
         else:
-            session.faults.extend_stick(point, replace(self.projection.plane, wheeler=False))
+            session.editing.click_line(point, self._plane, guided=tool is Tool.GUIDED)
+
+    @property
+    def _plane(self) -> Plane:
+        return replace(self.projection.plane, wheeler=False) if self.projection else Plane()
+
+    def _remove(self, pixel: QPointF) -> None:
+        session, row, horizon = self._session, self._handle_at(pixel), self._session.picking.horizon
+        if row is not None and session.tools.tool is Tool.STICKS:
+            session.sticks.move_point(row, None)
+        elif row is not None:
+            session.picking.remove_points([row])
+        elif horizon and session.tools.tool in FOR_SURFACES:
+            hit = [k for k, line in enumerate(horizon.lines) if self._nearest(np.array(line), pixel) is not None]
+            if hit:
+                session.picking.remove_line(hit[-1])
 
     def _select(self, pixel: QPointF, point: Points | None, *, adding: bool) -> None:
         subject, faults = self._subject_at(pixel), self._session.faults
@@ -111,9 +132,18 @@ class Gestures(QObject):
 
     def _double_click(self, pixel: QPointF) -> None:
         if self._session.tools.tool is Tool.STICKS:
-            self._session.faults.end_stick()
+            self._session.sticks.end_stick()
+        elif self._session.tools.tool in (Tool.LINE, Tool.GUIDED):
+            self._session.editing.end_path()
+        elif self._session.tools.tool is Tool.POLYGON:
+            self._offer_region(pixel)
         elif self._session.tools.tool is Tool.VIEW:
             self._visit(pixel)
+
+    def _offer_region(self, pixel: QPointF) -> None:
+        if (region := self._session.editing.take_region()) is not None:
+            offer_region(menu := passing_menu(self._canvas), self._session, region)
+            menu.popup(self._canvas.mapToGlobal(pixel.toPoint()))
 
     def _visit(self, pixel: QPointF) -> None:
         if (point := self._point_at(pixel)) is not None:
@@ -122,6 +152,10 @@ class Gestures(QObject):
             self._session.navigation.visit(point)
 
     def _grab(self, pixel: QPointF) -> bool:
+        self._erasing = self._session.tools.tool is Tool.ERASE
+        if self._erasing:
+            self._drag(pixel)
+            return True
         row = self._handle_at(pixel)
         self.moved = None if row is None else (row, marks.handles(self._session)[row])
         self._slid = self._crossing_at(pixel)
@@ -129,7 +163,10 @@ class Gestures(QObject):
 
     def _drag(self, pixel: QPointF) -> None:
         point = self._point_at(pixel)
-        if self._slid and self._slid.axis == AGE and np.isfinite(age := self._age_at(pixel)):
+        if self._erasing:
+            if point is not None:
+                self._session.editing.mark(point, self._plane)
+        elif self._slid and self._slid.axis == AGE and np.isfinite(age := self._age_at(pixel)):
             self._session.navigation.set_age(age)
         elif self._slid and self._slid.axis != AGE:
             self._session.navigation.move(self._slid.axis, self._canvas.index_at(pixel)[self._slid.dimension])
@@ -142,16 +179,26 @@ class Gestures(QObject):
     def _drop(self, pixel: QPointF) -> None:
         self._drag(pixel)
         moved, self.moved = self.moved, None
-        if moved and self._session.tools.tool is Tool.PICK:
+        if self._erasing:
+            self._erasing = False
+            self._session.editing.erase_along_path(self._session.tools.brush)
+        elif moved and self._session.tools.tool is Tool.PICK:
             self._session.picking.move_point(*moved)
         elif moved and self._session.tools.tool is Tool.STICKS:
-            self._session.faults.move_stick_point(*moved)
+            self._session.sticks.move_point(*moved)
         self.drag_changed.emit()
 
     def _menu(self, pixel: QPointF) -> None:
+        if self._session.tools.tool is Tool.POLYGON and len(self._session.editing.path):
+            self._offer_region(pixel)
+            return
         session, menu = self._session, passing_menu(self._canvas)
+        if session.tools.tool is Tool.STICKS and (row := self._handle_at(pixel)) is not None:
+            offer(menu, "Delete this stick", lambda: session.sticks.remove_stick(row), "trash-can-outline")
         subject, point, age = self._subject_at(pixel), self._point_at(pixel), self._age_at(pixel)
         offer_subject(menu, session, subject, point)
+        if point is not None and not session.layers.unfaulted:
+            offer_locks(menu, session, self._plane, point)
         if point is not None:
             offer(menu, "Move the slices here", lambda: self._visit(pixel), "crosshairs-gps")
         if point is not None and session.catalogue.has("rgt") and not session.layers.unfaulted:
@@ -160,7 +207,10 @@ class Gestures(QObject):
         menu.popup(self._canvas.mapToGlobal(pixel.toPoint()))
 
     def _handle_at(self, pixel: QPointF) -> int | None:
-        points = marks.handles(self._session)
+        return self._nearest(marks.handles(self._session), pixel)
+
+    def _nearest(self, points: Points, pixel: QPointF) -> int | None:
+        """Which of `points` is on this plane and under the mouse."""
         if self.projection is None or not len(points):
             return None
         xy, away = self.projection.place(points)
@@ -186,6 +236,12 @@ class Gestures(QObject):
                 distance = np.fmin.reduce(np.hypot(*(start + share[:, None] * step).T))
                 if distance < best:
                     best, subject = distance, stroke.subject
+        point = self._point_at(pixel)
+        if subject is None and isinstance(self.projection, OnSurface) and point is not None and np.isfinite(point[2]):
+            reach = np.abs(
+                self._canvas.index_at(pixel + QPointF(_REACH_PIXELS, 0)) - self._canvas.index_at(pixel)
+            ).max()
+            return self._session.faults.nearest(point, max(reach, _LEAST_REACH))
         return subject
 
     def _offsets(self, xy: Floats, pixel: QPointF) -> Floats:

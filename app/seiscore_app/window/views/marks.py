@@ -19,7 +19,11 @@ ON_PLANE = 0.75
 """Traces or samples within which a point is on a slice, and can be edited there."""
 GUIDE, STICK, TIE = "#a04c9df5", "#19e6ff", "#ffd21e"
 
+GHOST, LOCKED = "#b019e6ff", "#101318"
+
 _NEARBY = 4.0
+_ERASER = "#80ff5a5a"
+_RING = (CASING, 12.6), ("#ff3b30", 14.0), ("#ff3b30", 15.2), ("#ffffff", 16.5)
 _MANY_FAULTS, _MANY_SURFACES = 200, 6
 _SELECTED, _PREVIEW = "#ffffff", "#ffb020"
 _UNSEEN = "#00000000"
@@ -55,12 +59,55 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
             made.append(Stroke(line, entry.colour, 2.2 if chosen else surface_width, subject=entry.key))
         if entry.key in drawing.conformity_lines:
             made.append(Stroke(drawing.conformity_lines[entry.key], entry.colour, 1.0, dashed=True, subject=entry.key))
-    for stick in _sticks(session):
-        xy, away = drawing.projection.place(stick)
-        made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), STICK, 2.0, bool(away.max() > ON_PLANE)))
+    if (
+        current
+        and current.visible
+        and current.depth is not None
+        and current.locked is not None
+        and _in_depth(session, drawing)
+    ):
+        line = drawing.projection.surface_line(np.where(current.locked, current.depth, np.nan))
+        made.append(Stroke(line, LOCKED, 1.0))
+    made += _stick_strokes(session, drawing.projection) + drawn(session, drawing.projection)
     for tie in _ties(session):
         xy, away = drawing.projection.place(tie)
         made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), TIE, 2.0, dashed=True))
+    return made
+
+
+def _in_depth(session: Session, drawing: Drawing) -> bool:
+    return drawing.order.plane.vertical and not drawing.order.plane.wheeler and not session.layers.unfaulted
+
+
+def drawn(session: Session, projection: Projection) -> list[Stroke]:
+    """The current surface's lines, and what the mouse is marking."""
+    made, entry, path = [], session.surfaces.current, session.editing.path
+    if entry and entry.visible and entry.horizon and entry.horizon.lines and not session.layers.unfaulted:
+        placed = [projection.place(np.array(line)) for line in entry.horizon.lines]
+        line = joined([np.where((away <= ON_PLANE)[:, None], xy, np.nan) for xy, away in placed])
+        made += [Stroke(line, CASING, 6.0), Stroke(line, entry.colour, 3.6)]
+    if len(path) > 1 and projection.plane.vertical == session.editing.plane.vertical:
+        closed = session.tools.tool is Tool.POLYGON and not projection.plane.vertical
+        xy = projection.place(np.vstack([path, path[:1]]) if closed else path)[0]
+        made.append(
+            Stroke(xy, _SELECTED, 1.6, dashed=True)
+            if session.tools.tool is Tool.POLYGON
+            else Stroke(
+                xy,
+                _ERASER,
+                9.0,
+            )
+        )
+    return made
+
+
+def _stick_strokes(session: Session, projection: Projection) -> list[Stroke]:
+    """Those on the plane, and as a ghost the nearest on another; the later one, if two are as near."""
+    placed = [projection.place(stick) for stick in _sticks(session)]
+    made = [Stroke(xy, STICK, 2.0) for xy, away in placed if away.max() <= ON_PLANE]
+    others = [(xy, away) for xy, away in reversed(placed) if away.max() > ON_PLANE]
+    if others and projection.plane.vertical:
+        made.append(Stroke(min(others, key=lambda pair: pair[1].mean())[0], GHOST, 2.0, dashed=True))
     return made
 
 
@@ -78,6 +125,13 @@ def markers(session: Session, projection: Projection, moved: tuple[int, Points] 
             made.append(Markers(xy[away <= ON_PLANE], colour, 4.8 if chosen else 3.0))
             if chosen:
                 made.append(Markers(xy[(away > ON_PLANE) & (away <= _NEARBY)], colour, 3.5, hollow=True))
+    if session.tools.tool is not Tool.ERASE and len(path := session.editing.path):
+        xy, away = projection.place(path)
+        made.append(Markers(xy[~(away > ON_PLANE)], _SELECTED, 3.5))
+    if (place := session.navigation.ringed) is not None:
+        xy, away = projection.place(place[None])
+        near = xy[away <= _NEARBY] if projection.plane.vertical else xy
+        made += [Markers(near, colour, radius, hollow=True) for colour, radius in _RING]
     return made
 
 
@@ -90,7 +144,7 @@ def handles(session: Session) -> Points:
 
 
 def _sticks(session: Session) -> list[Points]:
-    return [] if session.layers.unfaulted else [np.array(stick) for stick in session.history.sticks]
+    return [] if session.layers.unfaulted else session.sticks.all()
 
 
 def _ties(session: Session) -> list[Points]:

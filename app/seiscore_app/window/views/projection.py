@@ -8,9 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
+from scipy import ndimage
 
 from seiscore.chronology.isosurfaces import depths_of_ages
 from seiscore.chronology.meshing import tears
+from seiscore.filters.filling import fill_from_nearest
 from seiscore.survey.arrays import Floats, Points, Shape, Surface
 from seiscore.survey.geometry import Axis
 from seiscore.survey.surfaces import Fault
@@ -19,6 +21,8 @@ from seiscore_app.window.state.planes import Plane
 NOTHING: Floats = np.empty((0, 2))
 _MOST_CONTOURED = 60_000
 """Traces. Far more than this are closer together than the pixels of a whole view."""
+_CLEAR = 2.0  # samples from a boundary at which age is read, clear of its jump
+_EVENING = 9  # traces
 _GAP = np.full((1, 2), np.nan)
 
 
@@ -53,6 +57,19 @@ class TimeSlice:
         if not 0 <= row < fault.inline.shape[1]:
             return NOTHING
         return np.column_stack([fault.crossline[:, row], fault.inline[:, row]])
+
+
+@dataclass(frozen=True, eq=False)
+class OnSurface(TimeSlice):
+    depth: Surface
+
+    def point_at(self, xy: Floats) -> Points:
+        i, j = np.rint(xy[::-1]).astype(int)
+        return np.array([i, j, self.depth[i, j]], float)
+
+    def place(self, points: Points) -> tuple[Floats, Floats]:
+        i, j = np.clip(np.rint(points[:, :2]), 0, np.subtract(self.depth.shape, 1)).astype(int).T
+        return points[:, 1::-1], np.abs(points[:, 2] - self.depth[i, j])
 
 
 class Section:
@@ -137,6 +154,18 @@ class WheelerSection(Section):
     def fault_line(self, fault: Fault) -> Floats:
         """Age jumps across a fault, so a fault has no one place in a Wheeler section."""
         return NOTHING
+
+    def gap_line(self, depth: Surface) -> Floats:
+        """A boundary: along both edges of its hiatus, which meet where it has none."""
+        over, under = (
+            self._shown(np.column_stack([self._along, depth[self.traces] + side * _CLEAR]))[:, 1]
+            - side * _CLEAR / self.ages.step
+            for side in (-1, 1)
+        )
+        middle = (over + under) / 2
+        edges = np.minimum(over, middle), np.maximum(under, middle)
+        even = (ndimage.median_filter(fill_from_nearest(edge), _EVENING, mode="nearest") + 0 * edge for edge in edges)
+        return joined([np.column_stack([self._along, edge]) for edge in even])
 
     def _sample(self, trace: int, y: float) -> float:
         return float(np.interp(y, np.arange(self.ages.count), self._depths[trace], np.nan, np.nan))

@@ -61,6 +61,8 @@ class SliceView(QWidget):
             signal.connect(self.redraw)
         for signal in (
             navigation.age_changed,
+            navigation.visited,
+            session.editing.path_changed,
             session.history.changed,
             session.surfaces.current_changed,
             session.faults.selection_changed,
@@ -117,7 +119,8 @@ class SliceView(QWidget):
 
     def _note(self, order: Order) -> str:
         if order.plane.wheeler:
-            return "" if self.session.store.state("wheeler") == "done" else "Out of date"
+            behind = "Provisional" if order.renderer.pending else "Out of date"
+            return "" if self.session.store.state("wheeler") == "done" else behind
         flattening = self.session.surfaces.flattening
         notes = ["Unfaulted"] if order.renderer.unfaulted else []
         return ", ".join(notes + ([f"Flat on {flattening.name}"] if flattening and order.flat_on is not None else []))
