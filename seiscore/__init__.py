@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from seiscore.survey.surfaces import Fault
     from seiscore.workflow.project import Project, import_survey, open_project
     from seiscore.workflow.surface_editor import SurfaceEditor
+    from seiscore.workflow.wells.interface import Wells
+    from seiscore.workflow.wells.tying import TieReport
 
 __all__ = [
     "Axis",
@@ -26,6 +28,8 @@ __all__ = [
     "Project",
     "SeiscoreError",
     "SurfaceEditor",
+    "TieReport",
+    "Wells",
     "import_survey",
     "open_project",
 ]
@@ -36,6 +40,8 @@ _HOMES = {
     "Fault": "survey.surfaces",
     "Finding": "horizons.review",
     "SurfaceEditor": "workflow.surface_editor",
+    "TieReport": "workflow.wells.tying",
+    "Wells": "workflow.wells.interface",
 }
 
 

@@ -32,7 +32,6 @@ from seiscore.survey.arrays import Floats, Integers
 _MEMORY = 0.05  # the share of the remembered waveform that a perfect match replaces
 _BLIND_TRUST = 0.2
 _RECENT = 0.1  # the share of the last step in a path's recent score
-_HOMING = {True: 0.3, False: 0.1}  # for a time line, and for an event
 
 
 class Growth(NamedTuple):
@@ -67,7 +66,7 @@ def grow(coarse: CoarseEvidence, anchors: Anchors, *, stratal: bool, side: int =
         0.65 * long + 0.35 * short,
         long if stratal and coarse.rgt is None and not len(coarse.unconformities) else short,
         period,
-        _HOMING[stratal],
+        stratal,
     )
     nodes = anchors.rows * shape[1] + anchors.columns
     seeds, first = np.unique(nodes, return_index=True)
@@ -91,13 +90,17 @@ def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None
         depth = growth.depth[node]
         ages[node] = value_at(ground.rgt[node], depth) if ground.rgt.shape[1] else 0.0
         # A reflector that is picked on an unconformity runs along it, and is not cut out by it.
-        erodible[node] = abs(nearest_surface(ground.unconformities[node], depth) - depth) > SAME * period
+        erodible[node] = (
+            abs(nearest_surface(ground.unconformities[node], depth) - depth) > (SAME if ground.stratal else 1) * period
+        )
     while waiting:
         node = heapq.heappop(waiting)[1]
         if done[node]:
             continue
         done[node] = True
-        event = Event(growth.depth[node], ages[node], ages[owner[node]], erodible[owner[node]])
+        event = Event(
+            growth.depth[node], ages[node], ages[owner[node]], erodible[owner[node]], growth.erosion[node] > 0
+        )
         trust = max(growth.score[node], 0.0) ** 2 * (growth.erosion[node] < 0)
         if parent[node] != node and beside_fault(ground.jumps, node, event.depth, BLIND * period):
             trust *= _BLIND_TRUST

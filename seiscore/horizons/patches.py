@@ -67,7 +67,7 @@ def _lengths(coarse: CoarseEvidence, depth: Floats, reach: Reach) -> Floats:
     unlike = np.stack([1 - likeness(waves, ahead(waves, axis), weights) for axis in (0, 1)]).clip(0, 1)
     step = np.minimum(np.abs(steps_of(depth) - coarse.steps_at(depth)) / (coarse.period / 2), 1)
     chaotic = (unlike > _CHAOS) & (step < 0.5)
-    doubt = _UNLIKE * unlike**3 + _JUMP * step**4 * ~faulted if reach.by_waveform else _UNLIKE * chaotic
+    doubt = _UNLIKE * unlike**3 + _JUMP * step**4 if reach.by_waveform else _UNLIKE * chaotic
     return doubt + _FAULT * faulted + np.array(coarse.grid.spacing)[:, None, None] / reach.traces
 
 

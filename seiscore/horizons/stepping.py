@@ -17,11 +17,14 @@ BLIND = 2.0
 """In periods: a fault or an unconformity this near above or below spoils a comparison of waveforms."""
 CONVINCING = 0.6
 
-_LOCK = 0.4  # the share of the way to the waveform's phase that a step takes
+_LOCK, _EVENT_LOCK = 0.4, 0.7  # the share of the way to the waveform's phase that a step takes
+_HOMING = 0.3  # and that a time line takes to the anchor's age
 # The likeness that is given up for leaving every prediction, for leaving the RGT, and for going back to the first age.
 _STRAY, _UNDATED, _RETURNING = 0.25, 0.3, 0.1
 _PER_PERIOD, _MISPLACED = 0.03, 0.1  # and for each period strayed, and for matching only beside the prediction
 _ERODED_SCORE = 0.5
+_PLAINLY_THERE = 0.75  # the likeness at which an event is kept though its age is missing
+_EDGE = 0.2  # periods from the end of a trace, within which an event cannot be placed
 
 
 class Ground(NamedTuple):
@@ -38,8 +41,8 @@ class Ground(NamedTuple):
     locking: Floats
     """The one that places it: short, unless only the beds round it can keep a drifting phase to one age."""
     period: float
-    homing: float
-    """The share of the way to the anchor's age that a step takes."""
+    stratal: bool
+    """A time line is wanted, and not one peak or trough."""
 
 
 class Event(NamedTuple):
@@ -50,6 +53,7 @@ class Event(NamedTuple):
     home: float
     """The age at the anchor, from which `age` departs where the waveform shows the RGT to be wrong."""
     erodible: bool
+    absent: bool
 
 
 class Step(NamedTuple):
@@ -72,19 +76,32 @@ def step(ground: Ground, node: int, other: int, axis: int, event: Event, templat
     thrown = along if jump == UNCUT else along + sense * jump
     carried, isochron = _depth_of(rgt, event.age, along), _depth_of(rgt, event.home, along)
     dated = not np.isnan(carried)
-    if not dated and len(rgt) and rgt[0] < rgt[last]:
-        return Step(min(along, -1.0) if event.age <= rgt[0] else max(along, last + 1.0), event.age, 0.0, 1.0)
+    inside = min(along, last - along)
+    if event.absent and inside < period:
+        # It has left the data, and comes back only where it is well inside again.
+        carried = isochron if len(rgt) else along
+        if not period / 2 < carried < last - period / 2 or (len(rgt) and min(carried, last - carried) < period):
+            return Step(along, event.home, 0.0, 1.0)
+        dated = len(rgt) > 0
+    elif inside < _EDGE * period and inside < min(event.depth, last - event.depth):
+        return Step(along, event.home, 0.0, 1.0)
+    elif inside < period or (not dated and len(rgt)):
+        # RGT is least sure at the ends of the traces, where it would lead the event on to the one beside it.
+        carried, isochron, dated = np.nan, np.nan, False
     depth = carried if dated else thrown
     if not 0 <= depth <= last:
-        return Step(depth, event.age, 0.0, -1.0)
+        return Step(depth, event.age, 0.0, 1.0)
     unconformity = nearest_surface(ground.unconformities[other], depth) if event.erodible else np.inf
     room, erosion = abs(unconformity - depth), -1.0
-    if not dated and room < 0.8 * same:
+    if not len(rgt) and room < 0.8 * same:
         return Step(unconformity, event.age, _ERODED_SCORE, 1.0)
     if dated and room < 0.5 * period:
         erosion = min(event.age - value_at(rgt, depth - same), value_at(rgt, depth + same) - event.age) - 1.5 * same
         if erosion >= 0:
-            return Step(depth, event.age, _ERODED_SCORE, erosion)
+            window_at(trace, depth, window)
+            if likeness_of(window, template, ground.weights if ground.stratal else ground.locking) < _PLAINLY_THERE:
+                return Step(depth, event.age, _ERODED_SCORE, erosion)
+            erosion = -1.0
     at_end = min(depth, last - depth) < period
     blind = beside_fault(ground.jumps, other, depth, BLIND * period) if dated else room < BLIND * period
     if at_end or blind:
@@ -98,10 +115,12 @@ def step(ground: Ground, node: int, other: int, axis: int, event: Event, templat
         depth, score = _choose(trace, template, expected, handicaps, ground.weights, period, scratch)
         window_at(trace, depth, window)
     # Beside an unconformity the waveform is as much that of the beds beyond it.
-    lock = _LOCK * min(max(2 * score, 0.0), 1.0) * min(room / period, 1.0) ** 2
+    lock = min(max(2 * score, 0.0), 1.0) * (
+        _LOCK * min(room / period, 1.0) ** 2 if ground.stratal else _EVENT_LOCK * (room > 0)
+    )
     move = lock * min(max(_phase_lag(window, template, ground.locking), -same), same)
     if abs(isochron - depth) < same:
-        move += ground.homing * (isochron - depth)
+        move += _HOMING * ground.stratal * (isochron - depth)
     age = event.age
     if depth == carried:
         age += min(max(value_at(rgt, depth + move) - age, -2 * abs(move)), 2 * abs(move))
@@ -180,7 +199,7 @@ def _choose(
         after = float(likeness_of(window[k:], template, weights))
         if before < middle >= after:
             match = centre + k - 1 - reach + vertex(before, middle, after)
-            if abs(match - centre) > SAME * period and middle > CONVINCING:
+            if abs(match - centre) > SAME * period and middle > CONVINCING + 0.8 * handicaps[-1]:
                 score = middle - _STRAY - _PER_PERIOD * abs(match - centre) / period - handicaps[-1]
                 if score > best:
                     depth, best = match, score

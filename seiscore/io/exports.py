@@ -130,6 +130,12 @@ def write_points(
         write(file, np.reshape(points, (-1, 3)), Frame(geometry, convention))
 
 
+def write_table(path: str | PathLike[str], rows: Sequence[Mapping[str, Any]]) -> None:
+    """As CSV, titled by the keys of the rows."""
+    with written_aside(Path(path)) as file:
+        spreadsheet.write_table(file, rows)
+
+
 def write_volume(
     path: str | PathLike[str],
     volume: Sliceable,

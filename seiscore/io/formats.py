@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 from seiscore.runtime.errors import SeiscoreError
 
-Kind: TypeAlias = Literal["horizon", "faults", "volume", "points"]
+Kind: TypeAlias = Literal["horizon", "faults", "volume", "points", "table"]
 
 
 @dataclass(frozen=True)
@@ -34,11 +34,11 @@ FORMATS = (
     Format("charisma-sticks", "Charisma fault sticks (Petrel)", (".txt", ".dat", ".charisma"), ("faults",)),
     Format("opendtect-sticks", "OpendTect fault sticks", (".dat", ".txt"), ("faults",)),
     Format("vtk", "VTK polygons", (".vtk",), ("horizon", "faults"), holds_several=True),
-    Format("csv", "CSV table", (".csv",), ("horizon", "faults", "points"), holds_several=True),
+    Format("csv", "CSV table", (".csv",), ("horizon", "faults", "points", "table"), holds_several=True),
     Format("segy", "SEG-Y", (".sgy", ".segy"), ("volume",)),
     Format("npy", "NumPy array", (".npy",), ("volume", "horizon")),
 )
-_PLURALS = {"horizon": "surfaces", "faults": "faults", "volume": "volumes", "points": "points"}
+_PLURALS = {"horizon": "surfaces", "faults": "faults", "volume": "volumes", "points": "points", "table": "tables"}
 
 
 def formats_for(kind: Kind) -> tuple[Format, ...]:

@@ -96,6 +96,7 @@ def model_survey(
         channel=whole["channel"],
         channel_age=thin.level * shape[2] if thin else None,
         valley_floor=whole.get("valley"),
+        reflectivity=whole["reflectivity"][..., reach:-reach].astype(np.float32),
     )
 
 

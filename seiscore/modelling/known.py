@@ -36,6 +36,7 @@ class ModelledSurvey:
     channel_age: float | None
     valley_floor: Surface | None
     """The bright reflector that an incised channel cuts down from."""
+    reflectivity: Volume | None = None
 
     @property
     def rgt(self) -> Volume:

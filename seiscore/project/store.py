@@ -30,7 +30,7 @@ from seiscore.survey.working_grid import WorkingGrid
 
 State: TypeAlias = Literal["not run", "stale", "done", "damaged"]
 
-_WORK, _KEPT, _SOLVED = "work.json", "surfaces", "solved"
+_WORK, _KEPT, _SOLVED, _ARRAYS = "work.json", "surfaces", "solved", "arrays"
 _SOLUTIONS_KEPT_FOR_UNDO = 24
 _STICK_MARGIN = 1000
 
@@ -90,7 +90,9 @@ class Store:
 
     def owns(self, path: Path) -> bool:
         """Whether `path` is, or lies in, one of the files and folders that make up the project."""
-        own = (self.path / name for name in (FILE_NAME, locking.FILE_NAME, results.FOLDER, _WORK, _KEPT, _SOLVED))
+        own = (
+            self.path / name for name in (FILE_NAME, locking.FILE_NAME, results.FOLDER, _WORK, _KEPT, _SOLVED, _ARRAYS)
+        )
         return any(path.resolve().is_relative_to(part) for part in own)
 
     def result(self, stage: str) -> Result | None:
@@ -186,6 +188,15 @@ class Store:
     def kept_surface(self, key: str) -> Surface:
         return self._read_surface(_KEPT, key)["depth"]
 
+    def keep_arrays(self, arrays: Arrays) -> str:
+        """Store what belongs to a well or the like, and return the key by which `Work` refers to it."""
+        key = digest([(name, values.shape, digest(values.tobytes())) for name, values in arrays.items()])
+        self._write_surface(_ARRAYS, key, arrays)
+        return key
+
+    def kept_arrays(self, key: str) -> Arrays:
+        return read_arrays(inside(self.path, _ARRAYS, f"{key}.npz"))
+
     def save_solution(self, horizon: Horizon, arrays: Mapping[str, ArrayLike]) -> None:
         """Remember the surface solved for `horizon` as it now stands: `depth`, and any other arrays."""
         with self._guard:
@@ -248,7 +259,8 @@ class Store:
             f"{key}.npz" for horizon in self.work.horizons for key in (horizon.key, horizon.imported, horizon.locked)
         }
         used |= {f"{key}.npz" for edit in self.work.unconformity_edits for key in (edit.surface, edit.strength)}
-        held = [path for folder in (results.FOLDER, _KEPT, _SOLVED) for path in self._entries(folder)]
+        used |= {f"{key}.npz" for key in self.work.array_keys}
+        held = [path for folder in (results.FOLDER, _KEPT, _SOLVED, _ARRAYS) for path in self._entries(folder)]
         for path in [*held, *self.path.glob(f"*{PARTIAL}")]:
             if path.name not in used:
                 _remove(path)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Container
 from dataclasses import asdict, dataclass, replace
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -133,6 +134,41 @@ class UnconformityEdit:
 
 
 @dataclass(frozen=True)
+class WellTie:
+    wavelet: Literal["statistical", "ricker", "least-squares"] = "statistical"
+    phase: float = 0.0
+    shifts: tuple[tuple[float, float], ...] = ()
+    """Rows of a time in the untied well and how much later it is put, in ms. One row is a bulk shift."""
+    sought: float = 0.0
+    """The largest shift that an automatic tie looked for."""
+
+    def __post_init__(self) -> None:
+        if any(one[0] >= other[0] or sum(one) >= sum(other) for one, other in pairwise(self.shifts)):
+            raise ValueError("a tie's times must rise")
+
+
+@dataclass(frozen=True)
+class Well:
+    """Its logs, path and checkshots are keys that `Store.keep_arrays` gave. Depths are in metres."""
+
+    name: str
+    head: tuple[float, float] | None = None
+    datum: float | None = None
+    logs: tuple[str, ...] = ()
+    path: str = ""
+    checkshots: str = ""
+    tops: tuple[tuple[str, float], ...] = ()
+    tie: WellTie = WellTie()
+
+
+@dataclass(frozen=True)
+class Velocity:
+    depths: str
+    """The key of the depth of each sample."""
+    source: str
+
+
+@dataclass(frozen=True)
 class Work:
     horizons: tuple[Horizon, ...] = ()
     fault_edits: tuple[FaultEdit, ...] = ()
@@ -143,6 +179,24 @@ class Work:
     """Drawn, and not yet made into a fault."""
     redrawn: PointList = ()
     """The anchor of the fault whose place they are to take, if any."""
+    wells: tuple[Well, ...] = ()
+    velocity: Velocity | None = None
+
+    @property
+    def array_keys(self) -> set[str]:
+        """All that it refers to of what `Store.keep_arrays` holds."""
+        keys = {key for well in self.wells for key in (*well.logs, well.path, well.checkshots)}
+        return keys | ({self.velocity.depths} if self.velocity else set())
+
+    def well(self, name: str) -> Well | None:
+        return next((well for well in self.wells if well.name == name), None)
+
+    def with_well(self, well: Well) -> Work:
+        wells = tuple(well if old.name == well.name else old for old in self.wells)
+        return replace(self, wells=wells if self.well(well.name) else (*wells, well))
+
+    def without_well(self, name: str) -> Work:
+        return replace(self, wells=tuple(well for well in self.wells if well.name != name))
 
     def horizon(self, name: str) -> Horizon | None:
         return next((horizon for horizon in self.horizons if horizon.name == name), None)

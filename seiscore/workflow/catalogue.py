@@ -6,6 +6,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -24,8 +25,10 @@ from seiscore.workflow.edits.unconformity_edits import Unconformity
 
 if TYPE_CHECKING:
     from seiscore.chronology.sequences import Sequences
+    from seiscore.wells.depth import DepthModel
     from seiscore.workflow.edits.fault_edits import NamedFault
     from seiscore.workflow.masking import Limits
+    from seiscore.workflow.wells.placed import PlacedWell
 
 T = TypeVar("T")
 
@@ -38,7 +41,20 @@ DRAWN = {
     "sequences": ("unconformities", Item("sequences", "Sequences", "labels")),
 }
 """The volumes drawn from surfaces, each with the stage that it waits for."""
-RESERVED = (SEISMIC, *DRAWN, "all", "horizons", "fault-surfaces", "auto", "age", "isosurfaces", "amplitude", "dip")
+RESERVED = (
+    SEISMIC,
+    *DRAWN,
+    "all",
+    "horizons",
+    "fault-surfaces",
+    "auto",
+    "age",
+    "isosurfaces",
+    "amplitude",
+    "dip",
+    "depth",
+    "misties",
+)
 """With the stages' volumes, the names that an added volume cannot have."""
 
 
@@ -187,6 +203,31 @@ class Catalogue:
             return self.store.kept_surface(horizon.imported)
         solution = self.store.solution(horizon)
         return solution["depth"] if solution else None
+
+    def wells(self) -> list[PlacedWell]:
+        from seiscore.workflow.wells.placed import PlacedWell
+
+        wells, geometry = self.store.work.wells, self.store.geometry
+        return [
+            self.remembered(f"well {one.name}", (one, geometry.datum), partial(PlacedWell, self.store, one))
+            for one in wells
+        ]
+
+    def well(self, name: str) -> PlacedWell:
+        if found := next((well for well in self.wells() if well.name == name), None):
+            return found
+        known = ", ".join(well.name for well in self.store.work.wells) or "none"
+        raise SeiscoreError(f"There is no well called {name!r}. The project has: {known}.")
+
+    def depth_model(self) -> DepthModel:
+        from seiscore.wells.depth import DepthModel  # loads numba
+
+        if (velocity := self.store.work.velocity) is None:
+            raise SeiscoreError("The project has no velocity model. Build one with `seiscore velocity PROJECT`.")
+        geometry = self.store.geometry
+        return self.remembered(
+            "velocity", velocity, lambda: DepthModel(geometry, self.store.kept_arrays(velocity.depths)["depth"])
+        )
 
     def _stored(self) -> dict[str, tuple[str, Item]]:
         results = self.store.manifest.results

@@ -35,6 +35,7 @@ from seiscore.workflow.running.resources import Resources, default_memory, parse
 
 if TYPE_CHECKING:
     from seiscore.workflow.surface_editor import SurfaceEditor
+    from seiscore.workflow.wells.interface import Wells
 
 
 class Project:
@@ -156,7 +157,7 @@ class Project:
         depths = list(entry.load().values())
         if len(depths) != 1:
             raise SeiscoreError(f"{name} is {len(depths)} surfaces. Name one.")
-        return self.geometry.z.value(depths[0]).astype(np.float32)
+        return (entry.geometry or self.geometry).z.value(depths[0]).astype(np.float32)
 
     def faults(self) -> dict[str, Fault]:
         """The faults by name, after the user's edits, in indices and samples."""
@@ -173,6 +174,13 @@ class Project:
         """Make a fault through sticks of inline, crossline and Z, or give the one of that name their shape."""
         rows = [self.geometry.points_from_lines(as_points(stick)) for stick in sticks]
         self._store.save_work(with_fault(self._catalogue, name, rows))
+
+    @property
+    def wells(self) -> Wells:
+        """Load and tie wells, make horizons from tops, spread logs, and convert to depth."""
+        from seiscore.workflow.wells.interface import Wells  # loads numba
+
+        return Wells(self._catalogue)
 
     def edit(self, name: str) -> SurfaceEditor:
         """The editor of one of your surfaces: erase, fill, smooth, shift, lock, draw and more."""

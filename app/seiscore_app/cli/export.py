@@ -46,6 +46,8 @@ def command(
       age:A:ATTRIBUTE          its stratal slice of amplitude or rms, or of rgb as a .png
       isosurfaces:N            N horizons evenly spread in age
       wheeler:VOLUME           any volume by age
+      depth:ITEM               a horizon, faults or a volume in depth; residuals:NAME at a horizon's tops
+      WELL:tops, misties       tables
     """  # fmt: skip
     catalogue, convention = Catalogue(Store(project)), ZConvention(negative_down=z_sign == "up", unit=z_unit)
     if item is None:

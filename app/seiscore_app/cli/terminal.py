@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -61,3 +62,12 @@ def _display() -> Progress:
     title, remark = (TextColumn(text, markup=False) for text in ("{task.description:<22}", "{task.fields[remark]}"))
     columns = SpinnerColumn(), title, BarColumn(), TaskProgressColumn(), remark
     return Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty())
+
+
+@contextmanager
+def warnings_said() -> Iterator[None]:
+    """Print the warnings of the scripting interface as plain lines."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: say(str(message), err=True)
+        yield

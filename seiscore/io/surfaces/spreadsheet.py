@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -58,6 +58,14 @@ def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> N
         row += [found.strike, found.dip, "apparent" if found.apparent else "true"]
         row += [found.largest_throw * abs(factor), found.sense, found.likelihood, *centre, found.confidence]
         write_lines(file, ",".join(value if isinstance(value, str) else _number(value) for value in row))
+
+
+def write_table(file: BinaryIO, rows: Sequence[Mapping[str, Any]]) -> None:
+    write_lines(file, *(",".join(map(cell, row)) for row in rows[:1]))
+    for row in rows:
+        write_lines(
+            file, ",".join(cell(value) if isinstance(value, str) else _number(float(value)) for value in row.values())
+        )
 
 
 def _number(value: float) -> str:

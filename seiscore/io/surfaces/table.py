@@ -86,8 +86,12 @@ def read_table(text: Text, *, least_numbers: int = 3) -> Table:
     filled = [k for k, line in enumerate(text.lines) if line.strip(' \t,;|"')]
     data = [k for k in filled if not _NO_DATA.match(text.lines[k])]
     probe = [text.lines[k] for k in data[:_PROBED_ROWS]]
-    separator = max(_SEPARATORS, key=lambda mark: sum(_numeric(_split(line, mark)) >= least_numbers for line in probe))
-    first = next((k for k in data[:_PROBED_ROWS] if _numeric(_split(text.lines[k], separator)) >= least_numbers), None)
+    separator = max(
+        _SEPARATORS, key=lambda mark: sum(_numeric(split_cells(line, mark)) >= least_numbers for line in probe)
+    )
+    first = next(
+        (k for k in data[:_PROBED_ROWS] if _numeric(split_cells(text.lines[k], separator)) >= least_numbers), None
+    )
     if first is None:
         raise _no_rows(text, data)
     titles, start = _titles(text, [k for k in filled if k < first], separator, least_numbers)
@@ -96,9 +100,11 @@ def read_table(text: Text, *, least_numbers: int = 3) -> Table:
         titles, start = _titles(text, later[:1], separator, least_numbers)
     before = [k for k in data if start <= k < first]
     # A row with too few numbers is a damaged first row and not a title, and has to be reported.
-    start = next((k for k in before if _is_damaged(_split(text.lines[k], separator), bool(titles))), max(first, start))
+    start = next(
+        (k for k in before if _is_damaged(split_cells(text.lines[k], separator), bool(titles))), max(first, start)
+    )
     at = [k for k in data if k >= start]
-    rows = [_split(text.lines[k], separator) for k in at]
+    rows = [split_cells(text.lines[k], separator) for k in at]
     if titles and titles in rows:
         at, rows = [k for k, row in zip(at, rows, strict=True) if row != titles], [row for row in rows if row != titles]
     if not rows:
@@ -114,7 +120,7 @@ def _no_rows(text: Text, data: list[int]) -> SeiscoreError:
     return SeiscoreError(f"{text.path.name} has no rows of numbers. {remedy}")
 
 
-def _split(line: str, separator: str) -> list[str]:
+def split_cells(line: str, separator: str) -> list[str]:
     if '"' not in line:
         return line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
     if separator == " ":
@@ -143,7 +149,7 @@ def _title_cells(line: str, separator: str) -> list[str]:
     if separator == " ":
         line = re.sub(r"\s+([(\[])", r"\1", line)
     for mark in (separator, *_SEPARATORS):
-        if _names_positions(cells := _split(line.strip() if mark == " " else line, mark)):
+        if _names_positions(cells := split_cells(line.strip() if mark == " " else line, mark)):
             return cells
     return []
 
@@ -155,7 +161,7 @@ def _titles(text: Text, before: list[int], separator: str, columns: int) -> tupl
         return numbered, 0
     for index in reversed(before):
         if len(titles := _title_cells(text.lines[index], separator)) >= columns:
-            units = _split(text.lines[index + 1], separator) if index + 1 in before else []
+            units = split_cells(text.lines[index + 1], separator) if index + 1 in before else []
             if len(units) == len(titles):
                 titles = [
                     f"{title} {unit}" if role_and_unit(unit)[1] else title

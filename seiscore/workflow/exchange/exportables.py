@@ -13,6 +13,7 @@ import numpy as np
 from seiscore.project.work import Horizon, unused_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Surface
+from seiscore.survey.geometry import Geometry
 from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import DRAWN, Catalogue, MissingVolume
 from seiscore.workflow.edits import user_surfaces
@@ -20,7 +21,7 @@ from seiscore.workflow.edits import user_surfaces
 if TYPE_CHECKING:
     from seiscore.workflow.stratigraphy import Stratigraphy
 
-Kind: TypeAlias = Literal["volume", "horizon", "map", "faults", "points", "picture"]
+Kind: TypeAlias = Literal["volume", "horizon", "map", "faults", "points", "picture", "table"]
 
 _BOUNDARY_MAPS = {"hiatus": "hiatus, in the units of RGT", "below": "terminations below", "above": "terminations above"}
 _MOST_ISOSURFACES = 1000
@@ -37,12 +38,14 @@ class Exportable:
     """The stage that it goes stale with."""
     by_age: bool = False
     """A volume whose third axis is age."""
+    geometry: Geometry | None = None
+    """Its grid, if that is not the survey's."""
 
 
 def exportables(catalogue: Catalogue) -> list[Exportable]:
     """What "all" means: volumes, faults, and surfaces with their maps. `find` knows more."""
     listed: dict[str, Exportable] = {}
-    for entry in (*_volumes(catalogue), *_detected(catalogue), *_picked(catalogue)):
+    for entry in (*_volumes(catalogue), *_detected(catalogue), *_picked(catalogue), *_of_wells(catalogue)):
         name = unused_name(entry.name, listed)
         listed[name] = replace(entry, name=name)
     return list(listed.values())
@@ -59,14 +62,52 @@ def find(catalogue: Catalogue, name: str, *, as_surfaces: bool = False) -> Expor
     if name == "horizons":
         return Exportable(name, "Your surfaces", "horizon", partial(_depths, catalogue, *catalogue.store.work.horizons))
     try:
-        if found := _by_age(catalogue, name):
+        if found := _by_age(catalogue, name) or _in_depth(catalogue, name):
             return found
     except MissingVolume as missing:
         _refuse_if_awaited(missing.name)
         raise
     _refuse_if_awaited(name)
-    known = ", ".join(entry.name for entry in exportables(catalogue) if entry.kind not in ("map", "points"))
+    known = ", ".join(entry.name for entry in exportables(catalogue) if entry.kind not in ("map", "points", "table"))
     raise SeiscoreError(f"The project has no item {name!r}. It has: {known}.")
+
+
+def surface_called(catalogue: Catalogue, name: str) -> Surface:
+    """One of the user's surfaces, an unconformity, or `age:A`, in samples."""
+    entry = find(catalogue, name)
+    depths = list(entry.load().values()) if entry.kind == "horizon" and entry.geometry is None else []
+    if len(depths) != 1:
+        raise SeiscoreError(f"{name} is not one surface. Name a horizon or an unconformity.")
+    return depths[0]
+
+
+def _of_wells(catalogue: Catalogue) -> Iterator[Exportable]:
+    if catalogue.store.work.wells:
+        from seiscore.workflow.wells import ages  # loads scipy
+
+        for well in catalogue.wells():
+            yield Exportable(f"{well.name}:tops", f"{well.name}: tops", "table", partial(ages.tops_table, well))
+        if catalogue.has("rgt"):
+            yield Exportable(
+                "misties", "Misties of the tops", "table", partial(ages.misties, catalogue, catalogue.wells()), "rgt"
+            )
+
+
+def _in_depth(catalogue: Catalogue, name: str) -> Exportable | None:
+    if not name.startswith(("depth:", "residuals:")):
+        return None
+    from seiscore.workflow.wells import converting  # loads numba
+
+    what, _, item = name.partition(":")
+    model = catalogue.depth_model()
+    if what == "residuals":
+        load = partial(converting.residuals_of, catalogue, item, surface_called(catalogue, item))
+        return Exportable(name, f"{item}: residuals at its tops", "table", load)
+    entry = find(catalogue, item, as_surfaces=True)
+    if entry.by_age or entry.geometry or entry.kind not in ("horizon", "faults", "volume"):
+        raise SeiscoreError(f"{item} cannot be converted to depth. Name a horizon, faults or a volume in time.")
+    load = partial(converting.in_depth, catalogue, item, entry.kind, entry.load)
+    return replace(entry, name=name, title=f"{entry.title} in depth", load=load, geometry=model.in_depth)
 
 
 def _refuse_if_awaited(name: str) -> None:

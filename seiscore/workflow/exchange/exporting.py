@@ -22,6 +22,7 @@ USUAL_FORMATS: dict[Kind, str] = {
     "faults": "tsurf",
     "points": "csv",
     "picture": "png",
+    "table": "csv",
 }
 _PNG = Format("png", "PNG picture", (".png",), ())
 _DOWNWARDS = ZConvention()
@@ -88,7 +89,7 @@ def stale_stages(catalogue: Catalogue, name: str | None = None) -> list[str]:
 def _write(
     catalogue: Catalogue, entry: Exportable, path: Path, format: str | None, convention: ZConvention
 ) -> list[Path]:
-    store, geometry = catalogue.store, catalogue.store.geometry
+    store, geometry = catalogue.store, entry.geometry or catalogue.store.geometry
     if store.owns(path):
         raise SeiscoreError(f"{path} is part of the project itself. Export to another place.")
     if entry.kind == "picture":
@@ -101,6 +102,8 @@ def _write(
     if entry.kind == "volume":
         ages = catalogue.ages() if entry.by_age else None
         exports.write_volume(path, entry.load(), geometry, live=store.live, format=format, title=entry.title, ages=ages)
+    elif entry.kind == "table":
+        exports.write_table(path, entry.load())
     elif entry.kind == "map":
         exports.write_map(path, entry.name, entry.load(), geometry, format=format)
     else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from seiscore.project.store import Store
 from seiscore.project.work import checked_name
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Box, Floats, Volume
+from seiscore.survey.arrays import Box, Floats, Sliceable, Volume
 from seiscore.survey.geometry import Geometry
 from seiscore.workflow import inputs, pipeline
 from seiscore.workflow.catalogue import RESERVED
@@ -32,24 +33,32 @@ def add_volume(store: Store, path: Path, name: str, *, layout: Layout | None = N
     """Copy a SEG-Y or .npy file into the project, in the place of any volume of that name. Returns notes on it."""
     from seiscore.io.surveys import inspect_survey  # loads segyio
 
-    name, geometry, start = checked_volume_name(store, name), store.geometry, time.perf_counter()
+    name = checked_volume_name(store, name)
     with progress.span(0, 0.3):
         survey = inspect_survey(path, layout)
-    places, notes = _places(survey, geometry)
-    item = Item(_FILE, name, "amplitude")
-    room.check_disk(store.path, room.volume_bytes([item], geometry.shape))
+    places, notes = _places(survey, store.geometry)
+    with progress.span(0.3, 1):
+        _add(store, Item(_FILE, name, "amplitude"), lambda box: _read(survey, places, box))
+    return notes
+
+
+def add_computed(store: Store, name: str, volume: Sliceable) -> None:
+    """Keep a volume that is no waveform, such as a log spread through the survey, as an added one."""
+    _add(store, Item(_FILE, checked_volume_name(store, name), "score"), volume.__getitem__)
+
+
+def _add(store: Store, item: Item, read: Callable[[Box], Volume]) -> None:
+    name, start = item.title, time.perf_counter()
+    room.check_disk(store.path, room.volume_bytes([item], store.geometry.shape))
     draft = store.draft("volume")
     try:
-        with progress.span(0.3, 1):
-            volume = draft.create(item)
-            copy_volume(lambda box: _read(survey, places, box), volume)
+        copy_volume(read, volume := draft.create(item))
         record = with_signal(draft.finish(Provenance(), time.perf_counter() - start), volume, store.live)
     except BaseException:
         draft.discard()
         raise
     stored = replace(record.volumes[0], item=replace(record.volumes[0].item, name=name), file=_FILE)
     store.commit(ADDED + name, replace(record, volumes=(stored,)))
-    return notes
 
 
 def remove_volume(store: Store, name: str) -> None:

@@ -22,6 +22,7 @@ _GROUPS: dict[Kind, str] = {
     "horizon": "Surfaces",
     "faults": "Faults",
     "points": "Control points",
+    "table": "Tables",
     "map": "Maps",
     "picture": "Pictures",
     "volume": "Volumes",

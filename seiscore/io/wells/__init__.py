@@ -1,0 +1,1 @@
+"""Well files: logs, paths, checkshots and tops."""

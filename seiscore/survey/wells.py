@@ -1,0 +1,57 @@
+"""What is known of a well, in metres and milliseconds of two-way time."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from numpy.typing import NDArray
+
+from seiscore.survey.arrays import Floats
+
+FOOT = 0.3048
+Part: TypeAlias = Literal["logs", "path", "checkshots", "tops"]
+Top: TypeAlias = tuple[str, float]
+"""A name and a measured depth."""
+
+_SONIC, _DENSITY = (
+    re.compile(r"(DTC?O?|DTP|AC|SON(IC)?)([_ :].*|\d*)"),
+    re.compile(r"(RHO[BZ]?|Z?DEN[SB]?|DENSITY)([_ :].*)?"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    md: Floats
+    """Rising."""
+    values: Floats
+    """NaN where it was not recorded."""
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class WellData:
+    """One part of one well, as it was read."""
+
+    part: Part
+    well: str = ""
+    """Its name, if the file gives one."""
+    columns: dict[str, NDArray[Any]] = field(default_factory=dict)
+    """A path has `md` with `inclination` and `azimuth`, or `x` and `y` with `tvd` or `tvdss`. Checkshots have `time`
+    and one of `md`, `tvd` and `tvdss`. Logs have `md`, `names`, `units` and `(sample, log)` `values`."""
+    tops: tuple[Top, ...] = ()
+    head: tuple[float, float] | None = None
+    datum: float | None = None
+    """The height above sea level from which depth is measured."""
+    summary: str = ""
+    assumed: tuple[str, ...] = ()
+    """What the file did not settle, and how it was taken."""
+
+
+def is_sonic(name: str) -> bool:
+    return bool(_SONIC.fullmatch(name.upper()))
+
+
+def is_density(name: str) -> bool:
+    return bool(_DENSITY.fullmatch(name.upper()))

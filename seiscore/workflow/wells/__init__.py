@@ -1,0 +1,1 @@
+"""A project's wells, and its conversion to depth."""
