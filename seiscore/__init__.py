@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from seiscore.survey.geometry import Axis, Geometry
     from seiscore.survey.surfaces import Fault
     from seiscore.workflow.project import Project, import_survey, open_project
+    from seiscore.workflow.study.interface import Study
     from seiscore.workflow.surface_editor import SurfaceEditor
     from seiscore.workflow.wells.interface import Wells
     from seiscore.workflow.wells.tying import TieReport
@@ -27,6 +28,7 @@ __all__ = [
     "Geometry",
     "Project",
     "SeiscoreError",
+    "Study",
     "SurfaceEditor",
     "TieReport",
     "Wells",
@@ -39,6 +41,7 @@ _HOMES = {
     "Geometry": "survey.geometry",
     "Fault": "survey.surfaces",
     "Finding": "horizons.review",
+    "Study": "workflow.study.interface",
     "SurfaceEditor": "workflow.surface_editor",
     "TieReport": "workflow.wells.tying",
     "Wells": "workflow.wells.interface",

@@ -84,3 +84,15 @@ def command(capsys, monkeypatch, tmp_path):
         return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
 
     return run
+
+
+@pytest.fixture
+def with_wells(interpreted_copy, small_survey):
+    """The folder of an interpreted project that has the demo's three wells."""
+    from seiscore.modelling.wells import demo_wells
+    from seiscore.project.store import Store
+    from seiscore.workflow.wells.loading import with_data
+
+    with Store(interpreted_copy, writable=True) as store:
+        store.save_work(with_data(store, store.work, demo_wells(small_survey)))
+    return interpreted_copy

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.io import npy
+from seiscore.io import gis, npy
 from seiscore.io.convention import ZConvention
 from seiscore.io.files import file_names
 from seiscore.io.formats import choose_format
@@ -23,7 +23,8 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
 from seiscore.survey.arrays import Floats, Mask, Points, Sliceable, Surface, as_live
 from seiscore.survey.geometry import Axis, Geometry
-from seiscore.survey.surfaces import Fault
+from seiscore.survey.polygons import Polygon
+from seiscore.survey.surfaces import Fault, Mesh
 
 _DOWNWARDS = ZConvention()
 _SLAB_SAMPLES = 2**25
@@ -42,6 +43,7 @@ _HORIZON_WRITERS: dict[str, Callable[[BinaryIO, Sequence[Horizon], Frame], None]
     "tsurf": tsurf.write_horizons,
     "vtk": legacy_vtk.write_horizons,
     "csv": spreadsheet.write_horizons,
+    "geotiff": gis.write_geotiff,
     "npy": _write_map_array,
 }
 _FAULT_WRITERS = {
@@ -128,6 +130,31 @@ def write_points(
     write = _POINT_WRITERS[choose_format("points", path, format).name]
     with written_aside(Path(path)) as file:
         write(file, np.reshape(points, (-1, 3)), Frame(geometry, convention))
+
+
+def write_body(
+    path: Path,
+    name: str,
+    mesh: Mesh,
+    geometry: Geometry,
+    *,
+    format: str | None = None,
+    convention: ZConvention = _DOWNWARDS,
+) -> None:
+    """A closed mesh, in indices and samples."""
+    write = {"tsurf": tsurf.write_body, "vtk": legacy_vtk.write_body}[choose_format("body", path, format).name]
+    frame = Frame(geometry, convention)
+    with written_aside(path) as file:
+        write(file, name, replace(mesh, vertices=frame.world(mesh.vertices)), frame)
+
+
+def write_polygons(path: Path, polygons: Sequence[Polygon], geometry: Geometry, *, format: str | None = None) -> None:
+    """As GeoJSON, or their properties alone as a table."""
+    if choose_format("polygons", path, format).name == "csv":
+        write_table(path, [polygon.properties for polygon in polygons])
+        return
+    with written_aside(path) as file:
+        gis.write_geojson(file, polygons, geometry)
 
 
 def write_table(path: str | PathLike[str], rows: Sequence[Mapping[str, Any]]) -> None:

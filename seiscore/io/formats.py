@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 from seiscore.runtime.errors import SeiscoreError
 
-Kind: TypeAlias = Literal["horizon", "faults", "volume", "points", "table"]
+Kind: TypeAlias = Literal["horizon", "faults", "volume", "points", "table", "polygons", "body"]
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,17 @@ FORMATS = (
     Format("opendtect", "OpendTect ASCII horizon", (".dat", ".txt"), ("horizon",), holds_several=True),
     Format("irap", "Irap classic ASCII grid", (".irap", ".fgr"), ("horizon",)),
     Format("zmap", "ZMAP+ grid", (".zmap", ".zmp"), ("horizon",)),
-    Format("tsurf", "GOCAD TSurf", (".ts", ".tsurf"), ("horizon", "faults"), holds_several=True),
+    Format("tsurf", "GOCAD TSurf", (".ts", ".tsurf"), ("horizon", "faults", "body"), holds_several=True),
     Format("charisma-sticks", "Charisma fault sticks (Petrel)", (".txt", ".dat", ".charisma"), ("faults",)),
     Format("opendtect-sticks", "OpendTect fault sticks", (".dat", ".txt"), ("faults",)),
-    Format("vtk", "VTK polygons", (".vtk",), ("horizon", "faults"), holds_several=True),
-    Format("csv", "CSV table", (".csv",), ("horizon", "faults", "points", "table"), holds_several=True),
+    Format("vtk", "VTK polygons", (".vtk",), ("horizon", "faults", "body"), holds_several=True),
+    Format("csv", "CSV table", (".csv",), ("horizon", "faults", "points", "table", "polygons"), holds_several=True),
+    Format("geotiff", "GeoTIFF", (".tif", ".tiff"), ("horizon",)),
+    Format("geojson", "GeoJSON", (".geojson", ".json"), ("polygons",)),
     Format("segy", "SEG-Y", (".sgy", ".segy"), ("volume",)),
     Format("npy", "NumPy array", (".npy",), ("volume", "horizon")),
 )
-_PLURALS = {"horizon": "surfaces", "faults": "faults", "volume": "volumes", "points": "points", "table": "tables"}
+_PLURALS = {"horizon": "surfaces", "volume": "volumes", "table": "tables", "body": "bodies"}
 
 
 def formats_for(kind: Kind) -> tuple[Format, ...]:
@@ -50,10 +52,10 @@ def choose_format(kind: Kind, path: str | PathLike[str], name: str | None = None
     offered, extension = formats_for(kind), Path(path).suffix.lower()
     if name:
         found = [format for format in offered if format.name in (name.lower(), f"{name.lower()}-sticks")]
-        problem = f"There is no format '{name}' for {_PLURALS[kind]}."
+        problem = f"There is no format '{name}' for {_PLURALS.get(kind, kind)}."
     else:
         found = [format for format in offered if extension in format.extensions]
-        problem = f"The name {Path(path).name} does not settle a format for {_PLURALS[kind]}."
+        problem = f"The name {Path(path).name} does not settle a format for {_PLURALS.get(kind, kind)}."
     if len(found) != 1:
         raise SeiscoreError(f"{problem} Give --format with one of {', '.join(f.name for f in found or offered)}.")
     return found[0]

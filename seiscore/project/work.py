@@ -169,6 +169,32 @@ class Velocity:
 
 
 @dataclass(frozen=True)
+class Tract:
+    """A systems tract, from the age at `top` down to the next one's. With no name, a gap between two."""
+
+    name: str
+    colour: str
+    top: Point
+
+
+@dataclass(frozen=True)
+class Date:
+    """The age in millions of years of a surface, and of the bed at `place`."""
+
+    surface: str
+    ma: float
+    place: Point
+
+
+@dataclass(frozen=True)
+class Body:
+    name: str
+    cells: str
+    """The key that `Store.keep_arrays` gave."""
+    colour: str
+
+
+@dataclass(frozen=True)
 class Work:
     horizons: tuple[Horizon, ...] = ()
     fault_edits: tuple[FaultEdit, ...] = ()
@@ -181,12 +207,15 @@ class Work:
     """The anchor of the fault whose place they are to take, if any."""
     wells: tuple[Well, ...] = ()
     velocity: Velocity | None = None
+    tracts: tuple[Tract, ...] = ()
+    dates: tuple[Date, ...] = ()
+    bodies: tuple[Body, ...] = ()
 
     @property
     def array_keys(self) -> set[str]:
         """All that it refers to of what `Store.keep_arrays` holds."""
         keys = {key for well in self.wells for key in (*well.logs, well.path, well.checkshots)}
-        return keys | ({self.velocity.depths} if self.velocity else set())
+        return keys | {body.cells for body in self.bodies} | ({self.velocity.depths} if self.velocity else set())
 
     def well(self, name: str) -> Well | None:
         return next((well for well in self.wells if well.name == name), None)
@@ -229,7 +258,8 @@ class Work:
             self.require_unused(new)
         horizons = tuple(replace(h, name=new) if h.name == old else h for h in self.horizons)
         edits = (replace(e, name=new) if (e.action, e.name) == ("replace", old) else e for e in self.unconformity_edits)
-        return replace(self, horizons=horizons, unconformity_edits=tuple(edits))
+        dates = tuple(replace(date, surface=new) if date.surface == old else date for date in self.dates)
+        return replace(self, horizons=horizons, unconformity_edits=tuple(edits), dates=dates)
 
     def with_edit(self, edit: FaultEdit | UnconformityEdit) -> Work:
         if isinstance(edit, FaultEdit):

@@ -1,16 +1,25 @@
-"""Polygons on the map, in inline and crossline indices."""
+"""Polygons on the map."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Mask
+from seiscore.survey.arrays import Floats, Mask
 
 _RIM = 1e-3  # traces: so that one on an edge is inside
+
+
+@dataclass(frozen=True, eq=False)
+class Polygon:
+    rings: list[Floats]
+    """Closed, in X and Y: its outline, then any holes."""
+    properties: Mapping[str, Any]
 
 
 def traces_within(corners: ArrayLike, shape: Sequence[int]) -> Mask:

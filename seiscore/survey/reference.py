@@ -58,3 +58,13 @@ def crs_name(crs: str) -> str:
 
 def datum_unit(geometry: Geometry) -> str:
     return "ft" if geometry.z_unit == "ft" else "m"
+
+
+def bin_area(geometry: Geometry) -> float:
+    (a, b), (c, d) = geometry.inline_vector, geometry.crossline_vector
+    return abs(a * d - b * c)
+
+
+def volume_unit(geometry: Geometry, vertical: str) -> str:
+    across = geometry.xy_unit or "trace"
+    return f"{across}³" if vertical == across else f"{across}²·{vertical}"

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiscore.project.indexing import LazyVolume
-from seiscore.project.manifest import CONDITIONING, SEISMIC, Item
+from seiscore.project.manifest import CONDITIONING, SEISMIC, SURVEY, Item
 from seiscore.project.store import Store
 from seiscore.project.work import FaultEdit, Horizon
 from seiscore.runtime.errors import SeiscoreError
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from seiscore.wells.depth import DepthModel
     from seiscore.workflow.edits.fault_edits import NamedFault
     from seiscore.workflow.masking import Limits
+    from seiscore.workflow.study.labels import Interval
     from seiscore.workflow.wells.placed import PlacedWell
 
 T = TypeVar("T")
@@ -39,6 +40,8 @@ DRAWN = {
     "throw": ("throws", Item("throw", "Throw", "signed")),
     "unconformities": ("unconformities", Item("unconformities", "Unconformities", "labels")),
     "sequences": ("unconformities", Item("sequences", "Sequences", "labels")),
+    "tracts": ("rgt", Item("tracts", "Systems tracts", "labels")),
+    "bodies": (SURVEY, Item("bodies", "Geobodies", "labels")),
 }
 """The volumes drawn from surfaces, each with the stage that it waits for."""
 RESERVED = (
@@ -79,7 +82,10 @@ class Catalogue:
         if any(edit.action in ("draw", "redraw") for edit in self.store.work.fault_edits):
             ready.add("faults")
         entries = [*self._stored().values(), *DRAWN.values()]
-        return {item.name: item for stage, item in entries if item.listed and stage in ready}
+        unmade = [name for name in ("tracts", "bodies") if not getattr(self.store.work, name)]
+        return {
+            item.name: item for stage, item in entries if item.listed and stage in ready and item.name not in unmade
+        }
 
     def names(self) -> list[str]:
         return list(self.declared())
@@ -106,6 +112,10 @@ class Catalogue:
             return self._identifier("faults"), self._identifier("throws"), work.fault_edits
         if name == "unconformities":
             return self._identifier("unconformities"), work.unconformity_edits
+        if name == "tracts":
+            return self._identifier("rgt"), work.tracts
+        if name == "bodies":
+            return work.bodies
         if name == "mask":
             return self._identifier(CONDITIONING)
         if name == "sequences":
@@ -125,6 +135,12 @@ class Catalogue:
             return derived.surface_labels([entry.depth for entry in self.unconformities()], geometry.shape)
         if name == "sequences":
             return derived.Drawn(geometry.shape, np.int16, self.sequences().labels)
+        if name in ("tracts", "bodies"):
+            from seiscore.workflow.study import labels  # loads numba
+
+            if name == "tracts":
+                return labels.tract_labels(self.tracts(), self.volume("rgt"), self.limits())
+            return self.remembered(name, self.token(name), partial(labels.body_labels, self.store))
         if name == "mask":
             masked = self.masked(self.source_of(CONDITIONING))
             return derived.Drawn(
@@ -140,6 +156,12 @@ class Catalogue:
         from seiscore.workflow.masking import Masked  # loads scipy
 
         return Masked(inputs.result_of(self.store, name).volume(name), inputs.levels(self.store, name), self.limits())
+
+    def on_survey(self, name: str) -> LazyVolume:
+        """Any volume that is on the survey's grid, with NaN where it has no data."""
+        if self.item(name).frame != "survey":
+            raise SeiscoreError(f"{self.item(name).title} is not on the survey's grid. Choose another volume.")
+        return self.masked(name) if name in inputs.names(self.store) else self.volume(name)
 
     def limits(self) -> Limits:
         from seiscore.workflow.masking import Limits  # loads scipy
@@ -197,6 +219,16 @@ class Catalogue:
 
         return self.remembered("sequences", self.token("sequences"), divide)
 
+    def tracts(self) -> list[Interval]:
+        """The systems tracts and the gaps between them, from young to old. The n-th has the label n + 1."""
+        if not self.has("tracts"):
+            return []
+        from seiscore.workflow.study.labels import intervals  # loads numba
+
+        return self.remembered(
+            "tracts", self.token("tracts"), lambda: intervals(self.store.work.tracts, self.volume("rgt"))
+        )
+
     def depth(self, horizon: Horizon) -> Surface | None:
         """One of the user's surfaces; None if it has yet to be solved, which `user_surfaces.solved` does."""
         if horizon.imported and not horizon.is_picked:
@@ -250,6 +282,8 @@ class Catalogue:
             known = [entry.fault.throw.ravel()[::7] for entry in self.faults() if entry.fault.throw is not None]
             largest = np.nanpercentile(np.abs(np.concatenate([[1.0], *known])), 99) * geometry.z.step
             return replace(item, unit=geometry.z_unit, range=(-float(largest), float(largest)))
+        if name in ("tracts", "bodies"):
+            return replace(item, range=(0.0, float(len(getattr(self.store.work, name)))))
         labelled = (
             self.faults() if name == "faults" else self.sequences() if name == "sequences" else self.unconformities()
         )

@@ -13,6 +13,7 @@ from seiscore.workflow import inputs
 from seiscore.workflow.parameters import build, describe
 from seiscore.workflow.stage import Stage
 from seiscore.workflow.stages import (
+    attributes,
     coarse_grid,
     coherence,
     conditioning,
@@ -46,7 +47,9 @@ _IN_ORDER = (
     coherence,
     discontinuities,
 )
-STAGES: dict[str, Stage[Any]] = {module.STAGE.name: module.STAGE for module in _IN_ORDER}
+_ATTRIBUTES = attributes.COMPLEX_TRACE, attributes.SPECTRAL_BANDS, attributes.THINNING
+_ALL: tuple[Stage[Any], ...] = (*(module.STAGE for module in _IN_ORDER), *_ATTRIBUTES)
+STAGES: dict[str, Stage[Any]] = {stage.name: stage for stage in _ALL}
 AUTOMATIC = tuple(name for name, stage in STAGES.items() if stage.automatic)
 
 

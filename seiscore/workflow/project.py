@@ -34,6 +34,7 @@ from seiscore.workflow.running import runner
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
 
 if TYPE_CHECKING:
+    from seiscore.workflow.study.interface import Study
     from seiscore.workflow.surface_editor import SurfaceEditor
     from seiscore.workflow.wells.interface import Wells
 
@@ -181,6 +182,13 @@ class Project:
         from seiscore.workflow.wells.interface import Wells  # loads numba
 
         return Wells(self._catalogue)
+
+    @property
+    def study(self) -> Study:
+        """Maps, closures, fault analysis, systems tracts, geobodies, figures and the report."""
+        from seiscore.workflow.study.interface import Study  # loads numba and matplotlib
+
+        return Study(self._catalogue)
 
     def edit(self, name: str) -> SurfaceEditor:
         """The editor of one of your surfaces: erase, fill, smooth, shift, lock, draw and more."""

@@ -30,6 +30,11 @@ COMMANDS = {
     "volume": ("volume", "Add another volume to a project, or choose the one to interpret."),
     "mask": ("mask", "Leave water, salt or all outside a polygon out of the interpretation."),
     "reference": ("reference", "Record a project's coordinate system and datum."),
+    "map": ("map", "Draw a map, or write it as GeoTIFF."),
+    "figure": ("figure", "Draw a section, a Wheeler section or a fault's plane."),
+    "tracts": ("tracts", "Propose or set systems tracts, and date surfaces."),
+    "body": ("body", "Grow a geobody from a seed."),
+    "report": ("report", "Write one HTML page of the whole project."),
     "export": ("export", "Write one item, or all, for other programs."),
     "info": ("info", "Describe a survey or a project."),
 }

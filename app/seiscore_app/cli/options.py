@@ -15,6 +15,7 @@ from seiscore.io.layout import Crop, Layout
 Decorator: TypeAlias = Callable[[click.Command], click.Command]
 
 PATH = click.Path(path_type=Path, readable=False)
+SIZE = click.option("--size", type=(float, float), default=(24.0, 16.0), metavar="WIDTH HEIGHT", help="In centimetres.")
 
 
 def adding(*options: click.Option) -> Decorator:

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QPoint, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
@@ -94,14 +94,15 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent | None) -> None:
-        if event and (path := _dropped(event)):
+        if event and (paths := _dropped(event)):
             event.acceptProposedAction()
             # Later, so that a dialog does not keep the program that the file came from waiting.
-            QTimer.singleShot(0, partial(self._take_drop, path))
+            QTimer.singleShot(0, partial(self._take_drop, paths, self.mapToGlobal(event.position().toPoint())))
 
-    def _take_drop(self, path: Path) -> None:
+    def _take_drop(self, paths: list[Path], place: QPoint) -> None:
+        path = paths[0]
         if self.workspace and path.is_file() and path.suffix.lower() not in SURVEY_SUFFIXES and path.name != FILE_NAME:
-            self.workspace.import_surfaces(path)
+            self.workspace.take_files(paths, place)
         else:
             self.open(path)
 
@@ -156,6 +157,6 @@ class MainWindow(QMainWindow):
         self.preferences.set("dark", self.theme.dark)
 
 
-def _dropped(event: QDropEvent) -> Path | None:
+def _dropped(event: QDropEvent) -> list[Path]:
     content = event.mimeData()
-    return next((Path(url.toLocalFile()) for url in (content.urls() if content else []) if url.isLocalFile()), None)
+    return [Path(url.toLocalFile()) for url in (content.urls() if content else []) if url.isLocalFile()]

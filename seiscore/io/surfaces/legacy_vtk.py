@@ -28,6 +28,10 @@ def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> N
     _write(file, [mesh for _, mesh in fault_meshes(faults, frame)], frame, "faults")
 
 
+def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: Frame) -> None:
+    _write(file, [mesh], frame, "body")
+
+
 def _write(file: BinaryIO, meshes: list[Mesh], frame: Frame, title: str) -> None:
     sizes = np.array([len(mesh.vertices) for mesh in meshes], int)
     total, faces = sizes.sum(), sum(len(mesh.triangles) for mesh in meshes)

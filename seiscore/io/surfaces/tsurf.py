@@ -27,6 +27,10 @@ def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> N
     _write(file, fault_meshes(faults, frame), frame, "fault")
 
 
+def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: Frame) -> None:
+    _write(file, [(name, mesh)], frame, "intrusive")
+
+
 def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: Frame, geological_type: str) -> None:
     across = frame.geometry.xy_unit or "m"
     for name, mesh in meshes:

@@ -20,6 +20,8 @@ _UNTITLED_WORDS = re.compile(
     r"(?i)[-_ .]*(logs?|td|checkshots?|markers?|tops|picks|surv(ey)?|path|dev(iation)?(_survey)?)$"
 )
 _FEWEST_LOG_ROWS = 500
+_GLANCE = 4096  # bytes
+_OF_A_WELL = re.compile(rb"(?i)~V|\b(md|tvd(ss)?|measured depth|check ?shots?|well ?name)\b")
 
 
 def read_well_file(path: Path, part: Part | None = None, options: WellOptions | None = None) -> list[WellData]:
@@ -48,6 +50,16 @@ def read_well_file(path: Path, part: Part | None = None, options: WellOptions | 
         head, height = (float(x), float(y)) if x and y else None, datum and float(datum[1]) * units.metres(datum[2])
         found.append(replace(data, well=well, head=head, datum=height, assumed=tuple(units.assumed)))
     return found
+
+
+def is_well_file(path: Path) -> bool:
+    """By its start: LAS, or a table that has a measured depth or says that it is of a well."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(_GLANCE).replace(b"\0", b"")
+    except OSError:
+        return False
+    return path.suffix.lower() in (".las", ".dev") or bool(_OF_A_WELL.search(start))
 
 
 def read_velocities(path: Path) -> Floats:

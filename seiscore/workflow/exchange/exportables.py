@@ -21,7 +21,7 @@ from seiscore.workflow.edits import user_surfaces
 if TYPE_CHECKING:
     from seiscore.workflow.stratigraphy import Stratigraphy
 
-Kind: TypeAlias = Literal["volume", "horizon", "map", "faults", "points", "picture", "table"]
+Kind: TypeAlias = Literal["volume", "horizon", "map", "faults", "points", "picture", "table", "polygons", "body"]
 
 _BOUNDARY_MAPS = {"hiatus": "hiatus, in the units of RGT", "below": "terminations below", "above": "terminations above"}
 _MOST_ISOSURFACES = 1000
@@ -45,7 +45,13 @@ class Exportable:
 def exportables(catalogue: Catalogue) -> list[Exportable]:
     """What "all" means: volumes, faults, and surfaces with their maps. `find` knows more."""
     listed: dict[str, Exportable] = {}
-    for entry in (*_volumes(catalogue), *_detected(catalogue), *_picked(catalogue), *_of_wells(catalogue)):
+    for entry in (
+        *_volumes(catalogue),
+        *_detected(catalogue),
+        *_picked(catalogue),
+        *_of_wells(catalogue),
+        *_of_study(catalogue),
+    ):
         name = unused_name(entry.name, listed)
         listed[name] = replace(entry, name=name)
     return list(listed.values())
@@ -62,7 +68,7 @@ def find(catalogue: Catalogue, name: str, *, as_surfaces: bool = False) -> Expor
     if name == "horizons":
         return Exportable(name, "Your surfaces", "horizon", partial(_depths, catalogue, *catalogue.store.work.horizons))
     try:
-        if found := _by_age(catalogue, name) or _in_depth(catalogue, name):
+        if found := _by_age(catalogue, name) or _in_depth(catalogue, name) or _of_structure(catalogue, name):
             return found
     except MissingVolume as missing:
         _refuse_if_awaited(missing.name)
@@ -91,6 +97,40 @@ def _of_wells(catalogue: Catalogue) -> Iterator[Exportable]:
             yield Exportable(
                 "misties", "Misties of the tops", "table", partial(ages.misties, catalogue, catalogue.wells()), "rgt"
             )
+
+
+def _of_study(catalogue: Catalogue) -> Iterator[Exportable]:
+    store = catalogue.store
+    if not store.work.bodies and not catalogue.has("tracts"):
+        return
+    from seiscore.workflow.study import ages, bodies  # loads numba
+
+    for number, one in enumerate(catalogue.tracts(), 1):
+        if one.tract.name:
+            title, load = f"Tract {number}, {one.tract.name}: thickness", partial(ages.tract_thickness, catalogue, one)
+            yield Exportable(f"tract-{number}:thickness", title, "map", load, "rgt")
+    for body in store.work.bodies:
+        yield Exportable(f"body:{body.name}", body.name, "body", partial(bodies.mesh, store, body))
+        thickness = partial(bodies.thickness_map, catalogue, body)
+        yield Exportable(f"body:{body.name}:thickness", f"{body.name}: thickness", "map", thickness)
+
+
+def _of_structure(catalogue: Catalogue, name: str) -> Exportable | None:
+    subject, _, what = name.rpartition(":")
+    if what not in ("closures", "depth-closures", "fault-polygons", "throws") or not subject:
+        return None
+    from seiscore.workflow.study import structure  # loads numba
+
+    title = f"{subject}: {what.replace('-', ' ')}"
+    if what == "throws":
+        return Exportable(name, title, "table", partial(structure.throw_table, catalogue, subject), "throws")
+    surface = cache(partial(surface_called, catalogue, subject))
+    if what == "fault-polygons":
+        return Exportable(name, title, "polygons", lambda: structure.heave_polygons(catalogue, surface()), "faults")
+    in_depth = what == "depth-closures"
+    return Exportable(
+        name, title, "polygons", lambda: structure.closures(catalogue, subject, surface(), in_depth=in_depth)
+    )
 
 
 def _in_depth(catalogue: Catalogue, name: str) -> Exportable | None:

@@ -23,6 +23,8 @@ USUAL_FORMATS: dict[Kind, str] = {
     "points": "csv",
     "picture": "png",
     "table": "csv",
+    "polygons": "geojson",
+    "body": "tsurf",
 }
 _PNG = Format("png", "PNG picture", (".png",), ())
 _DOWNWARDS = ZConvention()
@@ -104,6 +106,10 @@ def _write(
         exports.write_volume(path, entry.load(), geometry, live=store.live, format=format, title=entry.title, ages=ages)
     elif entry.kind == "table":
         exports.write_table(path, entry.load())
+    elif entry.kind == "polygons":
+        exports.write_polygons(path, entry.load(), geometry, format=format)
+    elif entry.kind == "body":
+        exports.write_body(path, entry.title, entry.load(), geometry, format=format, convention=convention)
     elif entry.kind == "map":
         exports.write_map(path, entry.name, entry.load(), geometry, format=format)
     else:

@@ -8,8 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from seiscore.horizons.picks import inside_survey
+from seiscore.mapping.sampling import values_along
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Box, Floats, Points, Sliceable, Volume
+from seiscore.survey.arrays import Box, Points, Sliceable, Volume
 from seiscore.survey.geometry import Geometry
 from seiscore.wells.spreading import Spread, WellSamples
 from seiscore.workflow.catalogue import Catalogue
@@ -17,17 +18,6 @@ from seiscore.workflow.derived import Drawn
 from seiscore.workflow.wells.placed import PlacedWell
 
 Table: TypeAlias = list[dict[str, Any]]
-
-
-def values_along(volume: Sliceable, points: Points) -> Floats:
-    """On the nearest traces, between samples; NaN outside the survey."""
-    values, inside = np.full(len(points), np.nan), inside_survey(points, volume.shape)
-    if inside.any():
-        traces, which = np.unique(np.rint(points[inside, :2]).astype(int), axis=0, return_inverse=True)
-        read, depth = np.asarray(volume[traces[:, 0], traces[:, 1]]), points[inside, 2]
-        above = read[which, depth.astype(int)]
-        values[inside] = above + depth % 1 * (read[which, np.ceil(depth).astype(int)] - above)
-    return values
 
 
 def tops_table(well: PlacedWell) -> Table:
@@ -59,8 +49,13 @@ def top_names(wells: Sequence[PlacedWell]) -> list[str]:
 
 
 def misties(catalogue: Catalogue, wells: Sequence[PlacedWell]) -> Table:
-    """How far each top lies below the isochron of its median age in all the wells, in the vertical unit."""
-    rgt, z, rows = catalogue.volume("rgt"), catalogue.store.geometry.z, []
+    """How far each top lies below the isochron of its median age in all the wells, in the vertical unit.
+
+    NaN for a top that only one well meets, and before there is RGT.
+    """
+    geometry, rows = catalogue.store.geometry, []
+    z, unknown = geometry.z, np.broadcast_to(np.float32(np.nan), geometry.shape)
+    rgt: Sliceable = catalogue.volume("rgt") if catalogue.has("rgt") else unknown
     for top in top_names(wells):
         points = top_points(wells, top)
         ages = values_along(rgt, np.reshape(list(points.values()), (-1, 3)))
@@ -69,7 +64,7 @@ def misties(catalogue: Catalogue, wells: Sequence[PlacedWell]) -> Table:
             if np.isfinite(age) and np.isfinite(ages).sum() > 1:
                 trace = np.maximum.accumulate(rgt[round(point[0]), round(point[1])])
                 mistie = (point[2] - np.interp(np.nanmedian(ages), trace, np.arange(z.count))) * z.step
-            rows.append({"top": top, "well": well, "z": float(z.value(point[2])), "age": age, "mistie": mistie})
+            rows.append({"top": top, "well": well, "z": float(z.value(point[2])), "age": age, "mistie": float(mistie)})
     return rows
 
 

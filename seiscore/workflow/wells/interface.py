@@ -128,13 +128,13 @@ class Wells:
 
     def velocity_from_wells(self, horizons: Sequence[str] | None = None) -> None:
         """Build the velocity model along RGT, or between these `horizons`; with an empty list, along constant time."""
-        catalogue, geometry = self._catalogue, self._store.geometry
+        catalogue = self._catalogue
         if horizons is None:
-            guide, along = catalogue.volume("rgt"), "RGT"
+            self._keep(*velocity.along_rgt(catalogue))
         else:
-            surfaces = [surface_called(catalogue, name) for name in horizons]
-            guide, along = velocity.ages_between(surfaces, geometry), ", ".join(horizons) or "constant time"  # type: ignore[assignment]
-        self._keep(velocity.from_wells(catalogue.wells(), guide, geometry), f"the wells, along {along}")
+            self._keep(
+                *velocity.along_horizons(catalogue, {name: surface_called(catalogue, name) for name in horizons})
+            )
 
     def velocity_from_cube(self, path: File, **layout: Any) -> None:
         """Take it from a SEG-Y file of interval velocity in m/s. `z_unit="m"` says that the file is in depth."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.io.layout import Layout
+from seiscore.mapping.sampling import values_along
 from seiscore.project.store import Store
 from seiscore.project.work import Velocity, Work
 from seiscore.runtime import progress
@@ -22,8 +23,9 @@ from seiscore.survey.wells import FOOT
 from seiscore.wells.depth import DepthModel, integrated, model_grid
 from seiscore.wells.paths import continued
 from seiscore.wells.spreading import WellSamples, between_wells
+from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.derived import Drawn
-from seiscore.workflow.wells.ages import Table, spread_of, top_points, values_along
+from seiscore.workflow.wells.ages import Table, spread_of, top_points
 from seiscore.workflow.wells.placed import PlacedWell
 
 _SLOWEST, _FASTEST = 300.0, 9000.0  # m/s
@@ -51,6 +53,18 @@ def ages_between(horizons: Sequence[Surface], geometry: Geometry) -> Sliceable:
         return age
 
     return Drawn(geometry.shape, np.float32, draw)
+
+
+def along_rgt(catalogue: Catalogue) -> tuple[Volume, str]:
+    """The model, and what it was built from."""
+    return from_wells(catalogue.wells(), catalogue.volume("rgt"), catalogue.store.geometry), "the wells, along RGT"
+
+
+def along_horizons(catalogue: Catalogue, horizons: Mapping[str, Surface]) -> tuple[Volume, str]:
+    """Likewise; with no horizons, along constant time."""
+    geometry = catalogue.store.geometry
+    depth = from_wells(catalogue.wells(), ages_between(list(horizons.values()), geometry), geometry)
+    return depth, f"the wells, along {', '.join(horizons) or 'constant time'}"
 
 
 def from_wells(wells: Sequence[PlacedWell], ages: Sliceable, geometry: Geometry) -> Volume:

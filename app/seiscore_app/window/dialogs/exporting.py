@@ -12,6 +12,7 @@ from seiscore.io.convention import ZConvention, units_for
 from seiscore.io.files import file_names
 from seiscore.io.formats import Format
 from seiscore.project.manifest import SEISMIC
+from seiscore.workflow import inputs
 from seiscore.workflow.exchange.exportables import Exportable, Kind, exportables, find
 from seiscore.workflow.exchange.exporting import USUAL_FORMATS, export, export_all, formats_of
 from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, export_folder, form, remember_export_folder
@@ -23,6 +24,8 @@ _GROUPS: dict[Kind, str] = {
     "faults": "Faults",
     "points": "Control points",
     "table": "Tables",
+    "polygons": "Polygons",
+    "body": "Geobodies",
     "map": "Maps",
     "picture": "Pictures",
     "volume": "Volumes",
@@ -183,6 +186,14 @@ def _offered(session: Session, item: str | None) -> list[Exportable]:
     if catalogue.has("wheeler"):
         declared = catalogue.declared().values()
         more += [f"wheeler:{each.name}" for each in declared if each.frame == "survey" and each.name != SEISMIC]
+    own = [name for name, entry in entries.items() if entry.kind == "horizon"]
+    if not session.geometry.is_line:
+        kinds = "fault-polygons", "depth-closures" if catalogue.store.work.velocity else "closures"
+        more += [f"{name}:{kind}" for name in own for kind in kinds]
+    if catalogue.store.work.velocity:
+        more += [
+            f"depth:{name}" for name in (*own, "fault-surfaces", *inputs.names(catalogue.store)) if name in entries
+        ]
     return [*entries.values(), *(find(catalogue, name) for name in dict.fromkeys(more) if name not in entries)]
 
 

@@ -16,13 +16,13 @@ from seiscore.survey.arrays import Floats, Mask, Surface
 from seiscore.unconformities.terminations import Termination
 from seiscore_app.window.state.colours import Bytes, rgba
 from seiscore_app.window.state.layers import Layer
-from seiscore_app.window.state.rendering import Renderer, coloured
+from seiscore_app.window.state.rendering import Renderer, coloured, cover
 from seiscore_app.window.state.surfaces import Entry
-from seiscore_app.window.widgets.legend import Scale
+from seiscore_app.window.widgets.legend import Scale, scales_of
 
 
 class Attribute(Enum):
-    DEPTH = "Depth"
+    DEPTH = "Structure"
     AMPLITUDE = "Amplitude"
     DIP = "Dip"
     CONFIDENCE = "Confidence"
@@ -128,6 +128,17 @@ def paint_plain(depth: Surface, colour: str) -> Painted:
     """Colours chosen for thin lines would glare over a whole surface, so they are muted."""
     muted = np.rint((1 - _MUTING) * rgba(colour) + _MUTING * rgba("#808890")).astype(np.uint8)
     return Painted(muted * np.isfinite(depth)[..., None])
+
+
+def with_labels(painted: Painted, surface: Surface, renderer: Renderer) -> Painted:
+    """With the systems tracts and geobodies that `surface` passes through, if their layers are shown."""
+    picture, scales = painted.picture.copy(), painted.scales
+    for layer in renderer.layers:
+        if layer.visible and layer.key and renderer.catalogue.has(layer.name):
+            labels = amplitude_slice(renderer.catalogue.volume(layer.name), surface, interpolation="nearest")
+            cover(picture, coloured(layer, labels), layer.opacity)
+            scales += tuple(scales_of(layer))
+    return Painted(picture, scales)
 
 
 def with_gaps(painted: Painted, live: Mask, colour: str) -> Painted:

@@ -16,6 +16,7 @@ from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Cursor, Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
+from seiscore_app.window.views import well_marks
 from seiscore_app.window.views.canvas import Canvas
 from seiscore_app.window.views.picture import CASING, Markers, Stroke
 from seiscore_app.window.widgets.basics import ElidedLabel, button, column, row, tool_button
@@ -83,6 +84,7 @@ class BaseMap(QWidget):
         navigation.moved.connect(lambda axis: self._paint() if axis == Z else self._mark())
         navigation.line_changed.connect(self._mark)
         self.session.history.changed.connect(self._mark)
+        self.session.wells.changed.connect(self._mark)
         navigation.cursor_changed.connect(self._follow_cursor)
         self.session.layers.changed.connect(self._paint)
         self.session.theme.changed.connect(self._paint)
@@ -121,7 +123,10 @@ class BaseMap(QWidget):
             strokes.append(Stroke(ground.place([*outline, outline[0]]), colours.danger, 2.0))
         self.limit.setChecked(bool(outline))
         self.limit.setEnabled(bool(outline) or len(vertices) > 2)
-        self.canvas.show_marks(strokes, [Markers(ground.place(vertices), _LINE)])
+        strokes += well_marks.plan_strokes(session, ground.place)
+        self.canvas.show_marks(
+            strokes, [Markers(ground.place(vertices), _LINE), *well_marks.plan_markers(session, ground.place)]
+        )
         self.erase.setEnabled(bool(len(vertices)))
         self._advice.setText("Click each corner, and double-click the last" if drawing else "")
 

@@ -17,7 +17,9 @@ from seiscore_app.window.maps.plan import set_plan_axes
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
-from seiscore_app.window.views import marks
+from seiscore_app.window.state.study import GROWING
+from seiscore_app.window.views import marks, well_marks
+from seiscore_app.window.views.body_marks import body_outline
 from seiscore_app.window.views.canvas import Canvas
 from seiscore_app.window.views.gestures import Gestures
 from seiscore_app.window.views.picture import Stroke
@@ -58,6 +60,8 @@ class DrapedView(QWidget):
             navigation.visited,
             session.editing.path_changed,
             session.history.changed,
+            session.wells.changed,
+            session.study.changed,
             session.surfaces.current_changed,
             self._gestures.drag_changed,
         ):
@@ -112,9 +116,11 @@ class DrapedView(QWidget):
         lines = [[(j, -0.5), (j, rows - 0.5)], [(-0.5, i), (columns - 0.5, i)], [end[::-1] for end in navigation.line]]
         guides = Stroke(joined([np.array(line) for line in lines if line]), marks.GUIDE, 1.0, dashed=True)
         points = marks.markers(self.session, self._gestures.projection, self._gestures.moved)
-        self.canvas.show_marks(
-            [*self.drape.strokes, guides, *marks.drawn(self.session, self._gestures.projection)], points
-        )
+        wells = well_marks.strokes(self.session, self._gestures.projection)
+        drawn = marks.drawn(self.session, self._gestures.projection)
+        if growing := self.session.study.growing:
+            drawn.append(Stroke(body_outline(growing, self._gestures.projection, self.session.geometry.shape), GROWING))
+        self.canvas.show_marks([*self.drape.strokes, guides, *wells, *drawn], points)
 
     def _follow_cursor(self) -> None:
         cursor = self.session.navigation.cursor

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
 
 from seiscore.chronology.stratal import blend_periods
 from seiscore_app.window.maps.age_slider import AgeSlider
-from seiscore_app.window.maps.attributes import Painted, key_entry, paint_map, with_gaps
+from seiscore_app.window.maps.attributes import Painted, key_entry, paint_map, with_gaps, with_labels
 from seiscore_app.window.maps.draped import Drape, DrapedView
 from seiscore_app.window.state.navigation import AGE
 from seiscore_app.window.state.rendering import coloured
@@ -66,7 +66,8 @@ class StratalView(DrapedView):
             return None
         for name, holder in self._options.items():
             holder.setVisible(name == attribute)
-        age, seismic, stratigraphy = session.navigation.age, session.renderer().foremost(), session.stratigraphy
+        renderer = session.renderer()
+        age, seismic, stratigraphy = session.navigation.age, renderer.foremost(), session.stratigraphy
         window = max(self.window_length.value() / session.geometry.z.step, 1)
         frequencies, gap = [box.value() for box in self.frequencies], session.theme.colours.selection
         red, green, blue = (max(self._reciprocal(frequency), 2) for frequency in frequencies)
@@ -83,7 +84,8 @@ class StratalView(DrapedView):
                 keys = zip(frequencies, _CHANNELS.values(), strict=True)
                 scales = (key_entry(f"{frequency:g} {self._frequency_unit}", colour) for frequency, colour in keys)
                 painted = Painted(values, tuple(scales))
-            return Drape(stratigraphy.isosurface(age), with_gaps(painted, session.store.live, gap))
+            surface = stratigraphy.isosurface(age)
+            return Drape(surface, with_gaps(with_labels(painted, surface, renderer), session.store.live, gap))
 
         return make
 

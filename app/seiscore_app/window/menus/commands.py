@@ -22,6 +22,9 @@ from seiscore_app.window.menus.recipes import copy_command, load_parameters, sav
 from seiscore_app.window.shell.view_area import ViewArea
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.study.figures import FigureWindow, write_report
+from seiscore_app.window.study.tracts import TractsDialog
+from seiscore_app.window.wells.loading import load_wells
 from seiscore_app.window.widgets.basics import menu_text
 
 
@@ -33,6 +36,7 @@ class Commands(QObject):
         faults, navigation = session.faults, session.navigation
 
         self.import_surfaces = make("Import &surfaces…", lambda: import_surfaces(parent, session), "import")
+        self.load_wells = make("Load &wells…", lambda: load_wells(parent, session), "transmission-tower")
         self.add_volume = make("Add a &volume…", lambda: VolumeDialog(parent, session).pop_up(), "cube-unfolded")
         self.reference = make(
             "Coordinate s&ystem and datum…", lambda: ReferenceDialog(parent, session).pop_up(), "earth"
@@ -45,6 +49,9 @@ class Commands(QObject):
             "camera-outline",
             "Ctrl+P",
         )
+        self.figures = make("Maps and &figures…", lambda: FigureWindow(parent, session).show(), "map-outline", "Ctrl+M")
+        self.report = make("Write a re&port…", lambda: write_report(parent, session), "file-document-outline")
+        self.tracts = make("Systems &tracts and dates…", lambda: TractsDialog(parent, session).show(), "stairs")
         self.undo = make("Undo", session.history.undo, "undo", "Ctrl+Z")
         self.redo = make("Redo", session.history.redo, "redo", "Ctrl+Y", "Ctrl+Shift+Z")
 
@@ -145,7 +152,7 @@ class Commands(QObject):
         for command in (self.make_fault, self.discard_sticks):
             command.setEnabled(bool(history.work.sticks))
         self.make_fault.setText("&Apply to the fault" if session.sticks.redrawing else "&Make fault")
-        for command in (self.keep_age, self.keep_stack):
+        for command in (self.keep_age, self.keep_stack, self.tracts):
             command.setEnabled(session.catalogue.has("rgt"))
         self.delete_faults.setEnabled(bool(session.faults.selected))
         self.doubtful.setEnabled(current is not None and current.picked is not None)

@@ -80,7 +80,17 @@ class MenuBar(QMenuBar):
 def _menus_of(workspace: Workspace) -> Menus:
     do = workspace.commands
     return {
-        "&File": [do.add_volume, do.import_surfaces, do.reference, None, do.export, do.picture],
+        "&File": [
+            do.add_volume,
+            do.import_surfaces,
+            do.load_wells,
+            do.reference,
+            None,
+            do.export,
+            do.picture,
+            do.figures,
+            do.report,
+        ],
         "&Edit": [
             *(do.undo, do.redo, None, *do.tools.values(), do.toggle_tool, None),
             *(do.new_horizon, do.new_boundary, do.keep_age, do.keep_stack, do.doubtful, None),
@@ -95,6 +105,7 @@ def _menus_of(workspace: Workspace) -> Menus:
             do.cancel,
             None,
             do.find_seabed,
+            do.tracts,
             None,
             do.copy_command,
             do.save_parameters,

@@ -50,6 +50,7 @@ class Contents(QObject):
             session.results_changed,
             session.theme.changed,
             session.faults.changed,
+            session.study.changed,
             session.faults.selection_changed,
         ):
             signal.connect(self.refresh)

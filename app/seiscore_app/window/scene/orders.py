@@ -8,6 +8,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from seiscore.mapping.geobodies import Geobody
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Sliceable, Surface, tiles
 from seiscore.workflow.edits.fault_edits import NamedFault
@@ -77,6 +78,7 @@ class Orders:
         yield from self._surfaces(settings, renderer)
         if renderer.unfaulted:
             return
+        yield from self._bodies(settings)
         if settings.faults and (faults := session.faults.shown()):
             yield self._faults(faults, settings)
         if settings.discontinuities and (token := session.catalogue.token("discontinuities")):
@@ -97,6 +99,12 @@ class Orders:
             rgt = colouring in (Attribute.CONFIDENCE, Attribute.HIATUS) and renderer.catalogue.token("rgt")
             token = id(entry.depth), id(entry.picked), entry.colour, colouring, budgets, rgt
             yield Order(("surfaces", entry.key), token, partial(_surface, entry, colouring, renderer, budgets))
+
+    def _bodies(self, settings: Settings) -> Iterator[Order]:
+        shown = self._session.study.bodies_shown()
+        budgets = _budgets(settings, "surfaces", len(shown))
+        for name, colour, grown in shown:
+            yield Order(("bodies", name), (id(grown), colour, budgets), partial(_geobody, grown, colour, budgets))
 
     def _faults(self, entries: list[NamedFault], settings: Settings) -> Order:
         state, geometry, colouring = self._session.faults, self._session.geometry, settings.fault_colouring
@@ -200,6 +208,14 @@ def _terrace(
     )
     picture[np.ix_(rows, columns)] = 0
     return Made(sheet_body(depth, picture, budgets), (Scale("Age (RGT)", table, *span),))
+
+
+def _geobody(grown: Geobody, colour: str, budgets: tuple[int, int]) -> Made:
+    patches, faces = [], 6 * int(grown.inside.any(axis=2).sum())
+    for budget in budgets:
+        mesh = grown.mesh(min(int(np.sqrt(faces / budget)) + 1, max(min(grown.inside.shape[:2]) // 4, 1)))
+        patches.append(Patch(mesh.vertices, mesh.triangles, colours=np.tile(rgba(colour), (len(mesh.vertices), 1))))
+    return Made(Body(patches[0], patches[1]))
 
 
 def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> Made:

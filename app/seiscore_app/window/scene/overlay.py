@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from PyQt6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PyQt6.QtWidgets import QWidget
+from pyqtgraph import arrayToQPath
 
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.scene.contents import Contents
@@ -20,11 +21,13 @@ from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
 from seiscore_app.window.views.marks import STICK
-from seiscore_app.window.views.picture import CASING, draw_crosshair
+from seiscore_app.window.views.picture import CASING, Markers, draw_crosshair, draw_names
 from seiscore_app.window.views.slice_view import vertical_name
+from seiscore_app.window.views.well_marks import LOG, PATH, TOP
 
 _PIXELS_PER_LABEL = (42, 42, 26)
 _MOST_LOOKED_FOR = 40
+_LOG_PIXELS = 12
 _SHORTEST_EDGE, _NEARLY_OUTER = 50, 2
 
 
@@ -40,6 +43,7 @@ class Overlay(QWidget):
             gestures.changed,
             session.history.changed,
             session.tools.changed,
+            session.wells.changed,
         ):
             signal.connect(self._redraw)
         self._cross = _Cross(viewport)
@@ -60,6 +64,7 @@ class Overlay(QWidget):
                 self._label_axis(painter, axis)
             self._frame_slices(painter)
             if not self._contents.settings.wheeler:
+                self._mark_wells(painter)
                 self._mark_points(painter)
             painter.setPen(QColor(self._session.theme.colours.muted))
             painter.drawText(QPointF(8, self.height() - 6), self._gestures.hint)
@@ -122,6 +127,21 @@ class Overlay(QWidget):
                 if np.isfinite(pixels := self._viewport.pixels_of(corners)).all():
                     painter.setPen(QPen(QColor(self._session.theme.colours.accent), 2))
                     painter.drawPolygon(QPolygonF([QPointF(*pixel) for pixel in pixels]))
+
+    def _mark_wells(self, painter: QPainter) -> None:
+        """In front of everything, so that no slice hides them."""
+        named = []
+        for well in [] if self._session.layers.unfaulted else self._session.wells.shown():
+            path, tops = self._viewport.pixels_of(well.course), self._viewport.pixels_of(well.tops)
+            for line, colour in ((path, PATH), (path + np.outer(well.log, (_LOG_PIXELS, 0)), LOG)):
+                for pen in (QPen(QColor(CASING), 2.4), QPen(QColor(colour), 1.0)):
+                    painter.strokePath(arrayToQPath(line[:, 0], line[:, 1], connect="finite"), pen)
+            painter.setPen(QPen(QColor(CASING), 1))
+            painter.setBrush(QColor(TOP))
+            for pixel in tops[np.isfinite(tops).all(axis=1)]:
+                painter.drawEllipse(QPointF(*pixel), 2.6, 2.6)
+            named.append((path[:1], Markers(path[:1], PATH, 3, names=[well.name])))
+        draw_names(painter, named)
 
     def _mark_points(self, painter: QPainter) -> None:
         session, moved = self._session, self._gestures.moved

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMenu
 
+from seiscore.io.wells.reading import is_well_file
 from seiscore.project.store import Store
 from seiscore_app.window.dialogs.surfaces_in import import_surfaces
 from seiscore_app.window.fault_panel.panel import FaultPanel
@@ -27,6 +28,8 @@ from seiscore_app.window.state.bookmark import bookmark, return_to
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.state.tools import FOR_SURFACES, Tool
+from seiscore_app.window.wells.loading import load_wells
+from seiscore_app.window.wells.panel import WellsPanel
 from seiscore_app.window.widgets.numbers import KeySharing
 
 _LEFT_WIDTH, _RIGHT_WIDTH = 250, 285
@@ -55,6 +58,7 @@ class Workspace(DockArea):
         self.add("Tasks", TaskPanel(session, self.commands))
         self.add("Surface", SurfacePanel(session, self.commands))
         self.add("Faults", FaultPanel(session))
+        self.add("Wells", WellsPanel(session))
         self.layout_commands = [
             self._switches("&Views", self.area),
             self._switches("&Panels", self),
@@ -84,15 +88,21 @@ class Workspace(DockArea):
         compact = self.height() < _ROOMY_HEIGHT
         for titles in [["Project", "Display"]] if compact else [["Project"], ["Display"]]:
             self.stack(titles, Qt.DockWidgetArea.LeftDockWidgetArea)
-        self.stack(["Tasks", "Surface", "Faults"], Qt.DockWidgetArea.RightDockWidgetArea)
+        self.stack(["Tasks", "Surface", "Faults", "Wells"], Qt.DockWidgetArea.RightDockWidgetArea)
         project, display, tasks = (self.docks[title] for title in ("Project", "Display", "Tasks"))
         self.resizeDocks([project, tasks], [_LEFT_WIDTH, _RIGHT_WIDTH], Qt.Orientation.Horizontal)
         self.resizeDocks([project, display], [self.height(), 1], Qt.Orientation.Vertical)
         self.settle()
         self.area.arrange(compact=compact)
 
-    def import_surfaces(self, path: Path) -> None:
-        import_surfaces(self, self.session, path)
+    def take_files(self, paths: list[Path], place: QPoint) -> None:
+        """Files dropped at `place` on the screen. Whatever lands on the Wells panel is read as a well's."""
+        panel = self.contents["Wells"]
+        if (panel.isVisible() and panel.rect().contains(panel.mapFromGlobal(place))) or any(map(is_well_file, paths)):
+            self.bring_forward("Wells")
+            load_wells(self, self.session, paths)
+        else:
+            import_surfaces(self, self.session, paths[0])
 
     def shut_down(self) -> None:
         self._preferences.set_bytes(f"{self._layout_name}-panels", self.saveState())

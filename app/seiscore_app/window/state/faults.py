@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.faults.summary import FaultSummary, summarise
+from seiscore.faults.summary import FaultSummary
 from seiscore.project.work import FaultEdit
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Points
@@ -18,6 +18,7 @@ from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import fault_edits
 from seiscore.workflow.edits.anchors import distances_to
 from seiscore.workflow.edits.fault_edits import NamedFault
+from seiscore.workflow.wells.converting import true_summary
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
@@ -49,6 +50,7 @@ class Faults(QObject):
         self.selected_at: Points | None = None
         """Where the selection was clicked, if it was: the place for a split."""
         self._token: Hashable = None
+        self._velocity = history.work.velocity
         self._colours: dict[str, str] = {}
         self._known: WeakKeyDictionary[Fault, FaultSummary] = WeakKeyDictionary()
         history.changed.connect(self.refresh)
@@ -66,7 +68,9 @@ class Faults(QObject):
         return self._colours.setdefault(name, identity_colour(len(self._colours) + 7))
 
     def refresh(self) -> None:
-        token = self._catalogue.token("faults")
+        if self._history.work.velocity != self._velocity:
+            self._velocity, self._known = self._history.work.velocity, WeakKeyDictionary()
+        token = self._catalogue.token("faults"), self._velocity
         if token != self._token:
             self._token = token
             self._jobs.submit("faults", self._load, self._loaded)
@@ -139,11 +143,11 @@ class Faults(QObject):
                 self._history.do(text, self._history.work.with_edit(make(faults)))
 
     def _load(self) -> tuple[list[NamedFault], dict[str, FaultSummary]]:
-        entries = self._catalogue.faults()
+        entries, known = self._catalogue.faults(), self._known
         for entry in progress.counted(entries):
-            if entry.fault not in self._known:
-                self._known[entry.fault] = summarise(entry.fault, self._catalogue.store.geometry)
-        return entries, {entry.name: self._known[entry.fault] for entry in entries}
+            if entry.fault not in known:
+                known[entry.fault] = true_summary(self._catalogue, entry.fault)
+        return entries, {entry.name: known[entry.fault] for entry in entries}
 
     def _loaded(self, loaded: tuple[list[NamedFault], dict[str, FaultSummary]]) -> None:
         self.entries, self.summaries = loaded

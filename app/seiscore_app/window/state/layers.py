@@ -41,6 +41,8 @@ _BY_NAME: dict[str, dict[str, Any]] = {
     "throw": {"table": "Spectrum", "opacity": 1.0},
     "sequences": {"opacity": 0.35},
     "mask": {"opacity": 0.45},
+    "tracts": {"opacity": 0.45},
+    "bodies": {"opacity": 0.65},
 }
 
 
@@ -60,6 +62,8 @@ class Layer:
     threshold: float | None = None
     hides: Literal["below", "above"] = "below"
     """Which side of the threshold is transparent. Values either side of zero are compared by their size."""
+    key: tuple[tuple[str, str], ...] = ()
+    """The name and colour of each label, where they are the user's."""
 
     @property
     def name(self) -> str:
@@ -82,7 +86,8 @@ class Layer:
     def colours(self) -> Bytes:
         """`(256, 4)` opaque RGBA from `low` to `high`; for labels, the colour of each label from 1."""
         if self.item.kind == "labels":
-            return _LABEL_COLOURS
+            own = [rgba(colour) for _, colour in self.key[:LEVELS]]
+            return np.vstack([*own, _LABEL_COLOURS[len(own) :]])
         return colour_table(self.table)[:: -1 if self.reversed else 1]
 
 

@@ -55,7 +55,7 @@ class Renderer:
                 depths[(depths < 0) | (depths > values.shape[1] - 1)] = np.nan
                 values = values_at(values, depths, _interpolation(layer))
             if values.shape == pixels.shape[:2]:  # a stage may finish between two reads
-                _cover(pixels, coloured(layer, values), layer.opacity)
+                cover(pixels, coloured(layer, values), layer.opacity)
         return pixels
 
     def drawn_on(self, plane: Plane) -> list[Layer]:
@@ -191,7 +191,7 @@ def coloured(layer: Layer, values: NDArray[Any]) -> Bytes:
     return table.view(np.uint32)[:, 0].take(levels.astype(np.intp)).view(np.uint8).reshape(*values.shape, 4)
 
 
-def _cover(pixels: Bytes, over: Bytes, opacity: float) -> None:
+def cover(pixels: Bytes, over: Bytes, opacity: float) -> None:
     """Lay `over` on `pixels`, in place."""
     below, above = pixels.view(np.uint32), over.view(np.uint32)
     if opacity >= 1 and not below.any():

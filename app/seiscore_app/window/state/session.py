@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,13 +14,14 @@ from seiscore.project.files import Damaged
 from seiscore.project.manifest import CONDITIONING, SEISMIC, Item
 from seiscore.project.store import Store
 from seiscore.project.work import Work
-from seiscore.survey.arrays import Points
+from seiscore.survey.arrays import Points, Sliceable
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import exclusions
 from seiscore.workflow.exchange import volumes_in
 from seiscore.workflow.running.compiling import announced
 from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stratigraphy import Stratigraphy
+from seiscore.workflow.wells.ages import spread_log
 from seiscore_app.window.state.editing import Editing
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.state.following import RgtFollower
@@ -34,10 +35,12 @@ from seiscore_app.window.state.rendering import Renderer
 from seiscore_app.window.state.reviewing import Reviewing
 from seiscore_app.window.state.runs import Runs
 from seiscore_app.window.state.sticks import Sticks
+from seiscore_app.window.state.study import Study
 from seiscore_app.window.state.surfaces import Key, Surfaces
 from seiscore_app.window.state.tasks import Tasks
 from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.state.tools import FOR_SURFACES, Tool, Tools
+from seiscore_app.window.state.wells import Wells
 
 _TELLING = ("throw", "faults", "unconformities")
 """What a preview shows first, if its stage makes one of these."""
@@ -48,6 +51,8 @@ class Session(QObject):
 
     results_changed = pyqtSignal()
     """A stage has a new result, and the layers and ages have followed."""
+    closing = pyqtSignal()
+    """For the dialogs that stay open beside the window."""
 
     def __init__(self, store: Store, theme: Theme, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -67,7 +72,9 @@ class Session(QObject):
         self.editing = Editing(catalogue, self.history, self.surfaces, self.picking, jobs, messages, self)
         self.reviewing = Reviewing(catalogue, self.surfaces, self.navigation, jobs, messages, self)
         self.sticks = Sticks(self.geometry, self.history, messages)
+        self.wells = Wells(catalogue, self.history, self.navigation, jobs, self.tasks, messages, self)
         self.runs = Runs(store, self.tasks, messages, self)
+        self.study = Study(catalogue, self.history, self.layers, jobs, messages, self)
         self._follower = RgtFollower(store, self.history, self.surfaces, self.layers, self.runs, self)
         self._tokens: list[Hashable] = []
         self._had_rgt = self._closed = False
@@ -127,6 +134,18 @@ class Session(QObject):
 
         self.tasks.start(f"Adding {name}", lambda: volumes_in.add_volume(self.store, path, name), added)
 
+    def spread_log(self, log: str) -> None:
+        """Add a volume in which a log is carried between the wells along equal ages."""
+        catalogue, name = self.catalogue, f"{log} from wells"
+        self.compute_volume(name, lambda: spread_log(catalogue.volume("rgt"), catalogue.wells(), log, self.geometry))
+
+    def compute_volume(self, name: str, make: Callable[[], Sliceable]) -> None:
+        def added(_: object) -> None:
+            self.layers.prefer(name, {"visible": True})
+            self._list_layers()
+
+        self.tasks.start(f"Making {name}", lambda: volumes_in.add_computed(self.store, name, make()), added)
+
     def remove_volume(self, name: str) -> None:
         with self.messages.catching():
             volumes_in.remove_volume(self.store, name)
@@ -166,6 +185,7 @@ class Session(QObject):
 
     def close(self) -> None:
         """Stop all work, wait for it, and give up the project."""
+        self.closing.emit()
         self._closed = True
         self._follower.stop()
         self.tasks.cancel()
@@ -229,6 +249,7 @@ class Session(QObject):
 
         def listed(items: list[Item]) -> None:
             self.layers.set_items(items)
+            self.study.refresh()
             self.results_changed.emit()
 
         if tokens != self._tokens:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import ArrayLike
 from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt, pyqtSignal
 from PyQt6.QtGui import QFont, QImage, QMouseEvent, QTransform, QWheelEvent
 from PyQt6.QtWidgets import QApplication
@@ -74,6 +75,23 @@ class Canvas(pg.PlotWidget):
         self.box.setAspectLocked(bool(aspect), aspect or 1)
         self._follow_theme()
         self.fit()
+
+    def relabel_y(self, scale: tuple[Callable[[ArrayLike], Floats], Callable[[ArrayLike], Floats]] | None) -> None:
+        """Mark the y axis at round values of another quantity, given by the functions to it and from it."""
+        axis = self.plotItem.getAxis("left")
+        for method in ("tickValues", "tickStrings"):
+            vars(axis).pop(method, None)
+        if scale:
+            there, back = scale
+
+            def ticks(low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+                found = pg.AxisItem.tickValues(axis, *there([low, high]), size)
+                return [(spacing, back(values).tolist()) for spacing, values in found]
+
+            axis.tickValues = ticks
+            axis.tickStrings = lambda values, *_: [f"{round(float(value), 6):g}" for value in there(values)]
+        axis.picture = None
+        axis.update()
 
     def show_image(self, image: QImage, *, smooth: bool, backdrop: str = "") -> None:
         """`backdrop` is the colour that shows where the image is transparent."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PyQt6.QtCore import QObject, QPointF, Qt, pyqtSignal
@@ -14,6 +15,8 @@ from seiscore_app.window.state.navigation import AGE, Cursor
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import FOR_SURFACES, Tool
+from seiscore_app.window.study.bodies import BodyDialog
+from seiscore_app.window.study.tracts import offer_tracts
 from seiscore_app.window.views import marks
 from seiscore_app.window.views.canvas import Canvas
 from seiscore_app.window.views.projection import OnSurface, Projection, WheelerSection
@@ -203,6 +206,19 @@ class Gestures(QObject):
             offer(menu, "Move the slices here", lambda: self._visit(pixel), "crosshairs-gps")
         if point is not None and session.catalogue.has("rgt") and not session.layers.unfaulted:
             offer(menu, "Horizon from the age here", lambda: session.keep_age_at(point, age), "layers-plus")
+            if np.isfinite(point[2]):
+                offer(
+                    menu,
+                    "Grow a geobody from here…",
+                    lambda: BodyDialog(self._canvas.window(), session, point).show(),
+                    "blur",
+                )
+        for body in session.history.work.bodies if point is not None and session.study.bodies_shown() else ():
+            offer(
+                menu, f"Remove the body {body.name}", partial(session.study.remove_body, body.name), "trash-can-outline"
+            )
+        if isinstance(self.projection, WheelerSection):
+            offer_tracts(menu, self._canvas, session, self.projection.plane, age)
         offer(menu, "Show all", self._canvas.fit, "fit-to-screen-outline")
         menu.popup(self._canvas.mapToGlobal(pixel.toPoint()))
 

@@ -10,7 +10,10 @@ import numpy as np
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.state.navigation import AGE, CROSSLINE, INLINE, Z
 from seiscore_app.window.state.session import Session
+from seiscore_app.window.state.study import GROWING
 from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.views import well_marks
+from seiscore_app.window.views.body_marks import body_outline
 from seiscore_app.window.views.drawing import Drawing
 from seiscore_app.window.views.picture import CASING, Markers, Stroke
 from seiscore_app.window.views.projection import Projection, Section, WheelerSection, joined
@@ -22,6 +25,7 @@ GUIDE, STICK, TIE = "#a04c9df5", "#19e6ff", "#ffd21e"
 GHOST, LOCKED = "#b019e6ff", "#101318"
 
 _NEARBY = 4.0
+_DEPOCENTRE = "#ff3b30"
 _ERASER = "#80ff5a5a"
 _RING = (CASING, 12.6), ("#ff3b30", 14.0), ("#ff3b30", 15.2), ("#ffffff", 16.5)
 _MANY_FAULTS, _MANY_SURFACES = 200, 6
@@ -68,11 +72,27 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
     ):
         line = drawing.projection.surface_line(np.where(current.locked, current.depth, np.nan))
         made.append(Stroke(line, LOCKED, 1.0))
+    if session.study.growing and not session.layers.unfaulted:
+        made.append(
+            Stroke(body_outline(session.study.growing, drawing.projection, session.geometry.shape), GROWING, 2.0)
+        )
+    made += _migration(session, drawing.projection)
+    made += well_marks.strokes(session, drawing.projection)
     made += _stick_strokes(session, drawing.projection) + drawn(session, drawing.projection)
     for tie in _ties(session):
         xy, away = drawing.projection.place(tie)
         made.append(Stroke(np.where((away <= _NEARBY)[:, None], xy, np.nan), TIE, 2.0, dashed=True))
     return made
+
+
+def _migration(session: Session, projection: Projection) -> list[Stroke]:
+    """The curves from which tracts were proposed, on the Wheeler section that they were measured on."""
+    moving = session.study.migration_on(projection.plane)
+    if moving is None or not isinstance(projection, WheelerSection):
+        return []
+    curves = ((moving.depocentre, _DEPOCENTRE), (moving.landward_limit, _SELECTED))
+    lines = [(np.column_stack([x, projection.ages.index(moving.ages)]), colour) for x, colour in curves]
+    return [stroke for xy, colour in lines for stroke in (Stroke(xy, CASING, 4.0), Stroke(xy, colour, 2.0))]
 
 
 def _in_depth(session: Session, drawing: Drawing) -> bool:
@@ -89,15 +109,8 @@ def drawn(session: Session, projection: Projection) -> list[Stroke]:
     if len(path) > 1 and projection.plane.vertical == session.editing.plane.vertical:
         closed = session.tools.tool is Tool.POLYGON and not projection.plane.vertical
         xy = projection.place(np.vstack([path, path[:1]]) if closed else path)[0]
-        made.append(
-            Stroke(xy, _SELECTED, 1.6, dashed=True)
-            if session.tools.tool is Tool.POLYGON
-            else Stroke(
-                xy,
-                _ERASER,
-                9.0,
-            )
-        )
+        selecting = session.tools.tool is Tool.POLYGON
+        made.append(Stroke(xy, _SELECTED, 1.6, dashed=True) if selecting else Stroke(xy, _ERASER, 9.0))
     return made
 
 
@@ -113,7 +126,7 @@ def _stick_strokes(session: Session, projection: Projection) -> list[Stroke]:
 
 def markers(session: Session, projection: Projection, moved: tuple[int, Points] | None) -> list[Markers]:
     """`moved` is the row among the `handles` that is being dragged, and where it is."""
-    made, current = [], session.surfaces.current
+    made, current = well_marks.markers(session, projection), session.surfaces.current
     groups = [(e.points, e.colour, bool(current and e.key == current.key)) for e in session.surfaces.shown()]
     groups.append((np.concatenate([np.empty((0, 3)), *_sticks(session)]), STICK, True))
     groups.append((np.concatenate([np.empty((0, 3)), *_ties(session)]), TIE, False))

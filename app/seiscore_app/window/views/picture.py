@@ -36,6 +36,8 @@ class Markers:
     colour: str
     radius: float = 4.5
     hollow: bool = False
+    names: Sequence[str] = ()
+    """Written beside them, where there is room."""
 
 
 class Picture(pg.GraphicsObject):
@@ -81,6 +83,7 @@ class Picture(pg.GraphicsObject):
             painter.setBrush(QColor(0, 0, 0, 0) if markers.hollow else QColor(markers.colour))
             for x, y in mapped(markers.xy[np.isfinite(markers.xy).all(axis=1)], matrix):
                 painter.drawEllipse(QPointF(x, y), markers.radius, markers.radius)
+        draw_names(painter, [(mapped(markers.xy, matrix), markers) for markers in self.markers if markers.names])
 
     def _still(self, matrix: QTransform, size: QSize, density: float, strokes: list[Stroke]) -> QImage:
         still = QImage(size * density, QImage.Format.Format_ARGB32_Premultiplied)
@@ -109,6 +112,23 @@ class Picture(pg.GraphicsObject):
 
 def mapped(xy: Floats, matrix: QTransform) -> Floats:
     return xy * (matrix.m11(), matrix.m22()) + (matrix.dx(), matrix.dy())
+
+
+def draw_names(painter: QPainter, groups: Iterable[tuple[Floats, Markers]]) -> None:
+    """Each group's names, at these pixels. One that would cover an earlier one is left out."""
+    font = painter.font()
+    font.setPointSizeF(7.5)
+    painter.setFont(font)
+    taken: list[QRectF] = []
+    for pixels, markers in groups:
+        painter.setPen(QColor(markers.colour))
+        for (x, y), name in zip(pixels, markers.names, strict=False):
+            width, height = painter.fontMetrics().horizontalAdvance(name) + 4, painter.fontMetrics().height()
+            place = QRectF(x + markers.radius + 2, y - height / 2 * (markers.radius > 2), width, height)
+            if np.isfinite(x + y) and not any(place.intersects(other) for other in taken):
+                painter.fillRect(place, QColor(f"#c0{CASING[1:]}"))
+                painter.drawText(place, Qt.AlignmentFlag.AlignCenter, name)
+                taken.append(place)
 
 
 def _draw_strokes(painter: QPainter, strokes: Iterable[Stroke], matrix: QTransform) -> None:

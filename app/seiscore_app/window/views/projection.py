@@ -163,9 +163,17 @@ class WheelerSection(Section):
             for side in (-1, 1)
         )
         middle = (over + under) / 2
-        edges = np.minimum(over, middle), np.maximum(under, middle)
+        edges = self._out_of_gap(np.minimum(over, middle), -1), self._out_of_gap(np.maximum(under, middle), 1)
         even = (ndimage.median_filter(fill_from_nearest(edge), _EVENING, mode="nearest") + 0 * edge for edge in edges)
         return joined([np.column_stack([self._along, edge]) for edge in even])
+
+    def _out_of_gap(self, y: Floats, side: int) -> Floats:
+        """A hiatus may be spread over several samples. What falls inside it goes to its upper (-1) or lower edge."""
+        levels, missing = np.arange(self.ages.count), np.isnan(self._depths)
+        nearest = np.rint(np.nan_to_num(y)).astype(int).clip(0, levels[-1])
+        beyond = ~missing & (side * (levels - nearest[:, None]) >= 0)
+        edge = np.where(beyond, np.abs(levels - nearest[:, None]), len(levels)).argmin(axis=1)
+        return np.where(missing[self._along, nearest] & beyond.any(axis=1), edge + 0 * y, y)
 
     def _sample(self, trace: int, y: float) -> float:
         return float(np.interp(y, np.arange(self.ages.count), self._depths[trace], np.nan, np.nan))

@@ -20,7 +20,7 @@ from seiscore_app.window.views.drawing import Drafter, Drawing, Order
 from seiscore_app.window.views.gestures import Gestures
 from seiscore_app.window.views.projection import Section, WheelerSection
 from seiscore_app.window.widgets.basics import ElidedLabel, column, row, tool_button
-from seiscore_app.window.widgets.legend import Legend, Scale
+from seiscore_app.window.widgets.legend import Legend, Scale, scales_of
 
 
 class SliceView(QWidget):
@@ -57,6 +57,7 @@ class SliceView(QWidget):
             session.surfaces.changed,
             session.surfaces.flattening_changed,
             session.faults.changed,
+            session.study.changed,
         ):
             signal.connect(self.redraw)
         for signal in (
@@ -64,6 +65,8 @@ class SliceView(QWidget):
             navigation.visited,
             session.editing.path_changed,
             session.history.changed,
+            session.wells.changed,
+            session.study.changed,
             session.surfaces.current_changed,
             session.faults.selection_changed,
             self._gestures.drag_changed,
@@ -108,7 +111,9 @@ class SliceView(QWidget):
         gap = self.session.theme.colours.selection if order.plane.wheeler else ""
         self.canvas.show_image(drawing.image, smooth=self.session.layers.smooth, backdrop=gap)
         key = [Scale("Missing", rgba(gap)[None], np.nan, np.nan)] if gap else []
-        self.legend.set_scales([*map(Scale.of, order.renderer.drawn_on(order.plane)), *key])
+        self.legend.set_scales(
+            [*(one for layer in order.renderer.drawn_on(order.plane) for one in scales_of(layer)), *key]
+        )
         self.note.setText(self._note(order))
         self._mark()
         self._follow_cursor()
@@ -137,7 +142,9 @@ class SliceView(QWidget):
         else:
             x, x_title = geometry.axes[1 - plane.axis], "Crossline" if plane.axis == INLINE else "Inline"
         if isinstance(projection, WheelerSection):
-            self.canvas.set_axes(x, projection.ages, (x_title, "Age (RGT)"))
+            dated = self.session.study.time_scale
+            self.canvas.set_axes(x, projection.ages, (x_title, "Age (Ma)" if dated else "Age (RGT)"))
+            self.canvas.relabel_y((dated.to_ma, dated.to_rgt) if dated else None)
         else:
             self.canvas.set_axes(x, geometry.z, (x_title, f"{vertical_name(geometry.z_unit)} ({geometry.z_unit})"))
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
 from seiscore_app.window.appearance import as_image
-from seiscore_app.window.state.colours import Bytes
+from seiscore_app.window.state.colours import Bytes, rgba
 from seiscore_app.window.state.layers import Layer
 
 _WIDEST_BAR, _NARROWEST_BAR, _GAP, _APART = 110, 28, 4, 12
@@ -29,6 +30,12 @@ class Scale:
         if layer.item.kind == "labels":
             return cls(layer.title, layer.colours[:6], float("nan"), float("nan"))
         return cls(layer.title, layer.colours, layer.low, layer.high)
+
+
+def scales_of(layer: Layer) -> list[Scale]:
+    """Its colour bar, or an entry for each of the names that the user has given its labels."""
+    named = [Scale(name, rgba(colour)[None], np.nan, np.nan) for name, colour in dict.fromkeys(layer.key) if name]
+    return named or [Scale.of(layer)]
 
 
 class Legend(QWidget):

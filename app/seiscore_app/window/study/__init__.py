@@ -1,0 +1,1 @@
+"""The windows of a study: maps and figures, systems tracts, and geobodies."""

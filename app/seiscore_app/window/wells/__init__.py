@@ -1,0 +1,1 @@
+"""The Wells panel, and the dialogs that load, tie and correlate wells and build a velocity model."""

@@ -1,0 +1,1 @@
+"""Figures for a report, drawn by matplotlib with no display."""

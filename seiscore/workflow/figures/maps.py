@@ -1,0 +1,160 @@
+"""A map in X and Y, north up."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D
+from scipy import ndimage
+
+from seiscore.chronology.meshing import tears
+from seiscore.chronology.stratal import rgb_blend
+from seiscore.io import exports
+from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Floats, Surface
+from seiscore.survey.geometry import Geometry
+from seiscore.survey.reference import crs_name
+from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.figures import page
+from seiscore.workflow.study import structure
+from seiscore.workflow.study.maps import Map, MapRequest, make_map
+
+_USUAL_COLOURS = {"structure": "Spectral", "thickness": "viridis", "azimuth": "twilight", "curvature": "RdBu_r"}
+_CONTOURED_NODES, _MOST_CONTOURS, _MOST_CLOSURES = 350, 200, 12
+_CLOSURE = "#c400c4"
+
+
+@dataclass(frozen=True)
+class MapStyle:
+    title: str = ""
+    colours: str = ""
+    limits: tuple[float, float] | None = None
+    interval: float | None = None
+    """Of the contours; 0 for none. By default a structure or a thickness has them, at a round interval."""
+    faults: bool = True
+    closures: bool = False
+    wells: bool = True
+    points: bool = False
+
+
+def save_map(catalogue: Catalogue, path: Path, request: MapRequest, style: MapStyle, size: tuple[float, float]) -> None:
+    """As a figure or, if the file's name is not a figure's, as values."""
+    if catalogue.store.owns(path):
+        raise SeiscoreError(f"{path} is part of the project itself. Write to another place.")
+    made = make_map(catalogue, request)
+    if path.suffix.lower() in page.SUFFIXES:
+        page.save_figure(map_figure(catalogue, made, request, style), path, size)
+    elif made.values.ndim > 2:
+        raise SeiscoreError("A blend is a picture. Give a name that ends in .png, .pdf or .svg.")
+    else:
+        exports.write_map(path, made.title, made.values, catalogue.store.geometry)
+
+
+def map_figure(catalogue: Catalogue, made: Map, request: MapRequest, style: MapStyle) -> Figure:
+    geometry, figure = catalogue.store.geometry, page.new_figure()
+    axes, notes = figure.add_subplot(), [crs_name(geometry.crs)] if geometry.crs else []
+    _colour(axes, made, geometry, style, style.colours or _USUAL_COLOURS.get(request.measure, "cividis"))
+    if made.values.ndim > 2:
+        notes.append(made.quantity)
+    elif style.interval or (
+        style.interval is None
+        and request.measure in ("structure", "thickness")
+        and not request.surface.startswith("body:")
+    ):
+        notes.append(f"Contour interval {_contour(axes, made, geometry, style.interval):g}")
+    if style.faults and _draw_faults(axes, catalogue, made.surface):
+        notes.append("Ticks mark the downthrown side")
+    if style.closures:
+        _draw_closures(axes, catalogue, request, made.surface)
+        notes.append("\N{MULTIPLICATION SIGN} spill point")
+    for well in catalogue.wells() if style.wells else ():
+        x, y, _ = well.borehole.at(well.md[:: len(well.md) // 100 + 1]).T
+        axes.plot(x, y, "k-o", markevery=[0], markerfacecolor="w", markersize=5, linewidth=1)
+        _name(axes, well.name, (x[0], y[0]), "k")
+    if style.points and (horizon := catalogue.store.work.horizon(request.surface)):
+        axes.plot(*structure.in_world(geometry, np.reshape(horizon.points, (-1, 3))).T, "wo", markeredgecolor="k")
+    _frame(axes, geometry, style.title or made.title, notes)
+    return figure
+
+
+def _colour(axes: Axes, made: Map, geometry: Geometry, style: MapStyle, colours: str) -> None:
+    if colours not in colormaps:
+        raise SeiscoreError(f"There are no colours called {colours!r}. Give a matplotlib name, such as viridis.")
+    low, high = style.limits or np.nanpercentile(made.values, [0.5, 99.5])
+    if style.limits and not low < high:
+        raise SeiscoreError("The range of the colours must rise. Give its lower end first.")
+    if colours == _USUAL_COLOURS["curvature"] and not style.limits:
+        low, high = np.array([-1, 1]) * np.nanpercentile(np.abs(made.values), 97)
+    to_world = Affine2D.from_values(*geometry.crossline_vector, *geometry.inline_vector, *geometry.origin)
+    values = rgb_blend(made.values) if made.values.ndim > 2 else made.values
+    image = axes.imshow(values, colours, clim=(low, high), origin="lower", transform=to_world + axes.transData)
+    if made.values.ndim == 2:
+        bar = axes.figure.colorbar(image, label=page.plain(made.quantity), shrink=0.85, pad=0.02)
+        bar.ax.yaxis.set_inverted(made.quantity.startswith(("Time (", "Depth (")))
+
+
+def _contour(axes: Axes, made: Map, geometry: Geometry, interval: float | None) -> float:
+    """Broken at faults. Returns the interval."""
+    whole = np.isfinite(made.values)
+    whole[1:] &= ~tears(made.surface, 0)
+    whole[:, 1:] &= ~tears(made.surface, 1)
+    step = -(-max(whole.shape) // _CONTOURED_NODES)
+    total, fold = (ndimage.gaussian_filter(np.where(whole, part, 0.0), step) for part in (made.values, 1.0))
+    values = np.where(ndimage.minimum_filter(whole, step), total / (fold + 1e-12), np.nan)[::step, ::step]
+    low, high = np.nanmin(made.values), np.nanmax(made.values)
+    usual = MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(*np.nanpercentile(made.values, [1, 99]))
+    interval = interval or float(f"{usual[1] - usual[0]:.3g}")
+    if not 0 < interval < np.inf or (high - low) / interval > _MOST_CONTOURS:
+        raise SeiscoreError(f"An interval of {interval:g} does not suit a range of {high - low:.4g}. Give a larger.")
+    levels = interval * np.arange(np.ceil(low / interval), high / interval)
+    if len(levels) and min(values.shape) > 1 and np.isfinite(values).any():
+        x, y = geometry.to_world(*np.indices(whole.shape)[:, ::step, ::step])
+        lines = axes.contour(x, y, values, levels, colors="#222222", linewidths=0.45, negative_linestyles="solid")
+        axes.clabel(lines, levels[np.rint(levels / interval) % 2 == 0], fmt="%g", fontsize=6.5, inline_spacing=1)
+    return interval
+
+
+def _draw_faults(axes: Axes, catalogue: Catalogue, surface: Surface) -> bool:
+    geometry, found = catalogue.store.geometry, [one for _, one in structure.traced_faults(catalogue, surface)]
+    rings, reach = [structure.in_world(geometry, one.ring) for one in found], max(surface.shape) / 130
+    ticks = [structure.in_world(geometry, np.array([at, at + reach * to])) for one in found for at, to in one.marks]
+    axes.add_collection(PolyCollection(rings, facecolors="#2b2b2b", edgecolors="k", linewidths=0.5, zorder=2.5))
+    axes.add_collection(LineCollection(ticks, colors="k", linewidths=0.9, zorder=2.5))
+    return bool(found)
+
+
+def _draw_closures(axes: Axes, catalogue: Catalogue, request: MapRequest, surface: Surface) -> None:
+    for closure in structure.closures(catalogue, request.surface, surface, in_depth=request.in_depth)[:_MOST_CLOSURES]:
+        about = closure.properties
+        axes.plot(*closure.rings[0].T, color=_CLOSURE, linewidth=1.3, zorder=2.6)
+        axes.plot(about["spill_x"], about["spill_y"], "x", color=_CLOSURE, path_effects=page.HALO, zorder=2.6)
+        _name(axes, f"C{about['closure']}", (about["crest_x"], about["crest_y"]), _CLOSURE)
+
+
+def _name(axes: Axes, name: str, place: tuple[float, float] | Floats, colour: str) -> None:
+    look = {"color": colour, "fontsize": 8, "path_effects": page.HALO}
+    axes.annotate(page.plain(name), (place[0], place[1]), (4, 4), textcoords="offset points", **look)  # type: ignore[arg-type]
+
+
+def _frame(axes: Axes, geometry: Geometry, title: str, notes: list[str]) -> None:
+    corners, unit = geometry.corners[:, 2:], f" ({geometry.xy_unit})" if geometry.xy_unit else ", nominal"
+    margin = 0.03 * np.ptp(corners, axis=0).max()
+    (left, bottom), (right, top) = corners.min(axis=0) - margin, corners.max(axis=0) + margin
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", ylabel=f"Y{unit}", title=page.plain(title))
+    axes.set_xlabel("\n".join([f"X{unit}", page.plain(". ".join(notes))]))
+    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.tick_params(labelsize=8)
+    axes.locator_params(nbins=5)
+    if geometry.xy_unit:
+        page.scale_bar(axes, 1, geometry.xy_unit)
+        arrow = {"facecolor": "k", "edgecolor": "w", "width": 3, "headwidth": 10, "linewidth": 0.6}
+        axes.annotate(
+            "N", (0.96, 0.97), (0, -38), "axes fraction", "offset points", arrow, ha="center", path_effects=page.HALO
+        )

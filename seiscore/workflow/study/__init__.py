@@ -1,0 +1,1 @@
+"""A project's maps, systems tracts, dates and geobodies."""
