@@ -14,7 +14,7 @@ _NEAR, _FAR = 3.0, 6.0  # traces from the fault at which a wall's beds are read,
 _STEEPEST = 0.7  # samples a trace at which they are carried on
 _LEAST_THROW = 0.5  # samples
 _SHORTEST = 4  # columns of a polygon
-_EVENING = 5  # columns
+_EVENING = 7  # columns
 _MARK_EVERY = 14  # columns
 
 
@@ -50,7 +50,7 @@ def cutoffs(depth: Surface, fault: Fault) -> Cutoffs:
     for side in (-1, 1):
         near, far = (_read(depth, nodes[..., :2] + side * reach * fault.facing[:, None]) for reach in (_NEAR, _FAR))
         dip = np.nan_to_num((near - far) / (_FAR - _NEAR)).clip(-_STEEPEST, _STEEPEST)
-        walls.append(_crossing(nodes, nodes[..., 2] - near - _NEAR * dip))
+        walls.append(_evened(_crossing(nodes, nodes[..., 2] - near - _NEAR * dip)))
     return Cutoffs(walls[0], walls[1], fault.facing)
 
 
@@ -62,7 +62,7 @@ def fault_polygons(found: Cutoffs) -> list[FaultPolygon]:
     columns = np.arange(len(found.throw))
     present = np.isfinite(found.throw) | ndimage.binary_closing(np.isfinite(found.throw), np.ones(3))
     foot, hanging = (
-        np.column_stack([_evened(np.interp(columns, known, part[known])) for part in wall.T])
+        np.column_stack([np.interp(columns, known, part[known]) for part in wall.T])
         for wall in (found.footwall, found.hanging_wall)
     )
     throw, polygons = hanging[:, 2] - foot[:, 2], []
@@ -94,5 +94,10 @@ def _crossing(nodes: Points, below: Floats) -> Points:
     return nodes[column, row] + share[:, None] * (nodes[column, row + 1] - nodes[column, row])
 
 
-def _evened(values: Floats) -> Floats:
-    return ndimage.gaussian_filter1d(ndimage.median_filter(values, _EVENING, mode="nearest"), 1.0, mode="nearest")
+def _evened(points: Points) -> Points:
+    """Along strike, against the roughness of the horizon and of the fault."""
+    known = np.isfinite(points[:, 2])
+    if known.any():
+        steady = ndimage.median_filter(points[known], (_EVENING, 1), mode="nearest")
+        points[known] = ndimage.gaussian_filter1d(steady, 1.0, axis=0, mode="nearest")
+    return points

@@ -61,6 +61,7 @@ def map_figure(catalogue: Catalogue, made: Map, request: MapRequest, style: MapS
     geometry, figure = catalogue.store.geometry, page.new_figure()
     axes, notes = figure.add_subplot(), [crs_name(geometry.crs)] if geometry.crs else []
     _colour(axes, made, geometry, style, style.colours or _USUAL_COLOURS.get(request.measure, "cividis"))
+    _frame(axes, geometry, style.title or made.title)
     if made.values.ndim > 2:
         notes.append(made.quantity)
     elif style.interval or (
@@ -80,7 +81,7 @@ def map_figure(catalogue: Catalogue, made: Map, request: MapRequest, style: MapS
         _name(axes, well.name, (x[0], y[0]), "k")
     if style.points and (horizon := catalogue.store.work.horizon(request.surface)):
         axes.plot(*structure.in_world(geometry, np.reshape(horizon.points, (-1, 3))).T, "wo", markeredgecolor="k")
-    _frame(axes, geometry, style.title or made.title, notes)
+    axes.set_xlabel("\n".join([axes.get_xlabel(), page.plain(". ".join(notes))]))
     return figure
 
 
@@ -117,7 +118,8 @@ def _contour(axes: Axes, made: Map, geometry: Geometry, interval: float | None) 
     if len(levels) and min(values.shape) > 1 and np.isfinite(values).any():
         x, y = geometry.to_world(*np.indices(whole.shape)[:, ::step, ::step])
         lines = axes.contour(x, y, values, levels, colors="#222222", linewidths=0.45, negative_linestyles="solid")
-        axes.clabel(lines, levels[np.rint(levels / interval) % 2 == 0], fmt="%g", fontsize=6.5, inline_spacing=1)
+        for label in axes.clabel(lines, levels[np.rint(levels / interval) % 2 == 0], fmt="%g", fontsize=7, inline=False):
+            label.set_path_effects(list(page.HALO))
     return interval
 
 
@@ -143,12 +145,12 @@ def _name(axes: Axes, name: str, place: tuple[float, float] | Floats, colour: st
     axes.annotate(page.plain(name), (place[0], place[1]), (4, 4), textcoords="offset points", **look)  # type: ignore[arg-type]
 
 
-def _frame(axes: Axes, geometry: Geometry, title: str, notes: list[str]) -> None:
+def _frame(axes: Axes, geometry: Geometry, title: str) -> None:
     corners, unit = geometry.corners[:, 2:], f" ({geometry.xy_unit})" if geometry.xy_unit else ", nominal"
     margin = 0.03 * np.ptp(corners, axis=0).max()
     (left, bottom), (right, top) = corners.min(axis=0) - margin, corners.max(axis=0) + margin
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", ylabel=f"Y{unit}", title=page.plain(title))
-    axes.set_xlabel("\n".join([f"X{unit}", page.plain(". ".join(notes))]))
+    axes.set(xlabel=f"X{unit}", autoscale_on=False)
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.tick_params(labelsize=8)
     axes.locator_params(nbins=5)

@@ -17,7 +17,7 @@ class PlainTable(QTreeWidget):
             header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def fill(self, rows: Sequence[Sequence[object]]) -> None:
-        """Fractional numbers get one decimal, and an unknown one a blank."""
+        """Fractional numbers get one decimal unless they are large, and an unknown one a blank."""
         cells = [[_text(cell) for cell in row] for row in rows]
         if cells != self.rows():
             self.clear()
@@ -30,5 +30,5 @@ class PlainTable(QTreeWidget):
 
 def _text(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{cell:.1f}" if math.isfinite(cell) else ""
+        return "" if not math.isfinite(cell) else f"{cell:.1f}" if abs(cell) < 1e4 else f"{cell:,.0f}"
     return str(cell)
