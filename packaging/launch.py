@@ -11,6 +11,7 @@ from __future__ import annotations
 import hashlib
 import importlib.util
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -25,7 +26,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = ENVIRONMENT / "seiscore-installed.txt"
 EXTRAS = ("test", "lint", "bundle")
-OLDEST_PYTHON = (3, 11)
+OLDEST_PYTHON, NEWEST_PYTHON, OLDEST_GLIBC = (3, 11), (3, 14), (2, 34)
 
 
 def main(arguments: list[str]) -> int:
@@ -74,8 +75,20 @@ def installed_extras() -> set[str] | None:
     return set(words[1:]) if words[:1] == [fingerprint()] else None
 
 
+def pins_misfit() -> str:
+    """Why the pinned versions have no wheels for this system; empty if they have."""
+    library, version = platform.libc_ver()
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        return "The tested packages have no wheels for Python {}.{}.".format(*sys.version_info)
+    if library == "glibc" and tuple(map(int, version.split(".")[:2])) < OLDEST_GLIBC:
+        return "The tested packages need glibc {}.{}, and this system has {}.".format(*OLDEST_GLIBC, version)
+    return ""
+
+
 def install(extras: set[str]) -> None:
     print(f"Installing Seiscore in {ENVIRONMENT}. This happens once, and takes a few minutes.", flush=True)
+    if misfit := pins_misfit():
+        print(f"{misfit} Other versions are taken, which have not been tested.", flush=True)
     try:
         if not PYTHON.exists():
             # An environment whose Python has been removed or upgraded cannot be mended.
@@ -84,16 +97,18 @@ def install(extras: set[str]) -> None:
         if subprocess.call([PYTHON, "-m", "pip", "--version"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
             subprocess.run([PYTHON, "-m", "ensurepip"], check=True, stdout=subprocess.DEVNULL)
         project = f".[{','.join(sorted(extras))}]" if extras else "."
-        options = ["-qq", "--disable-pip-version-check", "--no-compile", "--constraint", str(PINS)]
+        options = ["-qq", "--disable-pip-version-check", "--no-compile"]
+        options += ["--prefer-binary"] if misfit else ["--constraint", str(PINS)]
         subprocess.run([PYTHON, "-m", "pip", "install", *options, "--editable", project], check=True, cwd=ROOT)
         # pip would compile on one core. A few packages ship files that do not compile and are never imported.
         compile_all = ["-W", "ignore", "-m", "compileall", "-qq", "-j", "0", "-x", r"[\\/]tests[\\/]", "."]
         subprocess.run([PYTHON, *compile_all], check=False, cwd=ENVIRONMENT, stderr=subprocess.DEVNULL)
         STAMP.write_text(" ".join([fingerprint(), *sorted(extras)]))
     except subprocess.CalledProcessError:
-        sys.exit(
-            "The installation failed for the reason above. Check the network and the free space, then run this again."
-        )
+        remedy = "Check the network and the free space, then run this again."
+        if misfit:
+            remedy = f"{misfit} If no others fit either, use Python 3.11 to 3.14 with glibc 2.34 or newer."
+        sys.exit(f"The installation failed for the reason above. {remedy}")
     except OSError as error:
         sys.exit(f"{ENVIRONMENT} cannot be written: {error.strerror}. Copy the checkout to a folder of your own.")
 

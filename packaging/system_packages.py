@@ -72,13 +72,16 @@ def install_commands(needs: list[Need]) -> list[list[str]]:
     ]
 
 
-def as_administrator() -> list[str] | None:
-    """The words to put before a command to run it as root without a question; None if the user has no such right."""
+def as_administrator(line: str) -> list[str] | None:
+    """The words to put before the commands of `line` to run them as root; None without the user's leave."""
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         return []
-    if shutil.which("sudo") and not subprocess.call(["sudo", "-n", "true"], stderr=subprocess.DEVNULL):
+    if not shutil.which("sudo"):
+        return None
+    if os.environ.get("SEISCORE_ALLOW_SUDO") == "1":
         return ["sudo", "-n"]
-    return None
+    question = f"Some system packages are missing. Run this?\n{line}\n[y/N] "
+    return ["sudo"] if sys.stdin.isatty() and input(question).strip().lower() in ("y", "yes") else None
 
 
 def provide(needs: list[Need]) -> None:
@@ -89,7 +92,8 @@ def provide(needs: list[Need]) -> None:
     if not commands:
         print(f"These seem to be missing; install them if Seiscore does not start: {names}", file=sys.stderr)
         return
-    if (prefix := as_administrator()) is not None:
+    line = " && ".join(shlex.join(["sudo", *command]) for command in commands)
+    if (prefix := as_administrator(line)) is not None:
         print(f"Installing system packages for {names}.", flush=True)
         quiet = [*prefix, "env", "DEBIAN_FRONTEND=noninteractive"]
         # One unreachable repository fails the update, and need not fail the installation.
@@ -98,5 +102,4 @@ def provide(needs: list[Need]) -> None:
         ]
         if not statuses[-1]:
             return
-    line = " && ".join(shlex.join(["sudo", *command]) for command in commands)
     sys.exit(f"Some system packages are missing. Paste this line, then run the same command again:\n{line}")

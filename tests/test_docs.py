@@ -14,7 +14,9 @@ BLOCK = re.compile(r"(?:This is\s+`(?P<file>[\w.]+)`:\n\n)?```(?P<language>\w+)\
 
 
 @pytest.mark.parametrize(
-    "pages", [("command", "project-format"), ("api",), ("large-surveys",), ("walkthrough",)], ids=" ".join
+    "pages",
+    [("command", "project-format"), ("api",), ("large-surveys",), ("walkthrough",), ("study",), ("wells",)],
+    ids=" ".join,
 )
 def test_the_examples_run(command, small_survey, pages):
     write_volume("survey.sgy", small_survey.seismic, small_survey.geometry)

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.io import gis, npy
+from seiscore.io import gis, npy, zgy
 from seiscore.io.convention import ZConvention
 from seiscore.io.files import file_names
 from seiscore.io.formats import choose_format
@@ -50,6 +50,7 @@ _FAULT_WRITERS = {
     "tsurf": tsurf.write_faults,
     "charisma-sticks": charisma.write_faults,
     "opendtect-sticks": opendtect.write_faults,
+    "opendtect-fault": opendtect.write_one_fault,
     "vtk": legacy_vtk.write_faults,
     "csv": spreadsheet.write_faults,
 }
@@ -178,8 +179,10 @@ def write_volume(
     with written_aside(Path(path)) as file:
         if chosen.name == "npy":
             npy.write_npy(file, volume.shape, _slabs(volume))
+        elif chosen.name == "zgy":
+            zgy.write_zgy(Path(file.name), _slabs(volume), geometry, ages or geometry.z, has_unit=ages is None)
         else:
-            writing.write_segy(file, _slabs(volume), geometry, as_live(live, volume.shape), title, ages)
+            writing.write_segy(Path(file.name), _slabs(volume), geometry, as_live(live, volume.shape), title, ages)
 
 
 def _slabs(volume: Sliceable) -> Iterator[NDArray[Any]]:

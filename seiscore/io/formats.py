@@ -33,11 +33,13 @@ FORMATS = (
     Format("tsurf", "GOCAD TSurf", (".ts", ".tsurf"), ("horizon", "faults", "body"), holds_several=True),
     Format("charisma-sticks", "Charisma fault sticks (Petrel)", (".txt", ".dat", ".charisma"), ("faults",)),
     Format("opendtect-sticks", "OpendTect fault sticks", (".dat", ".txt"), ("faults",)),
+    Format("opendtect-fault", "OpendTect single fault, with no name", (".dat", ".txt"), ("faults",)),
     Format("vtk", "VTK polygons", (".vtk",), ("horizon", "faults", "body"), holds_several=True),
     Format("csv", "CSV table", (".csv",), ("horizon", "faults", "points", "table", "polygons"), holds_several=True),
     Format("geotiff", "GeoTIFF", (".tif", ".tiff"), ("horizon",)),
     Format("geojson", "GeoJSON", (".geojson", ".json"), ("polygons",)),
     Format("segy", "SEG-Y", (".sgy", ".segy"), ("volume",)),
+    Format("zgy", "ZGY (Petrel)", (".zgy",), ("volume",)),
     Format("npy", "NumPy array", (".npy",), ("volume", "horizon")),
 )
 _PLURALS = {"horizon": "surfaces", "volume": "volumes", "table": "tables", "body": "bodies"}

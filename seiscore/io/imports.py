@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -11,9 +11,9 @@ from typing import Literal
 
 import numpy as np
 
-from seiscore.io.surfaces import charisma, columns, gridding, iesx, irap, legacy_vtk, tsurf, zmap
+from seiscore.io.surfaces import charisma, columns, gridding, grids, iesx, irap, legacy_vtk, telling, tsurf, zmap
 from seiscore.io.surfaces.placing import inside, place
-from seiscore.io.surfaces.shapes import Picks
+from seiscore.io.surfaces.shapes import Picks, groups
 from seiscore.io.text import Text, read_text
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
@@ -25,6 +25,9 @@ _RECOGNISED = {
     "vtk": legacy_vtk.recognises,
     "zmap": zmap.recognises,
     "irap": irap.recognises,
+    "cps3": grids.recognises_cps3,
+    "surfer": grids.recognises_surfer,
+    "esri": grids.recognises_esri,
     "iesx": iesx.recognises,
     "charisma": charisma.recognises_lines,
     "charisma-sticks": charisma.recognises_sticks,
@@ -34,16 +37,21 @@ _READERS: dict[str, Callable[[Text], list[Picks]]] = {
     "vtk": legacy_vtk.read,
     "zmap": zmap.read,
     "irap": irap.read,
+    "cps3": grids.read_cps3,
+    "surfer": grids.read_surfer,
+    "esri": grids.read_esri,
     "iesx": iesx.read,
     "charisma": charisma.read_lines,
     "charisma-sticks": charisma.read_sticks,
-    "opendtect-sticks": partial(columns.read, sticks=True),
+    **dict.fromkeys(("opendtect-sticks", "opendtect-fault"), partial(columns.read, sticks=True)),
     **dict.fromkeys(("opendtect", "xyz", "ijxyz"), partial(columns.read, sticks=False)),
     **dict.fromkeys(("csv", "table"), columns.read),
 }
 READABLE_FORMATS = tuple(_READERS)
+_BY_SHAPE = "The points run steeply up and down, so they were read as fault sticks (--as)."
 _HEAD_LINES = 100
 _MIXED_UNITS = 300
+_STICK_MARGIN = 1000  # traces or samples beyond the survey; a fault is as large in memory as its sticks are
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +74,10 @@ class SurfacesRead:
 
 def parse(path: str | PathLike[str], format: str | None = None) -> tuple[str, list[Picks]]:
     """The format of a surface file, and what it holds in its own coordinates."""
-    text = read_text(Path(path))
+    return _parse(read_text(Path(path)), format)
+
+
+def _parse(text: Text, format: str | None) -> tuple[str, list[Picks]]:
     head = [line for line in text.lines[:_HEAD_LINES] if line.strip()]
     if not head and not any(line.strip() for line in text.lines):
         raise SeiscoreError(f"{text.path.name} is empty. Save or export it again.")
@@ -107,19 +118,38 @@ def read_surfaces(
     z_unit: str | None = None,
     format: str | None = None,
     kind: Literal["horizon", "faults"] | None = None,
+    encoding: str | None = None,
 ) -> SurfacesRead:
-    """Horizons on the survey's grid, and the sticks of faults. `kind` says what a triangle mesh is."""
+    """Horizons on the survey's grid, and the sticks of faults. `kind` overrules what the file seems to hold."""
     path = Path(path)
-    format, found = parse(path, format)
+    text = read_text(path, encoding)
+    format, found = _parse(text, format)
+    codes = telling.null_codes(np.concatenate([[], *(one.z for one in found if one.kind != "faults")]))
+    found = [
+        one if one.kind == "faults" else replace(one, z=np.where(np.isin(one.z, codes), np.nan, one.z)) for one in found
+    ]
     placed, notes = place(found, geometry, path.name, z_sign, z_unit, xy_first=True)
+    notes += [f"A Z of {code:g} was taken to mean no value." for code in codes]
+    notes += [f"{path.name} is not UTF-8, and was read in the encoding {text.guessed} (--encoding)."] * bool(
+        text.guessed
+    )
+    told = [
+        part for picks, points in zip(found, placed, strict=True) for part in _told_apart(picks, points, kind, notes)
+    ]
     horizons: dict[str, Surface] = {}
     sticks: dict[str, list[Points]] = {}
-    for picks, points in progress.counted(list(zip(found, placed, strict=True))):
+    for picks, points in progress.counted(told):
         name = picks.name.strip() or path.stem
         while name in horizons or name in sticks:
             name += "+"
         if _is_fault(picks, points, kind):
-            if within := _sticks(picks, points, geometry):
+            beyond = (points < -_STICK_MARGIN) | (points > np.add(geometry.shape, _STICK_MARGIN))
+            wild = np.asarray(beyond.any(axis=1))
+            if wild.any() and not wild.all():
+                notes.append(
+                    f"{path.name}, line {picks.source_lines[wild][0] + 1}: a node far outside the survey was left out."
+                )
+            if within := _sticks(picks, np.where(wild[:, None], np.nan, points), geometry):
                 sticks[name] = within
         elif np.isfinite(surface := _surface(picks, points, geometry)).any():
             horizons[name] = surface
@@ -128,8 +158,8 @@ def read_surfaces(
             notes.append(_left_out(path, unplaced + 1))
         if name not in horizons and name not in sticks:
             notes.append(f"{name} lies outside the survey and was left out.")
-        elif name in horizons and (beyond := np.count_nonzero(known & ~inside(points, geometry))):
-            notes.append(f"{name}: {beyond:,} of {known.sum():,} points lie outside the survey and were left out.")
+        elif name in horizons and (outside := np.count_nonzero(known & ~inside(points, geometry))):
+            notes.append(f"{name}: {outside:,} of {known.sum():,} points lie outside the survey and were left out.")
     if not horizons and not sticks:
         raise SeiscoreError(f"Nothing in {path.name} lies within the survey. Check that it belongs to this survey.")
     return SurfacesRead(format, horizons, sticks, tuple(notes))
@@ -153,6 +183,31 @@ def _left_out(path: Path, lines: Integers) -> str:
 def _whole_triangles(picks: Picks, points: Points) -> Integers:
     triangles = np.empty((0, 3), int) if picks.triangles is None else picks.triangles
     return triangles[np.isfinite(points[triangles]).all(axis=(1, 2))]
+
+
+def _told_apart(picks: Picks, points: Points, kind: str | None, notes: list[str]) -> list[tuple[Picks, Points]]:
+    """A list of points as a horizon, or as the sticks of each fault in it: by `kind`, its layout, or its shape."""
+    if picks.triangles is not None or (picks.grid_shape and kind != "faults"):
+        return [(picks, points)]
+    if picks.grid_shape:
+        raise SeiscoreError("A grid has no sticks, so it cannot be a fault. Load it as a horizon, or export sticks.")
+    whole = np.isfinite(points).all(axis=1)
+    if kind or picks.kind:
+        is_fault = (kind or picks.kind) == "faults"
+    elif picks.stick is not None:
+        is_fault = not telling.run_in_grid_lines(points[whole], picks.stick[whole])
+    elif is_fault := telling.run_in_sticks(points[whole]):
+        notes += [_BY_SHAPE] * (_BY_SHAPE not in notes)
+    if not is_fault or picks.stick is not None:
+        return [(replace(picks, stick=picks.stick if is_fault else None), points)]
+    labels = [""] * len(points) if picks.labels is None or picks.name else picks.labels.tolist()
+    return [
+        (
+            Picks(name or picks.name, picks.z[k], picks.source_lines[k], stick=telling.stick_numbers(points[k])),
+            points[k],
+        )
+        for name, k in groups(labels).items()
+    ]
 
 
 def _is_fault(picks: Picks, points: Points, kind: str | None) -> bool:

@@ -15,11 +15,14 @@ SAMPLE_FORMATS = {
 """Our name for each sample format, and its code in a SEG-Y binary header."""
 
 _HEADER_BYTES = (1, 239)
+_PLACE_BYTES = (1, 473)  # past 240, the 8-byte floats of the first header extension
 _POSITIVE = (1e-9, 1e9)
 _ANY = (-(2**31), 2**31)
 
 
-def _option(label: str, kind: type, text: str, *, files: tuple[str, ...] = ("segy", "npy"), **limits: object) -> Any:
+def _option(
+    label: str, kind: type, text: str, *, files: tuple[str, ...] = ("segy", "npy", "zgy"), **limits: object
+) -> Any:
     return field(default=None, metadata={"label": label, "type": kind, "help": text, "files": files, **limits})
 
 
@@ -49,8 +52,8 @@ class Layout:
     duplicates: Literal["first", "last"] | None = _segy_option(
         "Duplicate traces", str, "Which to keep of traces with the same line numbers.", choices=("first", "last")
     )
-    x_byte: int | None = _segy_option("X byte", int, "Trace-header byte of the X coordinate.", range=(1, 237))
-    y_byte: int | None = _segy_option("Y byte", int, "Trace-header byte of the Y coordinate.", range=(1, 237))
+    x_byte: int | None = _segy_option("X byte", int, "Trace-header byte of the X coordinate.", range=_PLACE_BYTES)
+    y_byte: int | None = _segy_option("Y byte", int, "Trace-header byte of the Y coordinate.", range=_PLACE_BYTES)
     coordinate_scale: float | None = _segy_option(
         "Coordinate scale", float, "Factor on the stored coordinates, such as 0.01.", range=_POSITIVE
     )

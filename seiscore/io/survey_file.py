@@ -36,10 +36,10 @@ def has_signal(traces: NDArray[np.float32]) -> Mask:
 
 @dataclass(frozen=True, eq=False)
 class SurveyFile:
-    """A SEG-Y or .npy survey. It holds no open file, and any number of threads may read from it."""
+    """A SEG-Y, ZGY or .npy survey. It holds no open file, and any number of threads may read from it."""
 
     path: Path
-    kind: Literal["segy", "npy"]
+    kind: Literal["segy", "npy", "zgy"]
     text_header: str
     layout: Layout
     """What was given, filled in with what was detected."""
@@ -53,6 +53,8 @@ class SurveyFile:
     read_traces: Callable[[Integers], NDArray[np.float32]]
     """From places in the file to `(trace, sample)`, with zeros for -1."""
     first_sample: int = 0
+    unit_in_doubt: bool = False
+    """The header hints at time or depth without stating it, or states both."""
 
     @property
     def shape(self) -> Shape:

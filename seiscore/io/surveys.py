@@ -1,32 +1,38 @@
-"""The way in for seismic: SEG-Y or .npy, told apart by content."""
+"""The way in for seismic: SEG-Y, ZGY or .npy, told apart by content."""
 
 from __future__ import annotations
 
 from os import PathLike
 from pathlib import Path
 
-from seiscore.io import npy
+from seiscore.io import npy, zgy
 from seiscore.io.files import opened
 from seiscore.io.layout import Layout
-from seiscore.io.segy import reading, records
+from seiscore.io.segy import reading
+from seiscore.io.segy.extent import TEXT_SIZE
+from seiscore.io.segy.text_header import decode_text
 from seiscore.io.survey_file import SurveyFile
+
+_INSPECTORS = {"segy": reading.inspect_segy, "npy": npy.inspect_npy, "zgy": zgy.inspect_zgy}
 
 
 def inspect_survey(path: str | PathLike[str], layout: Layout | None = None) -> SurveyFile:
     """Find a survey's layout, geometry and live traces, in one pass through the file that reports progress."""
-    inspect = npy.inspect_npy if is_npy(path) else reading.inspect_segy
-    return inspect(Path(path), layout or Layout())
+    return _INSPECTORS[kind_of(path)](Path(path), layout or Layout())
 
 
 def text_header(path: str | PathLike[str]) -> str:
-    """A SEG-Y file's text header, also where the rest cannot be read. Empty for a .npy file."""
-    if is_npy(path):
+    """A SEG-Y file's text header, also where the rest cannot be read. Empty for any other file."""
+    if kind_of(path) != "segy":
         return ""
     with opened(Path(path)) as file:
-        return records.decode_text(file.read(records.TEXT_SIZE))
+        return decode_text(file.read(TEXT_SIZE))
 
 
-def is_npy(path: str | PathLike[str]) -> bool:
-    """Whether the file is a NumPy array, or claims to be one."""
+def kind_of(path: str | PathLike[str]) -> str:
+    """What the file is, or claims to be: segy, zgy or npy."""
     with opened(Path(path)) as file:
-        return file.read(len(npy.MAGIC)) == npy.MAGIC or Path(path).suffix.lower() in (".npy", ".npz")
+        start, suffix = file.read(len(npy.MAGIC)), Path(path).suffix.lower()
+    if start == npy.MAGIC or suffix in (".npy", ".npz"):
+        return "npy"
+    return "zgy" if start.startswith(zgy.MAGIC) or suffix == ".zgy" else "segy"

@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from seiscore.io.encodings import legacy_code_page
 from seiscore.io.files import opened
 from seiscore.io.survey_file import NULL
 from seiscore.runtime import progress
@@ -27,6 +28,8 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _ABSENT = {"", "na", "n/a", "#n/a", "null", "none", "-", "undef"}
 _NULLS = (-999.25, -9999.0, -99999.0, -999999.0, 9999900.0)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{re.escape(mark)}]\d{{3}})+") for mark in (",", ".", " '’")}
+_OPEN_CELL, _CLOSED_CELL = re.compile(r'(^|[,;\t|])"([^"]|"")*$'), re.compile(r'([^"]|"")*"($|[,;\t|])')
+_LONGEST_CELL = 50  # lines
 _ROWS_AT_ONCE = 20_000
 
 
@@ -36,6 +39,8 @@ class Text:
 
     path: Path
     lines: list[str]
+    guessed: str = ""
+    """The code page that it was taken to be in, if it is not Unicode."""
 
     def error(self, index: int, problem: str) -> SeiscoreError:
         """A refusal that names the line at `index`."""
@@ -64,26 +69,41 @@ class Text:
         return self.numbers([word for row in rows for word in row], at, what)
 
 
-def read_text(path: Path) -> Text:
-    """Decode by the byte-order mark, else as UTF-16 if every other byte is zero, UTF-8, or Windows' western page."""
+def read_text(path: Path, encoding: str | None = None) -> Text:
+    """Decode by the byte-order mark, else as UTF-16 if every other byte is zero, UTF-8, or a legacy code page."""
     with opened(path) as file:
         start = file.read(4096)
         if start.startswith(_WORKBOOKS):
             raise SeiscoreError(f"{path.name} is a workbook or an archive, not text. Save the sheet as CSV.")
-        encoding = next((name for mark, name in _MARKS if start.startswith(mark)), None)
+        encoding = encoding or next((name for mark, name in _MARKS if start.startswith(mark)), None)
         for name, zeros, others in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
             if not encoding and zeros.count(0) > 0.6 * len(zeros) and others.count(0) < 0.1 * len(others):
                 encoding = name
         if not encoding and b"\0" in start.rstrip(b"\0"):
             raise SeiscoreError(f"{path.name} is not a text file. Export the surface or the points as ASCII.")
         content = start + file.read()
+    guessed = ""
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = content.decode(encoding or "cp1252", errors="replace")
+        guessed = "" if encoding else legacy_code_page(content)
+        text = content.decode(encoding or guessed, errors="replace")
+    except LookupError:
+        raise SeiscoreError(f"There is no encoding {encoding!r}. Give one such as cp1251 or shift_jis.") from None
     text = _INVISIBLE.sub("", text).replace("\xa0", " ").rstrip("\0")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Text(path, text.split("\n"))
+    return Text(path, _with_cells_joined(text.split("\n")) if '"' in text else text.split("\n"), guessed)
+
+
+def _with_cells_joined(lines: list[str]) -> list[str]:
+    """A quoted cell that runs over several lines goes on its first. The rest are left blank, to keep their numbers."""
+    for first, line in enumerate(lines):
+        if line.count('"') % 2 and _OPEN_CELL.search(line):
+            following = range(first + 1, min(first + _LONGEST_CELL, len(lines)))
+            last = next((k for k in following if lines[k].count('"') % 2), None)
+            if last and _CLOSED_CELL.match(lines[last]):
+                lines[first : last + 1] = [" ".join(lines[first : last + 1]), *[""] * (last - first)]
+    return lines
 
 
 def decimal_mark(cells: Sequence[str], default: str = ",") -> str:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import errno
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from seiscore.project import locking
 from seiscore.project.manifest import is_project
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.runtime.files import writing
+from seiscore.runtime.files import rename, writing
 
 
 def check_vacant(path: Path, *, overwrite: bool) -> None:
     """Refuse a place that holds anything, except a project that `overwrite` gives up."""
+    recover(path)
     if is_project(path):
         if not overwrite:
             raise SeiscoreError(f"{path} is already a project. Choose another folder, or replace it with --overwrite.")
@@ -27,7 +29,7 @@ def building(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
     """An empty folder that becomes `path` if the enclosed work succeeds, and vanishes if not."""
     check_vacant(path, overwrite=overwrite)
     path = path.resolve()
-    yard = path.with_name(f".{path.name}.importing")
+    yard = _yard_of(path)
     with writing(path):
         yard.mkdir(parents=True, exist_ok=True)
     held = locking.lock(yard)
@@ -44,16 +46,48 @@ def building(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
             _move_in(yard / "new", path, yard / "old")
     finally:
         held.release()
-        shutil.rmtree(yard, ignore_errors=True)
+        # If the old project could not be put back, this is the only copy of it.
+        if path.exists() or not is_project(yard / "old"):
+            shutil.rmtree(yard, ignore_errors=True)
+
+
+def recover(path: Path) -> None:
+    """Put back a project that a killed or failed import had moved aside, and not yet replaced."""
+    path = path.resolve()
+    old = _yard_of(path) / "old"
+    if is_project(old) and not path.exists():
+        held = locking.lock(old.parent)
+        try:
+            with writing(path):
+                rename(old, path)
+        finally:
+            held.release()
+
+
+def _yard_of(path: Path) -> Path:
+    return path.with_name(f".{path.name}.importing")
 
 
 def _move_in(new: Path, path: Path, old: Path) -> None:
+    """If this fails, all is as it was."""
+    moves = [(new, path)]
     if is_project(path):
         locking.lock(path).release()
-        path.rename(old)
-    if not path.exists():
-        new.rename(path)
-        return
-    # An empty folder is filled where it stands: it may be a mount point, or somebody's working directory.
-    for entry in sorted(new.iterdir(), key=Path.is_file):
-        shutil.move(entry, path / entry.name)
+        moves.insert(0, (path, old))
+    elif path.exists():
+        # An empty folder is filled where it stands: it may be a mount point, or somebody's working directory.
+        moves = [(entry, path / entry.name) for entry in sorted(new.iterdir(), key=Path.is_file)]
+    with ExitStack() as undoing:
+        for source, target in moves:
+            _move(source, target)
+            undoing.callback(_move, target, source)
+        undoing.pop_all()
+
+
+def _move(source: Path, target: Path) -> None:
+    try:
+        rename(source, target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        shutil.move(source, target)

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from seiscore.project.files import Arrays, Damaged, inside, read_arrays, write_arrays
 from seiscore.project.manifest import Item, Provenance, Record, StoredItem, Value, Values
 from seiscore.project.volumes import Encoding, StoredVolume
-from seiscore.runtime.files import writing
+from seiscore.runtime.files import flush_folder, writing
 from seiscore.survey.arrays import Shape, Sliceable
 from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
@@ -115,6 +115,7 @@ class Draft:
             kept.append(StoredItem(replace(item, range=limits), volume.shape[2]))
         for volume in self.volumes.values():
             shutil.rmtree(volume.folder)
+        flush_folder(self.folder.parent)
         archives, grid = tuple(self._archives), None if self.grid.is_survey else self.grid
         return Record(
             self.folder.name, provenance, tuple(kept), archives, self._facts, round(seconds, 3), grid, revision

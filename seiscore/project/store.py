@@ -14,7 +14,8 @@ from weakref import WeakValueDictionary, finalize
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.project import locking, results
+from seiscore.project import copies, locking, results
+from seiscore.project.creating import recover
 from seiscore.project.files import Arrays, Damaged, digest, inside, read_arrays, read_json, write_arrays, write_json
 from seiscore.project.manifest import FILE_NAME, FORMAT_VERSION, SURVEY, Manifest, Record, Values, read_manifest
 from seiscore.project.migration import migrated
@@ -40,6 +41,7 @@ class Store:
 
     def __init__(self, path: Path, *, writable: bool = False) -> None:
         self.path = Path(path).resolve()
+        recover(self.path)
         self.manifest = read_manifest(Path(path))
         self.damage: dict[str, str] = {}
         """What `check` found wrong with each stage's result."""
@@ -91,7 +93,8 @@ class Store:
     def owns(self, path: Path) -> bool:
         """Whether `path` is, or lies in, one of the files and folders that make up the project."""
         own = (
-            self.path / name for name in (FILE_NAME, locking.FILE_NAME, results.FOLDER, _WORK, _KEPT, _SOLVED, _ARRAYS)
+            self.path / name
+            for name in (FILE_NAME, locking.FILE_NAME, results.FOLDER, _WORK, _KEPT, _SOLVED, _ARRAYS, copies.FOLDER)
         )
         return any(path.resolve().is_relative_to(part) for part in own)
 
@@ -175,6 +178,7 @@ class Store:
             self._check_sticks(work)
             if not self._in_this_format:
                 self._save(self.manifest)
+            copies.keep_copy(self.path, self.work)
             write_json(inside(self.path, _WORK), work)
             self.work = work
 
@@ -255,13 +259,13 @@ class Store:
     def _sweep(self) -> None:
         """Remove what a killed run left, and surfaces that only an undo history referred to."""
         used = {record.identifier for record in self.manifest.results.values()}
-        used |= {
-            f"{key}.npz" for horizon in self.work.horizons for key in (horizon.key, horizon.imported, horizon.locked)
-        }
-        used |= {f"{key}.npz" for edit in self.work.unconformity_edits for key in (edit.surface, edit.strength)}
-        used |= {f"{key}.npz" for key in self.work.array_keys}
+        used |= {f"{horizon.key}.npz" for horizon in self.work.horizons}
+        for work in (self.work, *copies.readable_copies(self.path).values()):
+            used |= {f"{key}.npz" for horizon in work.horizons for key in (horizon.imported, horizon.locked)}
+            used |= {f"{key}.npz" for edit in work.unconformity_edits for key in (edit.surface, edit.strength)}
+            used |= {f"{key}.npz" for key in work.array_keys}
         held = [path for folder in (results.FOLDER, _KEPT, _SOLVED, _ARRAYS) for path in self._entries(folder)]
-        for path in [*held, *self.path.glob(f"*{PARTIAL}")]:
+        for path in [*held, *self.path.glob(f"*{PARTIAL}"), *self.path.glob(f"{copies.FOLDER}/*{PARTIAL}")]:
             if path.name not in used:
                 _remove(path)
 

@@ -12,6 +12,8 @@ import math
 import mmap
 import stat
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -30,6 +32,7 @@ _CHECKSUM_BYTES = 4
 _CHUNK_SAMPLES = 64
 _LARGE_SURVEY_TRACES = 2_000_000
 _THIN = 16
+_verifying = ContextVar("verifying", default=False)
 _CODES = {"uint8": (0, 254, 255), "int16": (-32767, 32767, -32768)}
 """For each integer type: its lowest and highest code, and the one that stands for NaN."""
 
@@ -67,6 +70,16 @@ class Encoding:
         values *= np.float32(self.scale)
         values[codes == _CODES[self.dtype][2]] = np.nan
         return values
+
+
+@contextmanager
+def verified() -> Iterator[None]:
+    """Every read of the enclosed work is checked against its checksum, however little it takes of a chunk."""
+    token = _verifying.set(True)
+    try:
+        yield
+    finally:
+        _verifying.reset(token)
 
 
 def tile_shape(shape: tuple[int, ...]) -> tuple[int, int]:
@@ -132,7 +145,9 @@ class StoredVolume(LazyVolume):
         thin = any(n <= _THIN and n < count for n, count in zip(values.shape, self.shape, strict=True))
         for name, in_chunk, in_values in self._pieces(box, samples):
             progress.checkpoint()
-            values[in_values] = self.encoding.decode(self._read_piece(name, in_chunk, mapped=thin))
+            values[in_values] = self.encoding.decode(
+                self._read_piece(name, in_chunk, mapped=thin and not _verifying.get())
+            )
         return values
 
     def check(self, *, thorough: bool = False) -> None:

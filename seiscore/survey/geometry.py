@@ -55,6 +55,8 @@ class Geometry:
     """The coordinate system of X and Y, as an authority's code such as `EPSG:23031` or as WKT; empty if unknown."""
     datum: float = 0.0
     """The height above mean sea level at which Z is zero, in feet if Z is, and otherwise in metres."""
+    xy_angle: Literal["", "degrees", "arc-seconds"] = ""
+    """The unit of X and Y where they are longitude and latitude. `xy_unit` is then empty."""
 
     @property
     def domain(self) -> Literal["time", "depth"]:

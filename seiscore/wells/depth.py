@@ -45,7 +45,7 @@ class DepthModel:
         """The survey's geometry with depth for time, at a round step that loses no sample."""
         finest = max(float(np.percentile(np.diff(self.depth[::4, ::4]), 5)), 0.1)
         step = max(one for one in (0.1, 0.5, 1, 2, 2.5, 4, 5, 10, 20) if one <= 1.001 * finest)
-        first, last = np.floor(self.depth.min() / step), np.ceil(self.depth.max() / step)
+        first, last = np.floor(self.depth.min() / step + 0.01), np.ceil(self.depth.max() / step - 0.01)
         return replace(self.geometry, z=Axis(float(first * step), step, int(last - first) + 1), z_unit="m", datum=0.0)
 
     def depth_at(self, points: Points) -> Floats:

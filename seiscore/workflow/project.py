@@ -246,11 +246,20 @@ class Project:
     ) -> list[Path]:
         """Write an item in world coordinates, as `seiscore export` does, and return the files."""
         convention = ZConvention(negative_down=negative_down, unit=z_unit)
-        return exporting.export(self._catalogue, name, Path(path), format=format, convention=convention)
+        return self._warned(
+            [name], exporting.export(self._catalogue, name, Path(path), format=format, convention=convention)
+        )
 
     def export_all(self, folder: str | PathLike[str], *, formats: Sequence[str] = ()) -> list[Path]:
         """Write every item into `folder`, each in the first of `formats` that suits it, else in the usual one."""
-        return exporting.export_all(self._catalogue, Path(folder), formats=exporting.by_kind(formats))
+        return self._warned(
+            None, exporting.export_all(self._catalogue, Path(folder), formats=exporting.by_kind(formats))
+        )
+
+    def _warned(self, names: list[str] | None, written: list[Path]) -> list[Path]:
+        for doubt in exporting.doubts(self._catalogue, names, written):
+            warnings.warn(doubt, stacklevel=3)
+        return written
 
     def _load(self, name: str, *kinds: str) -> exportables.Exportable:
         entry = exportables.find(self._catalogue, name)

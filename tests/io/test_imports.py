@@ -12,8 +12,8 @@ from seiscore.io.imports import parse, read_surfaces
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Axis, Geometry
 
-HORIZON_FORMATS = [format.name for format in formats_for("horizon") if format.name != "npy"]
-FAULT_FORMATS = [format.name for format in formats_for("faults") if format.name != "csv"]
+HORIZON_FORMATS = [format.name for format in formats_for("horizon") if format.name not in ("npy", "geotiff")]
+FAULT_FORMATS = [format.name for format in formats_for("faults") if format.name not in ("csv", "opendtect-fault")]
 CONVENTIONS = [ZConvention(), ZConvention(negative_down=True, unit="s")]
 
 
@@ -44,6 +44,13 @@ def test_several_horizons_keep_their_names(tmp_path, geometry, horizon, format):
     found = read_surfaces(tmp_path / "a", geometry).horizons
     assert list(found) == list(depths)
     np.testing.assert_allclose(list(found.values()), list(depths.values()), atol=0.002)
+
+
+def test_one_fault_for_opendtect_starts_with_x_and_several_are_refused(tmp_path, geometry, faults):
+    write_faults(tmp_path / "a", dict([next(iter(faults.items()))]), geometry, format="opendtect-fault")
+    assert np.loadtxt(tmp_path / "a").shape[1] == 5 and len(read_surfaces(tmp_path / "a", geometry).sticks) == 1
+    with pytest.raises(SeiscoreError, match="holds one fault"):
+        write_faults(tmp_path / "a", faults, geometry, format="opendtect-fault")
 
 
 @pytest.mark.parametrize("format", FAULT_FORMATS)

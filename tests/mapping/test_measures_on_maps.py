@@ -17,14 +17,18 @@ ROWS, COLUMNS = np.indices((61, 81))
 def test_the_attributes_of_a_cosine_are_its_amplitude_phase_and_frequency():
     trace, middle = (5 + 3 * np.cos(2 * np.pi * np.arange(400) / 10)).astype(np.float32), slice(150, 250)
     found = complex_trace(trace, 10)
-    for values, expected in zip((found.envelope, found.frequency, found.sweetness), (3, 0.1, 3 / 0.1**0.5), strict=True):
+    for values, expected in zip(
+        (found.envelope, found.frequency, found.sweetness), (3, 0.1, 3 / 0.1**0.5), strict=True
+    ):
         np.testing.assert_allclose(values[middle], expected, rtol=0.02)
     np.testing.assert_allclose(found.phase[200:203], [0, 36, 72], atol=2)
     assert spectral_band(trace, 0.1)[200] == pytest.approx(3, rel=0.02) and spectral_band(trace, 0.04)[200] < 0.05
     assert thinning(4 * np.arange(9, dtype=np.float32))[4] == 2
 
 
-@pytest.mark.parametrize(("statistic", "expected"), [("mean", 4.25), ("minimum", 3), ("maximum", 5), ("rms", 18.5**0.5)])
+@pytest.mark.parametrize(
+    ("statistic", "expected"), [("mean", 4.25), ("minimum", 3), ("maximum", 5), ("rms", 18.5**0.5)]
+)
 def test_samples_count_by_their_share_of_an_interval(statistic, expected):
     volume, top = np.arange(9, dtype=np.float32) * np.ones((1, 2, 1), np.float32), np.array([[3.25, np.nan]])
     np.testing.assert_allclose(interval_map(volume, top, top + 2, statistic), [[expected, np.nan]], rtol=1e-6)
@@ -53,7 +57,9 @@ def test_a_normal_fault_has_its_throw_and_heave_only_where_the_horizon_is():
     found = cutoffs(depth, fault)
     np.testing.assert_allclose(found.throw, np.where(np.arange(61) > 40, np.nan, 8))
     (polygon,) = fault_polygons(found)
-    np.testing.assert_allclose([polygon.ring[:, 1].min(), polygon.ring[:, 1].max(), polygon.ring[:, 0].max()], [40, 44, 40], atol=0.5)
+    np.testing.assert_allclose(
+        [polygon.ring[:, 1].min(), polygon.ring[:, 1].max(), polygon.ring[:, 0].max()], [40, 44, 40], atol=0.5
+    )
     assert (polygon.marks[:, 1] == (0, 1)).all()
 
 

@@ -65,7 +65,7 @@ def test_a_failed_installation_is_not_taken_for_a_finished_one(launch, checkout,
 def test_without_the_right_to_install_it_gives_one_line_to_paste(launch, monkeypatch, manager, line):
     system = launch.system_packages
     monkeypatch.setattr(system, "loads", lambda name: name != "libEGL.so.1")
-    monkeypatch.setattr(system, "as_administrator", lambda: None)
+    monkeypatch.setattr(system, "as_administrator", lambda _: None)
     monkeypatch.setattr(system.shutil, "which", lambda name: name == manager)
     needs = [need for need in system.missing(window=True, virtual_display=True, pip=False) if need != system.FONTS]
     with pytest.raises(SystemExit) as stop:
@@ -80,3 +80,22 @@ def test_every_dependency_is_pinned_and_no_address_is(launch):
     names = {re.match(r"[\w-]+", line)[0].lower().replace("_", "-") for line in wanted}
     assert not names - {line.partition("==")[0] for line in pins.splitlines()}, "run packaging/update_pins.py"
     assert "://" not in pins
+
+
+def test_where_the_pins_have_no_wheels_it_takes_what_fits(launch, checkout, monkeypatch, capsys):
+    monkeypatch.setattr("platform.libc_ver", lambda: ("glibc", "2.28"))
+    launch.install(set())
+    assert "glibc 2.34" in capsys.readouterr().out and not any("--constraint" in command for command in checkout)
+
+
+@pytest.mark.parametrize(("answer", "prefix"), [("y", ["sudo"]), ("", None)])
+def test_it_asks_before_it_uses_sudo(launch, monkeypatch, answer, prefix):
+    monkeypatch.delenv("SEISCORE_ALLOW_SUDO", raising=False)
+    for name, value in {
+        "os.geteuid": 1000,
+        "shutil.which": "sudo",
+        "sys.stdin.isatty": True,
+        "builtins.input": answer,
+    }.items():
+        monkeypatch.setattr(name, lambda *_, value=value: value)
+    assert launch.system_packages.as_administrator("sudo apt-get install xvfb") == prefix

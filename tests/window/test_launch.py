@@ -2,10 +2,18 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+from seiscore.runtime.errors import SeiscoreError
+from seiscore_app.cli import opening
+
 SCRIPT = """
 import sys
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication, QMainWindow
+import pytest
+from seiscore.runtime.errors import SeiscoreError
+from seiscore_app.cli import opening
 from seiscore_app.logs import start_log
 from seiscore_app.window import launch
 
@@ -29,3 +37,12 @@ def test_the_start_page_loads_little_and_an_error_in_a_slot_is_shown_and_logged(
     assert done.returncode == 0, done.stderr
     notice, logged, loaded = done.stdout.splitlines()
     assert "ZeroDivisionError" in notice and (logged, loaded) == ("True", "[]")
+
+
+def test_a_missing_x_library_is_named_with_its_package(monkeypatch):
+    def refuse(_):
+        raise OSError("libxcb-cursor.so.0: cannot open shared object file")
+
+    monkeypatch.setattr("ctypes.CDLL", refuse)
+    with pytest.raises(SeiscoreError, match="apt-get install libxcb-cursor0"):
+        opening.show(None)

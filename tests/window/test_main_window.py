@@ -137,3 +137,11 @@ def test_a_project_with_damaged_results_opens_and_interpret_mends_it(start_windo
     assert row.state.text() == "done" and user.view("Wheeler").drawing and user.view("Inline").drawing.fault_lines
     user.tick(("volume", "rgt"))
     assert user.session.layers["rgt"].visible
+
+
+def test_an_earlier_copy_of_the_work_is_restored(user):
+    for _ in range(2):
+        user.key("H")
+    user.window.workspace.commands.restore.trigger()
+    user.press(QApplication.activeModalWidget().go)
+    assert [horizon.name for horizon in user.session.history.work.horizons] == ["Horizon 1"]

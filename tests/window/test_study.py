@@ -11,6 +11,16 @@ from seiscore_app.window.study.tracts import TractsDialog
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 
 
+@pytest.fixture
+def user(start_window, with_wells):
+    started = start_window()
+    started.open(with_wells)
+    for top in ("Upper Shale", "Marker"):
+        started.session.wells.horizon_from(top, use_in_rgt=False)
+        started.settle()
+    return started
+
+
 def test_a_map_is_measured_with_the_ruler_and_saved(user, tmp_path, monkeypatch):
     user.key("Ctrl+M")
     user.settle()
@@ -38,7 +48,7 @@ def test_the_wheeler_view_is_divided_named_and_dated(user):
     user.choose("Systems tracts and dates")
     dialog = user.window.findChild(TractsDialog)
     user.type(dialog.names[0].lineEdit(), "Lowstand")
-    for name, ma in (("U1", "5"), ("U2", "20")):
+    for name, ma in (("Upper Shale", "5"), ("Marker", "20")):
         user.settle()
         user.type(dialog.dates[name], ma)
     user.settle()

@@ -1,14 +1,19 @@
 """A real scheduler and two worker processes, all on loopback."""
 
 import socket
+import sys
+import threading
+import time
 from dataclasses import replace
 
+import cloudpickle
 import numpy as np
 import psutil
 import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
-from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime import progress
+from seiscore.runtime.errors import Cancelled, SeiscoreError
 from seiscore.workflow import pipeline
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.running import cluster, runner
@@ -72,3 +77,27 @@ def test_an_address_where_no_scheduler_listens_is_reported(make_project, monkeyp
         resources = Resources(scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
         with pytest.raises(SeiscoreError, match="No Dask scheduler answers"):
             runner.run(make_project(np.ones((2, 2, 9))), resources=resources)
+
+
+def wait_for_cancel(block, folder):
+    (folder / "began").touch()
+    try:
+        for _ in range(3000):
+            time.sleep(0.01)
+            progress.checkpoint()
+    except Cancelled:
+        (folder / "stopped").touch()
+
+
+def test_cancel_stops_a_workers_block_and_other_code_is_refused(make_project, tmp_path, monkeypatch):
+    store, cancel = make_project(np.random.default_rng(0).normal(size=(3, 4, 40))), threading.Event()
+    cloudpickle.register_pickle_by_value(sys.modules[__name__])
+    with local_cluster(1, tmp_path) as local:
+        watching = progress.watched(lambda _: (tmp_path / "began").exists() and cancel.set(), cancel)
+        with cluster.connected(local.scheduler_address, store.path) as workers, pytest.raises(Cancelled), watching:
+            workers.map(wait_for_cancel, [None], (tmp_path,), at_once=1)
+        assert any((tmp_path / "stopped").exists() or time.sleep(0.02) for _ in range(500))
+        monkeypatch.setattr(cluster, "code_digest", lambda: "another")
+        with pytest.raises(SeiscoreError, match="other Seiscore code"):
+            runner.run(store, ["slopes"], resources=Resources(scheduler=local.scheduler_address))
+    assert store.state("slopes") == "not run"

@@ -41,8 +41,9 @@ def test_all_at_once_writes_a_file_for_each_item(catalogue, tmp_path):
     ("name", "kind"), [("faults", "faults"), ("F1", "faults"), ("U1", "horizon"), ("U1:below", "map")]
 )
 def test_each_kind_goes_out_in_every_format_offered_for_it(catalogue, tmp_path, name, kind):
-    contents = {export(catalogue, name, tmp_path / "out", format=f.name)[0].read_bytes() for f in formats_of(kind)}
-    assert len(contents) == len(formats_of(kind))
+    offered = [f.name for f in formats_of(kind) if (name, f.name) != ("faults", "opendtect-fault")]
+    contents = {export(catalogue, name, tmp_path / "out", format=format)[0].read_bytes() for format in offered}
+    assert len(contents) == len(offered)
 
 
 def test_the_format_decides_between_surfaces_and_their_labelled_volume(catalogue, array_of, tmp_path):
@@ -81,7 +82,7 @@ def test_the_wheeler_volume_goes_to_segy_with_its_own_axis(catalogue, array_of, 
     [
         ("nothing", "out.npy", "no item 'nothing'"),
         ("coherence", "out.npy", "--to coherence"),
-        ("rgt", "out.xyz", "segy, npy"),
+        ("rgt", "out.xyz", "segy, zgy, npy"),
         ("U1", "out.txt", "charisma, opendtect"),
         ("age:9999", "out.xyz", "no age 9999"),
         ("age:50:rgb", "out.xyz", r"\.png"),

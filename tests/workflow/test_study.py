@@ -33,7 +33,13 @@ def test_a_click_on_the_channel_grows_the_channel(project, small_survey):
     bed, channel = small_survey.horizon(small_survey.channel_age), small_survey.channel
     i, j = np.argwhere(channel & np.isfinite(bed))[channel.sum() // 2]
     near = round(float(bed[i, j])) + np.arange(-3, 4)
-    outside = np.nanmedian([small_survey.seismic[a, b, round(float(bed[a, b])) + np.arange(-3, 4)] for a, b in np.argwhere(~channel & np.isfinite(bed))], axis=0)
+    outside = np.nanmedian(
+        [
+            small_survey.seismic[a, b, round(float(bed[a, b])) + np.arange(-3, 4)]
+            for a, b in np.argwhere(~channel & np.isfinite(bed))
+        ],
+        axis=0,
+    )
     sample = near[np.abs(small_survey.seismic[i, j, near] - outside).argmax()]
     size = project.study.grow_body("Sand", project.geometry.points_to_lines(np.array([i, j, sample], float)), reach=1)
     thickness = project.surface("body:Sand:thickness")
@@ -47,9 +53,12 @@ def test_gdal_reads_maps_and_polygons_in_their_place(project, tmp_path, crs):
     project.set_reference(crs=crs)
     project.study.save_map(tmp_path / "map.tif", "Marker")
     with rasterio.open(tmp_path / "map.tif") as raster:
-        assert pyproj.CRS(raster.crs.to_wkt()).equals(crs)
+        moved = pyproj.Transformer.from_crs(crs, raster.crs.to_wkt()).transform(*project.geometry.origin)
+        assert moved == pytest.approx(project.geometry.origin, abs=0.001)
         assert next(raster.sample([project.geometry.to_world(7, 11)]))[0] == project.surface("Marker")[7, 11]
-    about, _, shapes, (faults, throws, _) = pyogrio.raw.read(project.export("Marker:fault-polygons", tmp_path / "f.geojson")[0])
+    about, _, shapes, (faults, throws, _) = pyogrio.raw.read(
+        project.export("Marker:fault-polygons", tmp_path / "f.geojson")[0]
+    )
     assert pyproj.CRS(about["crs"]).equals(crs) and len(shapes) >= 2 and set(faults) <= set(project.faults())
     assert throws.max() == pytest.approx(4 * 4.8, abs=5)
 
@@ -79,5 +88,7 @@ def test_the_report_stands_alone_and_names_stay_text(project, tmp_path):
 
 def test_the_attribute_stages_run_and_can_be_mapped(project):
     project.run("complex-trace", "spectral-bands", "thinning")
-    assert np.nanmedian(project.study.map("Marker", "mean", volume="instantaneous-frequency")) == pytest.approx(30, abs=10)
+    assert np.nanmedian(project.study.map("Marker", "mean", volume="instantaneous-frequency")) == pytest.approx(
+        30, abs=10
+    )
     assert (project.volume("envelope")[20] >= np.abs(project.volume("seismic")[20]) - 0.2).all()

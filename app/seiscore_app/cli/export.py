@@ -48,6 +48,9 @@ def command(
       wheeler:VOLUME           any volume by age
       depth:ITEM               a horizon, faults or a volume in depth; residuals:NAME at a horizon's tops
       WELL:tops, misties       tables
+      NAME:closures            polygons; also NAME:depth-closures and NAME:fault-polygons
+      FAULT:throws             each surface's throw along that fault
+      body:NAME                a geobody's mesh; body:NAME:thickness is its map
     """  # fmt: skip
     catalogue, convention = Catalogue(Store(project)), ZConvention(negative_down=z_sign == "up", unit=z_unit)
     if item is None:
@@ -56,7 +59,7 @@ def command(
         return
     if file is None:
         raise click.UsageError("Missing argument 'FILE'.")
-    everything = item == "all" and not catalogue.store.work.horizon(item)
+    everything = item == "all"
     if len(formats) > 1 and not everything:
         raise click.UsageError("One item takes one --format.")
     with bar("Exporting"):
@@ -64,6 +67,8 @@ def command(
             written = exporting.export_all(catalogue, file, formats=exporting.by_kind(formats), convention=convention)
         else:
             written = exporting.export(catalogue, item, file, format=next(iter(formats), None), convention=convention)
+    for doubt in exporting.doubts(catalogue, None if everything else [item], written):
+        say(doubt, err=True)
     if stale := exporting.stale_stages(catalogue, None if everything else item):
         say(
             f"This came from stale results ({', '.join(stale)}). `seiscore interpret` brings them up to date.", err=True

@@ -21,6 +21,8 @@ from seiscore_app.cli.terminal import say
 @click.argument("file", type=PATH)
 @click.option("--name", default="", help="The name to give what is loaded. [default: the one in the file]")
 @click.option("--format", help="The file's format, if it is detected wrongly.")
+@click.option("--as", "kind", type=click.Choice(("horizon", "faults")), help="What it holds, if that is told wrongly.")
+@click.option("--encoding", help="The file's code page, such as cp1251, if it is not Unicode.")
 @click.option("--boundary", is_flag=True, help="The surfaces are sequence boundaries.")
 @click.option("--use-in-rgt", is_flag=True, help="Have RGT honour the surfaces when it is next computed.")
 @click.option("--redraw", is_flag=True, help="Give the faults that have these names the shape of the sticks.")
@@ -40,3 +42,4 @@ def command(
     for warning in (*read.notes, *added.problems):
         say(warning, err=True)
     say(f"Loaded from {file.name}, as {read.format}: {', '.join(added.names)}")
+    say(f"Read as horizons: {len(read.horizons)}. Read as faults: {len(read.sticks)}.")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -36,7 +38,27 @@ def has_display() -> bool:
 
 def show(path: Path | None) -> int:
     try:
+        _load_platform_plugin()
         from seiscore_app.window.launch import open_window
-    except ImportError as error:
-        raise SeiscoreError(f"The window cannot start: {error}. Install the system libraries in the README.") from error
+    except (ImportError, OSError) as error:
+        raise SeiscoreError(f"The window cannot start: {error}. {_remedy(str(error))}") from error
     return open_window(path)
+
+
+def _load_platform_plugin() -> None:
+    """Qt would abort the process if its plugin for X lacked a library."""
+    usual = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    if sys.platform == "linux" and os.environ.get("QT_QPA_PLATFORM", usual) == "xcb":
+        from PyQt6.QtCore import QLibraryInfo
+
+        plugin = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath), "platforms", "libqxcb.so")
+        if plugin.exists():
+            ctypes.CDLL(str(plugin))
+
+
+def _remedy(problem: str) -> str:
+    if not (missing := re.search(r"(lib[\w.+-]+?)\.so\.(\d+)", problem)):
+        return "Run `python3 packaging/launch.py --install`."
+    name = missing[1].lower().replace("glib-", "glib")
+    package = name + "-" * name[-1].isdigit() + missing[2]
+    return f"Install it: `sudo apt-get install {package}`, or `sudo dnf install '{missing[0]}()(64bit)'`."

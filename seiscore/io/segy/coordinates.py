@@ -9,12 +9,19 @@ import numpy as np
 from segyio import TraceField
 
 from seiscore.io.layout import Layout
-from seiscore.io.segy.records import HEADER_SIZE, Bytes, Records
+from seiscore.io.segy import floats
+from seiscore.io.segy.extent import HEADER_SIZE
+from seiscore.io.segy.records import Bytes, Records
+from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Integers, Mask
 from seiscore.survey.geometry import Geometry
 
 _USUAL_BYTES = (TraceField.CDP_X, TraceField.SourceX, TraceField.GroupX)
 _OTHER_BYTES = range(185, 237, 4)
+_IN_EXTENSION = tuple(HEADER_SIZE + byte for byte in (161, 97, 113))  # of the CDP, the source and the receiver
+_EXTENSION_NAMES = b"SEG00001", "SEG00001".encode("cp037")
+_DMS = 4  # the code for degrees, minutes and seconds, as DDDMMSS
+_FARTHEST = 1e7  # no place on a map has both its coordinates beyond this
 _MAP_SIZED = 10_000
 _MOST_FITTED = 100_000
 
@@ -61,9 +68,24 @@ def scale_factors(scalars: Integers) -> Floats:
 
 
 def read_positions(records: Records, headers: Bytes, at: tuple[int, int], given: Layout) -> Floats:
-    """Rows of X and Y from the fields at these bytes."""
-    factors = scale_factors(records.field(headers, TraceField.SourceGroupScalar, 2))[:, None]
-    return np.column_stack([records.field(headers, byte) for byte in at]) * (given.coordinate_scale or factors)
+    """Rows of X and Y from the fields at these bytes, be they integers or floats."""
+    if max(at) + (7 if max(at) > HEADER_SIZE else 3) > records.header_size:
+        raise SeiscoreError(f"The trace headers of {records.path.name} end before byte {max(at)}. Check --x-byte.")
+    if min(at) > HEADER_SIZE:
+        return np.column_stack([records.double(headers, byte) for byte in at]) * (given.coordinate_scale or 1)
+    factors = given.coordinate_scale or scale_factors(records.field(headers, TraceField.SourceGroupScalar, 2))[:, None]
+    words = np.column_stack([records.field(headers, byte) for byte in at])
+    world, floating = words * factors, floats.as_places(words)
+    if not np.isnan(floating).all():
+        # A float needs no scalar, but the field may be set all the same.
+        scaled = np.abs(floating * factors).min(axis=1, keepdims=True) > _MAP_SIZED
+        too_far = np.abs(world).min(axis=1, keepdims=True) > _FARTHEST
+        world = np.where(too_far & np.isfinite(floating), np.where(scaled, floating * factors, floating), world)
+    in_minutes = records.field(headers, TraceField.CoordinateUnits, 2) == _DMS
+    if in_minutes.any() and not given.xy_unit:
+        degrees, minutes, seconds = np.abs(world) // 10_000, np.abs(world) // 100 % 100, np.abs(world) % 100
+        world = np.where(in_minutes[:, None], np.sign(world) * (degrees + minutes / 60 + seconds / 3600), world)
+    return world
 
 
 def positions(
@@ -71,14 +93,15 @@ def positions(
 ) -> Iterator[tuple[tuple[int, int], Floats]]:
     """Each pair of bytes, other than those `taken`, that may hold coordinates, likeliest first, and what it holds."""
     if byte := given.x_byte or (given.y_byte and max(given.y_byte - 4, 1)):
-        at = byte, given.y_byte or min(byte + 4, HEADER_SIZE - 3)
+        at = byte, given.y_byte or (byte + 8 if byte > HEADER_SIZE else min(byte + 4, HEADER_SIZE - 3))
         yield at, read_positions(records, headers, at, given)
         return
-    for byte in (*_USUAL_BYTES, *_OTHER_BYTES):
-        at = byte, byte + 4
+    extended = _IN_EXTENSION if headers[0, 2 * HEADER_SIZE - 8 : 2 * HEADER_SIZE].tobytes() in _EXTENSION_NAMES else ()
+    for byte in (*extended, *_USUAL_BYTES, *_OTHER_BYTES):
+        at = byte, byte + (8 if byte in extended else 4)
         world = read_positions(records, headers, at, given)
         varies = len(world) == 1 or np.ptp(world, axis=0).any()
-        likely = byte in _USUAL_BYTES or np.median(np.abs(world), axis=0).min() > _MAP_SIZED
+        likely = byte in (*extended, *_USUAL_BYTES) or np.median(np.abs(world), axis=0).min() > _MAP_SIZED
         if world.any() and varies and likely and not set(at) & set(taken):
             yield at, world
 
@@ -142,4 +165,5 @@ def _on_grid(geometry: Geometry, origin: Floats, vectors: Floats) -> Geometry:
 
 def _pair(values: Floats) -> tuple[float, float]:
     # The last digits of a fit depend on the linear-algebra library.
-    return round(float(values[0]), 8) + 0.0, round(float(values[1]), 8) + 0.0
+    digits = 8 if np.abs(values).max() > 0.1 else 12
+    return round(float(values[0]), digits) + 0.0, round(float(values[1]), digits) + 0.0

@@ -13,7 +13,9 @@ from segyio import BinField, TraceField
 
 from seiscore.io.layout import Layout
 from seiscore.io.segy import coordinates
-from seiscore.io.segy.records import HEADER_SIZE, TEXT_SIZE, Bytes, Records, decode_text
+from seiscore.io.segy.extent import HEADER_SIZE, TEXT_SIZE
+from seiscore.io.segy.records import Bytes, Records
+from seiscore.io.segy.text_header import decode_text
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Integers
 from seiscore.survey.geometry import Axis
@@ -78,7 +80,7 @@ class _Search:
         self.has_offsets = self.distinct(TraceField.offset) > 1
 
     def numbers(self, *at: int, size: int = 4) -> Integers:
-        return np.column_stack([self.records.field(self.headers, byte, size) for byte in at]).astype(np.int64)
+        return np.column_stack([self.records.number(self.headers, byte, size) for byte in at]).astype(np.int64)
 
     def distinct(self, *at: int, size: int = 4) -> int:
         numbers = self.numbers(*at, size=size)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -13,8 +14,11 @@ from segyio import TraceField
 from seiscore.io.files import opened
 from seiscore.io.layout import Layout
 from seiscore.io.segy import coordinates, vertical
+from seiscore.io.segy.extent import TEXT_SIZE
 from seiscore.io.segy.numbering import Numbering, find_numbering
-from seiscore.io.segy.records import HEADER_SIZE, TEXT_SIZE, Bytes, Records, decode_text, find_records
+from seiscore.io.segy.records import Bytes, Records, find_records
+from seiscore.io.segy.standard import trace_reader
+from seiscore.io.segy.text_header import decode_text
 from seiscore.io.segy.trace_map import grid_indices, line_axes, map_traces
 from seiscore.io.survey_file import SurveyFile, has_signal
 from seiscore.runtime import progress
@@ -38,6 +42,7 @@ class _Scan:
     starts: Floats
     marked_dead: Mask
     signal: Mask
+    normalised: Mask
 
 
 def inspect_segy(path: Path, given: Layout) -> SurveyFile:
@@ -49,7 +54,7 @@ def inspect_segy(path: Path, given: Layout) -> SurveyFile:
     sampled_numbers = _numbers(records, headers, numbering, 0)
     if sampled_numbers.all():
         line_axes(records, sampled_numbers)
-    unit, grounds = vertical.find_unit(records, text, given)
+    unit, grounds, in_doubt = vertical.find_unit(records, text, given)
     interval = given.interval or vertical.find_interval(records, headers, unit)
     xy_bytes = _coordinate_bytes(records, headers, sampled_numbers, numbering, given)
 
@@ -100,8 +105,11 @@ def inspect_segy(path: Path, given: Layout) -> SurveyFile:
     )
     if uneven:
         index[~live_bins] = -1
-    read = partial(_shifted_traces, records, shifts, z.count) if uneven else records.traces
-    return SurveyFile(path, "segy", text, layout, tuple(filter(None, notes)), geometry, live_bins, index, read)
+    read = trace_reader(records, normalised=bool(scan.normalised.all()))
+    if uneven:
+        read = partial(_shifted_traces, read, shifts, z.count)
+    said = tuple(filter(None, notes))
+    return SurveyFile(path, "segy", text, layout, said, geometry, live_bins, index, read, unit_in_doubt=in_doubt)
 
 
 def _sampled_headers(records: Records) -> Bytes:
@@ -114,7 +122,7 @@ def _sampled_headers(records: Records) -> Bytes:
             # Evenly spaced runs could all fall on the padding at the start of a line.
             first = min(start + int(count * _GOLDEN % 1 * (stride - run)), records.count - 1)
             batch = records.read(file, first, run)
-            headers.append(batch[:, :HEADER_SIZE].copy())
+            headers.append(batch[:, : records.header_size].copy())
             live.append(has_signal(records.amplitudes(batch)) & ~_marked_dead(records, batch))
     sampled, kept = np.concatenate(headers), np.concatenate(live)
     return sampled[kept] if kept.sum() > 1 else sampled
@@ -129,7 +137,7 @@ def _numbers(records: Records, headers: Bytes, numbering: Numbering, first: int)
     numbers[:, 1] += np.arange(first, first + len(headers), dtype=np.int32)
     for column, byte in enumerate((numbering.inline_byte, numbering.crossline_byte)):
         if byte:
-            numbers[:, column] = records.field(headers, byte, numbering.size)
+            numbers[:, column] = records.number(headers, byte, numbering.size)
     return numbers
 
 
@@ -152,6 +160,7 @@ def _scan(records: Records, numbering: Numbering, xy_bytes: tuple[int, int] | No
         np.full(count, given.first_z or 0.0),
         np.empty(count, bool),
         np.empty(count, bool),
+        np.empty(count, bool),
     )
     with opened(records.path) as file:
         for first in progress.counted(range(0, count, records.batch)):
@@ -161,6 +170,7 @@ def _scan(records: Records, numbering: Numbering, xy_bytes: tuple[int, int] | No
             scan.offsets[rows] = field(TraceField.offset)
             scan.marked_dead[rows] = _marked_dead(records, batch)
             scan.signal[rows] = has_signal(records.amplitudes(batch))
+            scan.normalised[rows] = records.are_normalised(batch)
             if given.first_z is None:
                 delays = field(TraceField.DelayRecordingTime, 2)
                 scan.starts[rows] = vertical.start_times(delays, field(TraceField.ScalarTraceHeader, 2))
@@ -184,7 +194,11 @@ def _in_the_world(
         return geometry, "No usable coordinates were found (--x-byte, --y-byte), so X and Y only count traces."
     geometry, misfit = found
     note = f"Coordinates at bytes {xy_bytes[0]} and {xy_bytes[1]}"
-    if not given.xy_unit and np.isin(records.field(headers, TraceField.CoordinateUnits, 2), _ANGULAR_UNITS).all():
+    if (
+        not given.xy_unit
+        and np.isin(marks := records.field(headers, TraceField.CoordinateUnits, 2), _ANGULAR_UNITS).all()
+    ):
+        geometry = replace(geometry, xy_angle="arc-seconds" if marks[0] == _ANGULAR_UNITS[0] else "degrees")
         return geometry, f"{note} are marked as angles, so distances are nominal; --xy-unit if they are lengths."
     geometry = replace(geometry, xy_unit=given.xy_unit or vertical.map_unit(records))
     between_inlines, between_crosslines = geometry.bin_size
@@ -218,7 +232,10 @@ def _stops_short(records: Records, index: Integers) -> bool:
 
 
 def _format_doubt(records: Records, used: Integers, given: Layout) -> str:
-    """IBM floats are written normalised, with a leading hexadecimal digit; one IEEE float in sixteen lacks it."""
+    """IBM floats are written normalised, with a leading hexadecimal digit; one IEEE float in sixteen lacks it.
+
+    A few programs write IBM floats without, and then the note is needless.
+    """
     if records.sample_format != "ibm" or given.sample_format:
         return ""
     with opened(records.path) as file:
@@ -230,8 +247,11 @@ def _format_doubt(records: Records, used: Integers, given: Layout) -> str:
     return "The samples do not look like IBM floats. If the section looks wrong, give --sample-format ieee."
 
 
-def _shifted_traces(records: Records, shifts: Integers, samples: int, index: Integers) -> NDArray[np.float32]:
+def _shifted_traces(
+    read: Callable[[Integers], NDArray[np.float32]], shifts: Integers, samples: int, index: Integers
+) -> NDArray[np.float32]:
     traces = np.zeros((len(index), samples), np.float32)
     starts = np.where(index >= 0, shifts[index], 0)[:, None]
-    np.put_along_axis(traces, starts + np.arange(records.samples), records.traces(index), axis=1)
+    stored = read(index)
+    np.put_along_axis(traces, starts + np.arange(stored.shape[1]), stored, axis=1)
     return traces

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 from segyio import BinField, TraceField
@@ -15,13 +15,14 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Integers
 from seiscore.survey.geometry import Axis
 
-_DEPTH = re.compile(
-    r"DOMAIN\W+DEPTH|\bDEPTH\W+(DOMAIN|MIGRAT|CONVER|VOLUME|CUBE|STACK|SAMPL|INTERVAL|STEP)|\b(IN|TO) DEPTH|\bPSDM\b"
-    r"|SAMPL\w+ (INTERVAL|RATE)[^\d\n]{0,20}[\d.]+ ?(M|METRES?|METERS?|FT|FEET)\b"
-)
-_TIME = re.compile(r"DOMAIN\W+TIME|\bTIME\W+DOMAIN|\b(IN|TO) (TIME|TWT)\b|\bTWT\b")
-_STATED = re.compile(r"(?:VERTICAL|Z) UNITS?\W+(MS|M|FT)\b")
-_UNITS: dict[str, Literal["ms", "m", "ft"]] = {"MS": "ms", "M": "m", "FT": "ft"}
+Unit: TypeAlias = Literal["ms", "m", "ft"]
+
+_WORD = r"(MILLISECONDS?|MICROSECONDS?|MSEC|USEC|SECONDS?|METRES?|METERS?|FEET|FT|MS|US|M|S)\b"
+_STATED_UNIT = re.compile(rf"(?:(?:VERTICAL|\bZ) UNITS?\W+|\bZ(?: RANGE)? ?\( ?){_WORD}")
+_STATED_DOMAIN = re.compile(r"DOMAIN\W+(TIME|DEPTH)\b(?!\W+TO)|\b(TIME|DEPTH) +MIN ?:")
+_INTERVAL = re.compile(rf"SAMPL\w* (?:INTERVAL|RATE|INT)[^\d\n]{{0,20}}(\d+\.?\d*) ?{_WORD}")
+_DEPTH = re.compile(r"\bDEPTH\W+(DOMAIN|MIGRAT|CONVER|VOLUME|CUBE|STACK|SAMPL|INTERVAL|STEP)|\b(IN|TO) DEPTH|\bPSDM\b")
+_TIME = re.compile(r"\bTIME\W+DOMAIN|\b(IN|TO) (TIME|TWT)\b|\bTWT\b")
 _FEET = 2
 _SCALARS = (10, 100, 1000, 10000)
 _LARGEST_WHOLE_DEPTH_STEP = 50
@@ -33,16 +34,35 @@ def map_unit(records: Records) -> Literal["m", "ft"]:
     return "ft" if records.binary(BinField.MeasurementSystem) == _FEET else "m"
 
 
-def find_unit(records: Records, text: str, given: Layout) -> tuple[Literal["ms", "m", "ft"], str]:
-    """The vertical unit and the grounds for it. SEG-Y has no field for it, so the text header is all there is."""
+def find_unit(records: Records, text: str, given: Layout) -> tuple[Unit, str, bool]:
+    """The vertical unit, the grounds for it, and whether it is in doubt.
+
+    SEG-Y has no field for it. In the text header a stated unit counts first, then a stated domain, then a sample
+    interval with a unit, and last a word such as PSDM, which may only tell the data's history.
+    """
     text = text.upper()
     if given.z_unit:
-        return given.z_unit, "as given"
-    if stated := _STATED.search(text):
-        return _UNITS[stated[1]], "as the text header says"
-    if (depth := _DEPTH.search(text)) and not _TIME.search(text):
-        return map_unit(records), f"since the text header says '{depth[0]}'; --z-unit ms if it is in time"
-    return "ms", "by default; --z-unit m or ft if it is in depth"
+        return given.z_unit, "as given", False
+    # An interval in time that is not the file's own is that of the field records.
+    steps = [(_unit_of(m[2]), m[0], float(m[1])) for m in _INTERVAL.finditer(text)]
+    steps = [step for step in steps if step[0] != "ms" or records.interval in (step[2], 1000 * step[2], 1e6 * step[2])]
+    length = next((unit for unit, *_ in steps if unit != "ms"), map_unit(records))
+    statements: list[list[tuple[Unit, str]]] = [
+        [(_unit_of(m[1]), m[0]) for m in _STATED_UNIT.finditer(text)],
+        [("ms" if "TIME" in m[0] else length, m[0]) for m in _STATED_DOMAIN.finditer(text)],
+        [(unit, words) for unit, words, _ in steps],
+    ]
+    if stated := next(filter(None, statements), None):
+        (unit, words), split = stated[-1], len({unit for unit, _ in stated}) > 1
+        return unit, f"as the text header says '{words}'" + "; it also says otherwise, so check --z-unit" * split, split
+    depth = _DEPTH.search(text)
+    if depth and not _TIME.search(text):
+        return length, f"since the text header says '{depth[0]}'; --z-unit ms if it is in time", True
+    return "ms", "by default; --z-unit m or ft if it is in depth", bool(depth)
+
+
+def _unit_of(word: str) -> Unit:
+    return "ft" if word.startswith("F") else "m" if word == "M" or word.startswith("MET") else "ms"
 
 
 def find_interval(records: Records, headers: Bytes, unit: str) -> float:

@@ -5,14 +5,17 @@ from __future__ import annotations
 import struct
 from collections.abc import Iterable
 from itertools import chain
-from typing import Any, BinaryIO
+from pathlib import Path
+from textwrap import wrap
+from typing import Any
 
 import numpy as np
+import segyio
 from numpy.typing import NDArray
 from segyio import BinField, TraceField
 
 from seiscore.io.layout import SAMPLE_FORMATS
-from seiscore.io.segy.records import HEADER_SIZE, PREAMBLE_SIZE, TEXT_SIZE
+from seiscore.io.segy.extent import HEADER_SIZE, PREAMBLE_SIZE, TEXT_SIZE
 from seiscore.io.text import one_line
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
@@ -37,38 +40,76 @@ _FIELDS = {
     "crossline": (TraceField.CROSSLINE_3D, ">i4"),
     "delay_scalar": (TraceField.ScalarTraceHeader, ">i2"),
 }
+_FIRST_CARD = "POST-STACK VOLUME WRITTEN BY SEISCORE"
 _LIVE, _DEAD = 1, 2
 _SHORT = 2**15 - 1
 
 
 def write_segy(
-    file: BinaryIO, slabs: Iterable[NDArray[Any]], geometry: Geometry, live: Mask, title: str, ages: Axis | None
+    path: Path, slabs: Iterable[NDArray[Any]], geometry: Geometry, live: Mask, title: str, ages: Axis | None
 ) -> None:
     """Write consecutive `slabs` of inlines. NaN becomes zero, and traces that are not `live` are marked dead."""
     z = _storable(ages) if ages else geometry.z
-    interval = round(1000 * z.step)
+    interval, columns = round(1000 * z.step), geometry.crosslines.count
     if z.count > 2 * _SHORT or not 0 < interval <= 2 * _SHORT:
         raise SeiscoreError(f"SEG-Y cannot hold {z.count} samples at an interval of {z.step:g}. Export as .npy.")
-    scale = next((s for s in (1000, 100, 10) if np.abs(geometry.corners[:, 2:]).max() * s < 2**30), 1)
-    file.write(_text_header(geometry, z, title, ages) + _binary_header(geometry, z.count, interval))
-
+    spec = segyio.spec()
+    spec.format, spec.samples, spec.tracecount = SAMPLE_FORMATS["ieee"], np.arange(z.count), live.size
+    with segyio.create(path, spec) as file:
+        for row, section in enumerate(chain.from_iterable(slabs)):
+            progress.checkpoint()
+            file.trace[row * columns : (row + 1) * columns] = np.where(np.isfinite(section), section, 0).astype(
+                "f4", "C"
+            )
+    # segyio sets header fields one at a time, which would take ten times as long as the samples.
     layout: Any = {name: (code, byte - 1) for name, (byte, code) in _FIELDS.items()}
-    layout["data"] = (">f4", (z.count,)), HEADER_SIZE
-    records: NDArray[np.void] = np.zeros(geometry.crosslines.count, layout)
-    columns = np.arange(len(records))
-    records["in_line"], records["xy_scalar"], records["xy_units"] = columns + 1, -scale if scale > 1 else 1, 1
-    records["samples"], records["interval"] = z.count, interval
-    records["delay"], records["delay_scalar"] = _delay(z.first)
-    records["crossline"] = records["cdp"] = np.rint(geometry.crosslines.values)
-    for row, section in enumerate(chain.from_iterable(slabs)):
-        progress.checkpoint()
-        x, y = np.rint(scale * np.array(geometry.to_world(row, columns)))
-        records["x"], records["y"], records["source_x"], records["source_y"] = x, y, x, y
-        records["inline"] = np.rint(geometry.inlines.value(row))
-        records["in_file"] = row * len(records) + columns + 1
-        records["kind"] = np.where(live[row], _LIVE, _DEAD)
-        records["data"] = np.where(np.isfinite(section), section, 0)
-        file.write(records.view(np.uint8).data)
+    headers = np.zeros(columns, layout | {"last": ("u1", HEADER_SIZE - 1)})
+    headers["samples"], headers["interval"] = z.count, interval
+    headers["delay"], headers["delay_scalar"] = _delay(z.first)
+    with path.open("r+b", buffering=0) as raw:
+        raw.write(_text_header(geometry, z, title, ages) + _binary_header(geometry, z.count, interval))
+        for row in range(geometry.inlines.count):
+            _place(headers, geometry, row, live[row])
+            for column, header in enumerate(headers.view(np.uint8).reshape(columns, HEADER_SIZE)):
+                raw.seek(PREAMBLE_SIZE + (row * columns + column) * (HEADER_SIZE + 4 * z.count))
+                raw.write(header.data)
+
+
+def doubts(geometry: Geometry, ages: Axis | None) -> list[str]:
+    """What SEG-Y's fields cannot hold of this geometry, or other programs are known to misread."""
+    z, unit, found = _storable(ages) if ages else geometry.z, "" if ages else f" {geometry.z_unit}", []
+    interval, (delay, scalar) = 1000 * z.step, _delay(z.first)
+    if abs(interval - round(interval)) > 1e-6:
+        found.append(f"SEG-Y rounds the sample interval of {z.step:g}{unit} to {round(interval) / 1000:g}.")
+    if interval > _SHORT:
+        found.append(f"The sample interval of {z.step:g}{unit} overflows a signed field, and some programs misread it.")
+    if scalar != 1:
+        found.append(f"The start of {z.first:g}{unit} needs a scalar; a program that ignores it reads {delay}.")
+    if not ages and geometry.z_unit != "ms" and geometry.xy_unit not in ("", geometry.z_unit):
+        found.append(f"SEG-Y has one unit of length, set to the map's {geometry.xy_unit}, but Z is in{unit}.")
+    return [f"{doubt} The text header has the true value: give it when you import the file." for doubt in found]
+
+
+def is_ours(path: Path) -> bool:
+    """Whether `write_segy` wrote it."""
+    with path.open("rb") as file:
+        return _FIRST_CARD in file.read(80).decode("cp037")
+
+
+def _place(headers: NDArray[np.void], geometry: Geometry, row: int, live: Mask) -> None:
+    """Fill in what tells where each trace of an inline is."""
+    columns, factor, code = np.arange(len(headers)), 1, {"": 1, "arc-seconds": 2, "degrees": 3}[geometry.xy_angle]
+    if geometry.xy_angle == "degrees" and np.abs((1e4 * geometry.corners[:, 2:] + 0.5) % 1 - 0.5).max() > 0.01:
+        factor, code = 3600, 2  # the largest scalar holds degrees only to 11 m
+    scales = (10_000, 1000) if geometry.xy_angle else (1000, 100, 10)
+    scale = next((s for s in scales if np.abs(geometry.corners[:, 2:]).max() * factor * s < 2**30), 1)
+    x, y = np.rint(scale * factor * np.array(geometry.to_world(row, columns)))
+    headers["xy_scalar"], headers["xy_units"] = -scale if scale > 1 else 1, code
+    headers["x"], headers["y"], headers["source_x"], headers["source_y"] = x, y, x, y
+    headers["crossline"] = headers["cdp"] = np.rint(geometry.crosslines.values)
+    headers["inline"] = np.rint(geometry.inlines.value(row))
+    headers["in_line"], headers["in_file"] = columns + 1, row * len(headers) + columns + 1
+    headers["kind"] = np.where(live, _LIVE, _DEAD)
 
 
 def _storable(ages: Axis) -> Axis:
@@ -90,18 +131,19 @@ def _delay(first: float) -> tuple[int, int]:
 
 def _text_header(geometry: Geometry, z: Axis, title: str, ages: Axis | None) -> bytes:
     if ages:
-        vertical = ["VERTICAL AXIS: RELATIVE GEOLOGIC AGE, RISING DOWNWARDS. ZERO AMPLITUDE IN GAPS."]
+        vertical = ["VERTICAL AXIS: RELATIVE GEOLOGIC AGE, RISING DOWNWARDS.", "ZERO AMPLITUDE IN GAPS."]
         vertical += [f"AGE = {ages.first:.8g} + {ages.step:.8g} * SAMPLE INDEX (FROM 0)"]
     else:
         vertical = [f"VERTICAL UNIT: {geometry.z_unit.upper()} ({'TIME' if geometry.z_unit == 'ms' else 'DEPTH'})"]
+    across, decimals = geometry.xy_unit or geometry.xy_angle, 8 if geometry.xy_angle else 2
     lines = [
-        "POST-STACK VOLUME WRITTEN BY SEISCORE",
+        _FIRST_CARD,
         *vertical,
         f"{z.count} SAMPLES FROM {z.first:.8g} IN STEPS OF {z.step:.8g}, AS 4-BYTE IEEE FLOATS",
         "INLINE: BYTE 189   CROSSLINE: BYTE 193   X: BYTE 181   Y: BYTE 185",
-        f"COORDINATES IN {geometry.xy_unit.upper()}" if geometry.xy_unit else "COORDINATES ARE NOMINAL",
-        *(f"CORNER: IL {i:.0f} XL {j:.0f} X {x:.2f} Y {y:.2f}" for i, j, x, y in geometry.corners),
-        f"CONTENT: {one_line(title)}" if title else "",
+        f"COORDINATES IN {across.upper()}" if across else "COORDINATES ARE NOMINAL",
+        *(f"CORNER: IL {i:.0f} XL {j:.0f} X {x:.{decimals}f} Y {y:.{decimals}f}" for i, j, x, y in geometry.corners),
+        *(wrap(f"CONTENT: {one_line(title)}", 76, max_lines=8) if title else ()),
     ]
     lines += [""] * (38 - len(lines)) + ["SEG Y REV1", "END TEXTUAL HEADER"]
     return "".join(f"C{k:2d} {line}"[:80].ljust(80) for k, line in enumerate(lines, 1)).encode("cp037", "replace")

@@ -23,7 +23,7 @@ _COLUMNS = ("the inline", "the crossline", "X", "Y", "Z")
 
 def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
     (horizon,) = horizons
-    write_rows(file, "INLINE :%7d XLINE :%7d%16.5f%16.5f%16.5f", frame.rows(horizon.points))
+    write_rows(file, f"INLINE :%7d XLINE :%7d{_places(frame)}", frame.rows(horizon.points))
 
 
 def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
@@ -34,7 +34,11 @@ def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> N
             word += "_"
         used.add(word)
         rows = numbered_sticks(fault, frame)[:, :6] + (0, 0, 0, 0, 0, 1)
-        write_rows(file, f"INLINE- %11d%11d%16.5f%16.5f%16.5f {literal(word)} %d", rows)
+        write_rows(file, f"INLINE- %11d%11d{_places(frame)} {literal(word)} %d", rows)
+
+
+def _places(frame: Frame) -> str:
+    return f"%16.{max(frame.xy_decimals, 5)}f" * 2 + "%16.5f"
 
 
 def recognises_lines(head: list[str]) -> bool:

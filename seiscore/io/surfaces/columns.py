@@ -19,6 +19,8 @@ from seiscore.survey.arrays import Floats
 
 _WORDS = {"inline": "the inline", "crossline": "the crossline", "x": "X", "y": "Y", "z": "Z", "stick": "the stick"}
 _OPENWORKS = re.compile(r"#(Horizon_name|Export_Z_Unit)_*->\s*(.+)")
+_Z_UNIT = re.compile(r"(?i)\b(?:z|vertical)[ _]units?\W+([a-z]+)")
+_DEPTH_UNIT = re.compile(r"(?i)(?:unit in depth|depth units?)\W+([a-z]+)")
 _PROBED_ROWS = 20
 _MAP_SIZED = 50_000
 _LONGEST_STICK = 500
@@ -52,6 +54,12 @@ def read(text: Text, *, sticks: bool | None = None) -> list[Picks]:
         else [stated.get("Horizon_name", "")] * len(table.at)
     )
     z, at = without_null_codes(values["z"]), np.array(table.at)
+    preamble, by_shape = (
+        "\n".join(text.lines[: table.at[0]]),
+        sticks is None and not (table.titles and stick is not None),
+    )
+    after = max(columns.values()) + 1
+    labels = np.array([" ".join(cell for cell in row[after:] if any(map(str.isalpha, cell))) for row in table.rows])
     return [
         Picks(
             name[1:] if name.startswith(tuple("'" + start for start in FORMULA_STARTS)) else name,
@@ -60,11 +68,17 @@ def read(text: Text, *, sticks: bool | None = None) -> list[Picks]:
             None if xy is None else xy[rows],
             None if numbers is None else numbers[rows],
             None if stick is None else stick[rows],
-            kind="horizon" if stick is None else "faults",
-            z_unit=unit or role_and_unit(stated.get("Export_Z_Unit", ""))[1],
+            kind=None if by_shape else "horizon" if stick is None else "faults",
+            z_unit=unit or role_and_unit(stated.get("Export_Z_Unit", ""))[1] or _unit_after(_Z_UNIT, preamble),
+            depth_unit=_unit_after(_DEPTH_UNIT, preamble),
+            labels=labels[rows],
         )
         for name, rows in groups(names).items()
     ]
+
+
+def _unit_after(words: re.Pattern[str], preamble: str) -> str | None:
+    return role_and_unit(match[1])[1] if (match := words.search(preamble)) else None
 
 
 def _by_titles(table: Table) -> tuple[dict[str, int], str | None]:
@@ -140,8 +154,12 @@ def _counts_rows(values: Floats) -> bool:
 
 
 def _counts_sticks(stick: Floats, node: Floats | None) -> bool:
-    """Sticks are counted from 0 or 1, afresh for each fault, and their nodes likewise."""
+    """Sticks are counted from 0 or 1, afresh for each fault, and their nodes likewise; or the nodes alone are."""
     steps = np.diff(stick)
+    if node is not None and node[0] in (0, 1) and steps.any() and not (stick % 1).any():
+        restarts = node[1:] == node[0]
+        if np.array_equal(restarts, steps != 0) and (restarts | (np.diff(node) == 1)).all() and not restarts.all():
+            return True
     if stick[0] not in (0, 1) or not (np.isin(steps, (0, 1)) | (stick[1:] == stick[0])).all():
         return False
     if node is not None:

@@ -1,4 +1,4 @@
-"""GeoFrame IESX card images of 3D horizons, as OpendTect and Petrel write them."""
+"""GeoFrame IESX card images of 3D horizons and fault sticks, as OpendTect and Petrel write them."""
 
 from __future__ import annotations
 
@@ -44,4 +44,6 @@ def read(text: Text) -> list[Picks]:
     x, y, z = (text.numbers([card[k] for card in cards], at, what) for what, k in _COLUMNS.items())
     lines = np.column_stack([text.numbers([pair[k] for pair in numbers], at, "a line number") for k in (0, 1)])
     xy, source, stated = np.column_stack([x, y]), np.array(at), unit if unit in Z_UNITS else None
-    return [Picks(name, z[k], source[k], xy[k], lines[k], z_unit=stated) for name, k in groups(names).items()]
+    return [
+        Picks(name, z[k], source[k], xy[k], lines[k], kind=None, z_unit=stated) for name, k in groups(names).items()
+    ]

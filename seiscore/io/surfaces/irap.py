@@ -22,12 +22,12 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) ->
     east, north = frame.geometry.crossline_vector
     angle = float(np.arctan2(north, east))
     z, (x, y), (dx, dy) = square_grid(frame.z(horizon.depth), frame.geometry, angle, "Irap classic")
-    nx, ny = z.shape
+    (nx, ny), places = z.shape, frame.xy_decimals + 3
     write_lines(
         file,
-        f"{_MARK} {ny} {dx:.8f} {dy:.8f}",
-        f"{x:.6f} {x + (nx - 1) * dx:.6f} {y:.6f} {y + (ny - 1) * dy:.6f}",
-        f"{nx} {round(np.degrees(angle), 8) % 360:.8f} {x:.6f} {y:.6f}",
+        f"{_MARK} {ny} {dx:.{places + 2}f} {dy:.{places + 2}f}",
+        f"{x:.{places}f} {x + (nx - 1) * dx:.{places}f} {y:.{places}f} {y + (ny - 1) * dy:.{places}f}",
+        f"{nx} {round(np.degrees(angle), 8) % 360:.8f} {x:.{places}f} {y:.{places}f}",
         "0 0 0 0 0 0 0",
     )
     write_wrapped(file, f" %.{frame.z_decimals}f", np.nan_to_num(z.T.ravel(), nan=_NULL), 6)

@@ -38,7 +38,7 @@ def _write(file: BinaryIO, meshes: list[Mesh], frame: Frame, title: str) -> None
     description = f"Seiscore {title}, Z {frame.convention.describe(frame.geometry)}"
     write_lines(file, "# vtk DataFile Version 3.0", description, "ASCII", "DATASET POLYDATA", f"POINTS {total} double")
     for mesh in meshes:
-        write_rows(file, f"%.3f %.3f %.{frame.z_decimals}f", mesh.vertices)
+        write_rows(file, f"%.{frame.xy_decimals}f %.{frame.xy_decimals}f %.{frame.z_decimals}f", mesh.vertices)
     if faces:
         write_lines(file, f"POLYGONS {faces} {4 * faces}")
         for mesh, first in zip(meshes, np.cumsum(sizes) - sizes, strict=True):

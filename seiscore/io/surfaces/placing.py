@@ -29,7 +29,7 @@ def place(
     `xy_first` decides where an untitled pair of columns fits the survey both as X and Y and as line numbers.
     """
     lateral, notes = _lateral(found, geometry, source, xy_first)
-    stated = found[0].z_unit
+    stated = found[0].z_unit or (found[0].depth_unit if geometry.z_unit != "ms" else None)
     if stated and not z_unit and stated not in units_for(geometry):
         raise AmbiguousZ(
             f"{source} gives Z in {stated}, and the survey is in {geometry.z_unit}. Convert it, or give "

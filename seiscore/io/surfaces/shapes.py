@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seiscore.chronology.meshing import surface_mesh
 from seiscore.faults.meshing import fault_mesh, fault_sticks
@@ -36,6 +37,11 @@ class Frame:
     @property
     def z_decimals(self) -> int:
         return 6 if self.z_unit == "s" else 4
+
+    @property
+    def xy_decimals(self) -> int:
+        """Degrees need more than metres."""
+        return 3 if min(self.geometry.bin_size) > 0.5 else 9
 
     def z(self, samples: Floats) -> Floats:
         return self.geometry.z.value(samples) * self.z_factor
@@ -107,6 +113,10 @@ class Picks:
     """None where only its shape can tell."""
     z_sign: str | None = None
     z_unit: str | None = None
+    depth_unit: str | None = None
+    """The unit of Z if Z is a depth, which the file does not say."""
+    labels: NDArray[np.str_] | None = None
+    """A word after the numbers of each point, which among sticks is the fault's name."""
 
 
 def grid_picks(name: str, z: Floats, origin: Floats, vectors: Floats, line: int) -> Picks:

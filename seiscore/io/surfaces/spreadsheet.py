@@ -33,7 +33,9 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) ->
     for horizon in horizons:
         name = literal(cell(horizon.name)) + "," if several else ""
         values = [horizon.values[title][np.isfinite(horizon.depth)] for title in maps]
-        template = f"{name}%d,%d,%.3f,%.3f,%.{frame.z_decimals}f" + ",%.6g" * len(maps)
+        template = f"{name}%d,%d,%.{frame.xy_decimals}f,%.{frame.xy_decimals}f,%.{frame.z_decimals}f" + ",%.6g" * len(
+            maps
+        )
         write_rows(file, template, np.column_stack([frame.rows(horizon.points), *values]))
 
 

@@ -23,7 +23,8 @@ _NO_DATA = re.compile(
 """Comments (which a spreadsheet's errors are not), the endings of exports, and a spreadsheet's last row."""
 _PROBED_ROWS = 200
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|(\S+)')
-_NUMBERED_TITLE = re.compile(r"#\s*(\d+)\s*:\s*(.+)")
+_NUMBERED_TITLE = re.compile(r"#\s*(\d+\s*:|Field\s*:\s*\d+\s)\s*(.+)")
+"""As OpendTect and EarthVision name their columns."""
 _ROLES = {
     "inline": r"(inlines?|inl|ilines?|il|line)(no|nr|num|number)?",
     "crossline": r"(crosslines?|xlines?|crl|xl|cdp|trace)(no|nr|num|number)?",
@@ -159,6 +160,10 @@ def _titles(text: Text, before: list[int], separator: str, columns: int) -> tupl
     numbered = [match[2].strip() for k in before if (match := _NUMBERED_TITLE.match(text.lines[k]))]
     if _names_positions(numbered):
         return numbered, 0
+    words = [text.lines[k].strip().upper() for k in before]
+    if "BEGIN HEADER" in words and "END HEADER" in words:  # Petrel's points: X, Y and Z, then attributes
+        count = words.index("END HEADER") - words.index("BEGIN HEADER") - 1
+        return ["x", "y", "z", *["attribute"] * (count - 3)], before[words.index("END HEADER")] + 1
     for index in reversed(before):
         if len(titles := _title_cells(text.lines[index], separator)) >= columns:
             units = split_cells(text.lines[index + 1], separator) if index + 1 in before else []

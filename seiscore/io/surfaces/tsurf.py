@@ -32,7 +32,7 @@ def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: Frame) -> None:
 
 
 def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: Frame, geological_type: str) -> None:
-    across = frame.geometry.xy_unit or "m"
+    across = frame.geometry.xy_unit or frame.geometry.xy_angle or "m"
     for name, mesh in meshes:
         write_lines(
             file,
@@ -63,7 +63,10 @@ def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: Frame, geo
             )
         write_lines(file, "TFACE")
         rows = np.column_stack([np.arange(1, len(mesh.vertices) + 1), mesh.vertices, *mesh.values.values()])
-        template = f"{'PVRTX' if titles else 'VRTX'} %d %.3f %.3f %.{frame.z_decimals}f" + " %.6g" * len(titles)
+        template = (
+            f"{'PVRTX' if titles else 'VRTX'} %d %.{frame.xy_decimals}f %.{frame.xy_decimals}f %.{frame.z_decimals}f"
+            + " %.6g" * len(titles)
+        )
         write_rows(file, template, np.nan_to_num(rows, nan=_NULL))
         write_rows(file, "TRGL %d %d %d", mesh.triangles + 1)
         write_lines(file, "END")

@@ -11,7 +11,7 @@ from seiscore.survey.arrays import Points
 
 
 def write_points(file: BinaryIO, points: Points, frame: Frame) -> None:
-    write_rows(file, f"%.3f %.3f %.{frame.z_decimals}f", frame.world(points))
+    write_rows(file, f"%.{frame.xy_decimals}f %.{frame.xy_decimals}f %.{frame.z_decimals}f", frame.world(points))
 
 
 def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:

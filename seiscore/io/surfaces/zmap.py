@@ -10,7 +10,7 @@ import numpy as np
 
 from seiscore.io.surfaces.gridding import square_grid
 from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, grid_picks
-from seiscore.io.text import Text, one_line, write_lines, write_wrapped
+from seiscore.io.text import Text, one_line, to_number, write_lines, write_wrapped
 
 _NULL = -99999.0
 _PER_LINE, _WIDTH = 5, 15
@@ -20,13 +20,14 @@ _OPENING = re.compile(r"\s*@.*,\s*GRID\s*,", re.IGNORECASE)
 def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
     (horizon,) = horizons
     z, (x, y), (dx, dy) = square_grid(frame.z(horizon.depth), frame.geometry, 0.0, "ZMAP+")
-    columns, rows = z.shape
+    (columns, rows), places = z.shape, frame.xy_decimals + 1
     write_lines(
         file,
         f"! Z {frame.convention.describe(frame.geometry)}",
         f"@{one_line(horizon.name, ',@!')} HEADER, GRID, {_PER_LINE}",
         f"{_WIDTH}, {_NULL:.1f}, , {frame.z_decimals}, 1",
-        f"{rows}, {columns}, {x:.4f}, {x + (columns - 1) * dx:.4f}, {y:.4f}, {y + (rows - 1) * dy:.4f}",
+        f"{rows}, {columns}, {x:.{places}f}, {x + (columns - 1) * dx:.{places}f}, {y:.{places}f}, "
+        f"{y + (rows - 1) * dy:.{places}f}",
         "0.0, 0.0, 0.0",
         "@",
     )
@@ -44,7 +45,7 @@ def read(text: Text) -> list[Picks]:
     cells = [text.lines[k].split(",") for k in header[:2]]
     if len(cells) < 2 or len(cells[0]) < 3 or len(cells[1]) < 6:
         raise text.error(marks[0] if marks else 0, "this is not the header of a ZMAP+ grid. Export the surface again.")
-    nulls = text.numbers(cells[0][1:3], [header[0]] * 2, "the null value")
+    nulls = [null for null in map(to_number, cells[0][1:3]) if null is not None]
     extent = text.numbers(cells[1][:6], [header[1]] * 6, "the grid's extent")
     rows, columns, west, east, south, north = extent
     if np.isnan(extent).any() or min(rows, columns) < 2 or west == east or south == north:

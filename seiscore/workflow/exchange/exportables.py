@@ -52,7 +52,7 @@ def exportables(catalogue: Catalogue) -> list[Exportable]:
         *_of_wells(catalogue),
         *_of_study(catalogue),
     ):
-        name = unused_name(entry.name, listed)
+        name = unused_name(entry.name, {*listed, "all", "horizons"})
         listed[name] = replace(entry, name=name)
     return list(listed.values())
 
@@ -61,12 +61,12 @@ def find(catalogue: Catalogue, name: str, *, as_surfaces: bool = False) -> Expor
     """With `as_surfaces`, `faults` and `unconformities` mean the surfaces and not their labelled volumes."""
     if as_surfaces and name in ("faults", "unconformities") and catalogue.has(name):
         return _fault_surfaces(catalogue) if name == "faults" else _all_unconformities(catalogue)
+    if name == "horizons":
+        return Exportable(name, "Your surfaces", "horizon", partial(_depths, catalogue, *catalogue.store.work.horizons))
     # The user's names come before those of detected surfaces, and the slower lists are made only if need be.
     for source in (_volumes, _picked, exportables, _single_faults):
         if found := next((entry for entry in source(catalogue) if entry.name == name), None):
             return found
-    if name == "horizons":
-        return Exportable(name, "Your surfaces", "horizon", partial(_depths, catalogue, *catalogue.store.work.horizons))
     try:
         if found := _by_age(catalogue, name) or _in_depth(catalogue, name) or _of_structure(catalogue, name):
             return found
@@ -80,6 +80,8 @@ def find(catalogue: Catalogue, name: str, *, as_surfaces: bool = False) -> Expor
 
 def surface_called(catalogue: Catalogue, name: str) -> Surface:
     """One of the user's surfaces, an unconformity, or `age:A`, in samples."""
+    if (own := catalogue.store.work.horizon(name)) and own.exists:
+        return user_surfaces.depth_of(catalogue, own)
     entry = find(catalogue, name)
     depths = list(entry.load().values()) if entry.kind == "horizon" and entry.geometry is None else []
     if len(depths) != 1:

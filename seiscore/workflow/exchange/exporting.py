@@ -9,6 +9,8 @@ from seiscore.io import exports, formats
 from seiscore.io.convention import ZConvention
 from seiscore.io.files import file_names
 from seiscore.io.formats import Format
+from seiscore.io.segy import writing
+from seiscore.project.volumes import verified
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
@@ -88,6 +90,20 @@ def stale_stages(catalogue: Catalogue, name: str | None = None) -> list[str]:
     return [stage for stage in stages if catalogue.store.state(stage) == "stale"]
 
 
+def doubts(catalogue: Catalogue, names: Iterable[str] | None, written: Sequence[Path]) -> list[str]:
+    """What other programs may misread in the SEG-Y files that were `written` of these items, or of all."""
+    if not any(map(writing.is_ours, written)):
+        return []
+    entries = exportables(catalogue) if names is None else [find(catalogue, name) for name in names]
+    grids = [
+        (e.geometry or catalogue.store.geometry, catalogue.ages() if e.by_age else None)
+        for e in entries
+        if e.kind == "volume"
+    ]
+    return list(dict.fromkeys(doubt for grid in grids for doubt in writing.doubts(*grid)))
+
+
+@verified()
 def _write(
     catalogue: Catalogue, entry: Exportable, path: Path, format: str | None, convention: ZConvention
 ) -> list[Path]:

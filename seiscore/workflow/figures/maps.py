@@ -118,7 +118,9 @@ def _contour(axes: Axes, made: Map, geometry: Geometry, interval: float | None) 
     if len(levels) and min(values.shape) > 1 and np.isfinite(values).any():
         x, y = geometry.to_world(*np.indices(whole.shape)[:, ::step, ::step])
         lines = axes.contour(x, y, values, levels, colors="#222222", linewidths=0.45, negative_linestyles="solid")
-        for label in axes.clabel(lines, levels[np.rint(levels / interval) % 2 == 0], fmt="%g", fontsize=7, inline=False):
+        for label in axes.clabel(
+            lines, levels[np.rint(levels / interval) % 2 == 0], fmt="%g", fontsize=7, inline=False
+        ):
             label.set_path_effects(list(page.HALO))
     return interval
 
@@ -146,7 +148,10 @@ def _name(axes: Axes, name: str, place: tuple[float, float] | Floats, colour: st
 
 
 def _frame(axes: Axes, geometry: Geometry, title: str) -> None:
-    corners, unit = geometry.corners[:, 2:], f" ({geometry.xy_unit})" if geometry.xy_unit else ", nominal"
+    corners, unit = (
+        geometry.corners[:, 2:],
+        f" ({named})" if (named := geometry.xy_unit or geometry.xy_angle) else ", nominal",
+    )
     margin = 0.03 * np.ptp(corners, axis=0).max()
     (left, bottom), (right, top) = corners.min(axis=0) - margin, corners.max(axis=0) + margin
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", ylabel=f"Y{unit}", title=page.plain(title))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import secrets
+import threading
 import time
 import warnings
 from collections import Counter
@@ -20,6 +21,7 @@ from seiscore.project.manifest import is_project
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import limited, thread_count
+from seiscore.runtime.version import code_digest
 from seiscore.workflow.running.blocks import Block
 
 R = TypeVar("R")
@@ -28,6 +30,8 @@ CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 60.0
 """How long a run waits while the scheduler has no worker."""
 _POLL_SECONDS = 0.03
+_stops: dict[str, threading.Event] = {}
+"""On a worker, by the name of each job."""
 
 
 class Cluster:
@@ -35,6 +39,7 @@ class Cluster:
 
     def __init__(self, client: Client, project: Path) -> None:
         self._client, self._project = client, project
+        self._checked: set[str] = set()
 
     def map(
         self, function: Callable[..., R], blocks: Sequence[Block], arguments: tuple[object, ...], *, at_once: int
@@ -42,10 +47,11 @@ class Cluster:
         client, name = self._client, f"{function.__module__.rpartition('.')[2]}-{secrets.token_hex(4)}"
         waiting, results = list(enumerate(blocks))[::-1], {}
         running: dict[Future, tuple[int, str]] = {}
+        self._workers()
         # As a task of its own, the job is sent once, and the scheduler can make it again if its worker dies.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            job = client.submit(_Job(function, arguments, self._project).itself, key=f"job-{name}")
+            job = client.submit(_Job(function, arguments, self._project, name).itself, key=f"job-{name}")
         try:
             while waiting or running:
                 # No worker is given more blocks than it has memory for.
@@ -68,6 +74,8 @@ class Cluster:
         finally:
             with suppress(OSError, RuntimeError):
                 client.cancel(list(running))
+                if running:  # Dask forgets a cancelled task, but lets it run to its end
+                    client.run(_stop, name, on_error="ignore", callback_timeout=CONNECT_SECONDS)
         return [results[index] for index in range(len(blocks))]
 
     def _workers(self) -> dict[str, int]:
@@ -76,10 +84,33 @@ class Cluster:
             if self._client.status != "running":
                 raise ConnectionError(self._client.status)
             if threads := self._client.nthreads():
+                self._check(threads.keys() - self._checked)
                 return threads
             progress.checkpoint()
             time.sleep(_POLL_SECONDS)
         raise SeiscoreError("The scheduler has no workers. Start some with `dask worker ADDRESS`, and run again.")
+
+    def _check(self, workers: set[str]) -> None:
+        """Other code would give other results, which would be recorded as ours."""
+
+        def theirs() -> str:  # a local function travels whole, so it runs where Seiscore is missing
+            try:
+                from seiscore.runtime import version
+            except ImportError:
+                return ""
+            return version.code_digest()
+
+        for worker, digest in (
+            self._client.run(theirs, workers=list(workers), on_error="ignore").items() if workers else ()
+        ):
+            if digest != code_digest():
+                cause = "other Seiscore code than this" if digest else "no Seiscore, or an older one"
+                raise SeiscoreError(f"The worker {worker} has {cause}. Install this version there, and restart it.")
+            self._checked.add(worker)
+
+
+def _stop(name: str) -> None:
+    _stops.setdefault(name, threading.Event()).set()
 
 
 @dataclass(frozen=True)
@@ -89,6 +120,7 @@ class _Job:
     function: Callable[..., Any]
     arguments: tuple[object, ...]
     project: Path
+    name: str
 
     def itself(self) -> _Job:
         return self
@@ -97,7 +129,8 @@ class _Job:
         if not is_project(self.project):
             raise SeiscoreError(f"A worker cannot see {self.project}. Put the project on storage that all share.")
         threads = min(get_worker().state.nthreads, thread_count())
-        with limited(lambda: threads // at_once):
+        stop = _stops.setdefault(self.name, threading.Event())
+        with limited(lambda: threads // at_once), progress.watched(cancel=stop):
             return self.function(block, *self.arguments)
 
 

@@ -14,7 +14,7 @@ from seiscore.io.formats import Format
 from seiscore.project.manifest import SEISMIC
 from seiscore.workflow import inputs
 from seiscore.workflow.exchange.exportables import Exportable, Kind, exportables, find
-from seiscore.workflow.exchange.exporting import USUAL_FORMATS, export, export_all, formats_of
+from seiscore.workflow.exchange.exporting import USUAL_FORMATS, doubts, export, export_all, formats_of
 from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, export_folder, form, remember_export_folder
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.widgets.basics import button, column, label, row
@@ -92,6 +92,8 @@ class ExportDialog(Dialog):
             session.messages.say(
                 f"Wrote {paths[0]}" if len(paths) == 1 else f"Wrote {len(paths)} files to {paths[0].parent}"
             )
+            if found := doubts(session.catalogue, [entry.name for entry in chosen], paths):
+                session.messages.warn(" ".join([f"Wrote {paths[0].name}.", *found]))
 
         remember_export_folder(session.store.path, path if self._several else path.parent)
         session.tasks.start("Exporting", write, written)

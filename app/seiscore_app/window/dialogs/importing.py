@@ -25,7 +25,7 @@ from PyQt6.QtWidgets import (
 
 from seiscore.io.layout import Crop, Layout
 from seiscore.io.survey_file import SurveyFile
-from seiscore.io.surveys import inspect_survey, is_npy, text_header
+from seiscore.io.surveys import inspect_survey, kind_of, text_header
 from seiscore.project.creating import check_vacant
 from seiscore.project.manifest import is_project
 from seiscore.runtime.errors import SeiscoreError
@@ -220,6 +220,12 @@ class ImportDialog(Dialog):
         except (SeiscoreError, OSError) as error:
             self.tell(str(error), "danger", ready=False)
             return
+        if survey.unit_in_doubt:
+            question = (
+                "Is this survey in time or in depth? Its header leaves that in doubt. Choose the “Vertical unit”."
+            )
+            self.tell(question, "warning", ready=False)
+            return
         self.request = ImportRequest(survey, folder, self._given, crop, taken)
         size = f"{' × '.join(f'{n:,}' for n in kept.shape)} samples, {size_text(4 * math.prod(kept.shape))}"
         loss = " The project that is there will be lost, with its picks." if taken else ""
@@ -229,7 +235,7 @@ class ImportDialog(Dialog):
 def _first_look(path: Path) -> tuple[str, str]:
     """The kind of file and its text header. What is wrong with a file is for the inspection to say."""
     try:
-        return "npy" if is_npy(path) else "segy", text_header(path)
+        return kind_of(path), text_header(path)
     except SeiscoreError:
         return "segy", ""
 

@@ -47,6 +47,7 @@ class SurfacesDialog(Dialog):
         current = session.picking.horizon
         roles = {
             "Horizons or faults, as the file says": "surfaces",
+            "Horizons": "horizons",
             "Sequence boundaries": "boundaries",
             "Faults": "faults",
             "Control points of a new horizon": "horizon points",
@@ -106,7 +107,7 @@ class SurfacesDialog(Dialog):
             if role == "faults":
                 return read_surfaces(path, geometry, z_sign=sign, z_unit=unit, kind="faults")
             return read_surfaces(
-                path, geometry, z_sign=sign, z_unit=unit, kind="horizon" if role == "boundaries" else None
+                path, geometry, z_sign=sign, z_unit=unit, kind="horizon" if role in ("horizons", "boundaries") else None
             )
 
         self._read = None

@@ -28,7 +28,7 @@ class Ground:
 
     def set_axes(self, canvas: Canvas) -> None:
         x, y = (Axis(float(self._origin[side]), self._step, int(self._counts[side])) for side in (0, 1))
-        unit = f" ({self.geometry.xy_unit})" if self.geometry.xy_unit else ", nominal"
+        unit = f" ({named})" if (named := self.geometry.xy_unit or self.geometry.xy_angle) else ", nominal"
         canvas.set_axes(x, y, (f"X{unit}", f"Y{unit}"), down=False, aspect=1)
         for side in ("left", "bottom"):
             canvas.plotItem.getAxis(side).tickStrings = _in_full

@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import QInputDialog, QWidget
 from seiscore.chronology.isosurfaces import spread_ages
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.appearance import icon
+from seiscore_app.window.dialogs.copies import CopiesDialog
 from seiscore_app.window.dialogs.exporting import export_items
 from seiscore_app.window.dialogs.pictures import save_picture
 from seiscore_app.window.dialogs.reference import ReferenceDialog
@@ -52,6 +53,7 @@ class Commands(QObject):
         self.figures = make("Maps and &figures…", lambda: FigureWindow(parent, session).show(), "map-outline", "Ctrl+M")
         self.report = make("Write a re&port…", lambda: write_report(parent, session), "file-document-outline")
         self.tracts = make("Systems &tracts and dates…", lambda: TractsDialog(parent, session).show(), "stairs")
+        self.restore = make("Res&tore an earlier copy…", lambda: CopiesDialog(parent, session).pop_up(), "history")
         self.undo = make("Undo", session.history.undo, "undo", "Ctrl+Z")
         self.redo = make("Redo", session.history.redo, "redo", "Ctrl+Y", "Ctrl+Shift+Z")
 

@@ -90,6 +90,8 @@ def _menus_of(workspace: Workspace) -> Menus:
             do.picture,
             do.figures,
             do.report,
+            None,
+            do.restore,
         ],
         "&Edit": [
             *(do.undo, do.redo, None, *do.tools.values(), do.toggle_tool, None),

@@ -13,7 +13,7 @@ from seiscore_app.window.shell.preferences import Preferences
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.tasks import Tasks
 
-SURVEY_SUFFIXES = (".sgy", ".segy", ".seg", ".npy")
+SURVEY_SUFFIXES = (".sgy", ".segy", ".seg", ".zgy", ".npy")
 
 
 class Opener(QObject):
