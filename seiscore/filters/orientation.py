@@ -138,7 +138,8 @@ def _leading_vectors(start: int, stop: int, tensors: Floats, inline: Floats, cro
     t3, t4, t5 = tensors[3, start:stop], tensors[4, start:stop], tensors[5, start:stop]
     inline, crossline, planar = inline[start:stop], crossline[start:stop], planar[start:stop]
     for k in range(stop - start):
-        scale = one / (abs(t0[k] + t3[k] + t5[k]) + tiny)
+        # Deep in a mask, smoothing leaves tensors that are not positive: their trace may vanish while the rest do not.
+        scale = one / (max(abs(t0[k]) + abs(t3[k]) + abs(t5[k]), abs(t1[k]), abs(t2[k]), abs(t4[k])) + tiny)
         xx, xy, xz, yy, yz, zz = (
             t0[k] * scale,
             t1[k] * scale,
@@ -158,4 +159,4 @@ def _leading_vectors(start: int, stop: int, tensors: Floats, inline: Floats, cro
         rest = xx + yy + zz - largest
         product = xx * yy + xx * zz + yy * zz - xy * xy - xz * xz - yz * yz - largest * rest
         second = np.float32(0.5) * (rest + np.sqrt(max(rest * rest - np.float32(4) * product, zero)))
-        planar[k] = min(max((largest - second) / (largest + np.float32(1e-6)), zero), one)
+        planar[k] = min(max((largest - second) / (abs(largest) + np.float32(1e-6)), zero), one)

@@ -43,7 +43,8 @@ def spectral_band(seismic: Volume, frequency: float) -> Volume:
 
 def thinning(rgt: Volume) -> Volume:
     """The base-2 logarithm of the age that passes in a sample: 1 more where the same beds are half as thick."""
-    return np.log2(np.gradient(rgt, axis=-1).clip(1 / 16, 64))
+    rate = np.gradient(rgt, axis=-1) if rgt.shape[-1] > 1 else 1 + 0 * rgt
+    return np.log2(rate.clip(1 / 16, 64))
 
 
 def _analytic(seismic: Volume, centre: float | None = None) -> NDArray[np.complex64]:

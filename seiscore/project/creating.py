@@ -65,7 +65,7 @@ def recover(path: Path) -> None:
 
 
 def _yard_of(path: Path) -> Path:
-    return path.with_name(f".{path.name}.importing")
+    return path.parent / f".{path.name}.importing"
 
 
 def _move_in(new: Path, path: Path, old: Path) -> None:

@@ -43,10 +43,14 @@ def test_dropped_tops_are_previewed_and_one_makes_a_horizon(user, tmp_path):
     assert len(user.session.history.work.horizon("Marker").points) == 2
 
 
-def test_a_line_through_the_wells_shows_their_logs_and_age_opens_gaps_in_them(user):
+def test_a_line_through_the_wells_shows_their_logs_and_age_opens_gaps_in_them(user, small_survey, monkeypatch):
     panel = user.panel("Wells")
     user.press(panel.line)
     assert sum(stroke.colour == LOG for stroke in user.view("Arbitrary line").canvas.strokes) == 3
+    # The true ages, since this survey is too small for its unconformities to be detected.
+    catalogue = user.session.catalogue
+    volume = catalogue.volume
+    monkeypatch.setattr(catalogue, "volume", lambda name: small_survey.rgt if name == "rgt" else volume(name))
     user.press(panel.correlate)
     user.settle()
     logs = panel.findChild(CorrelationDialog).canvas.strokes[-3:]

@@ -22,7 +22,7 @@ from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.rendering import Renderer, coloured
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.surfaces import Entry
-from seiscore_app.window.widgets.legend import Scale
+from seiscore_app.window.widgets.legend import Scale, scales_of
 
 _SELECTED, _UNKNOWN = rgba("#fff23d"), rgba("#8a919c")
 _BESIDE_SELECTION = 0.55
@@ -164,7 +164,9 @@ def _budgets(settings: Settings, kind: str, count: int = 1) -> tuple[int, int]:
 
 def _slice(renderer: Renderer, plane: Plane, gap: str) -> Made:
     store = renderer.catalogue.store
-    painted = Painted(renderer.image(plane), tuple(map(Scale.of, renderer.drawn_on(plane))))
+    painted = Painted(
+        renderer.image(plane), tuple(one for layer in renderer.drawn_on(plane) for one in scales_of(layer))
+    )
     shape = store.geometry.shape
     if gap:
         painted = with_gaps(painted, store.live[plane.traces(shape)][:, None] if plane.vertical else store.live, gap)
