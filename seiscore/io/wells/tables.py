@@ -115,7 +115,7 @@ def _separator(lines: list[str]) -> str:
             for row in rows
             for cell in row
         )
-        if 2 * divided >= len(rows) and not joined:
+        if divided and 2 * divided >= sum(any(map(str.isdigit, line)) for line in lines) and not joined:
             return mark
     return " "
 
@@ -127,7 +127,9 @@ def _headings(lines: list[str], separator: str, columns: int) -> list[list[str]]
         line = line.strip(" ").lstrip("#!")
         spaced = re.sub(r"\s+([(\[])", r"\1", line).split()
         ways = [split_cells(line, separator)] if separator != " " else [re.split(r"\s{2,}|\t", line.strip()), spaced]
-        cells = next((way for way in ways if len(way) == columns and 2 * sum(map(bool, way)) > columns), None)
+        whole = [way for way in ways if len(way) == columns]
+        # A row of units is mostly empty where the columns are names.
+        cells = next((way for way in whole if 2 * sum(map(bool, way)) > columns or _are_units(way)), None)
         if (
             cells is None
             or any(map(is_number, cells))

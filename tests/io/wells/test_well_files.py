@@ -56,6 +56,11 @@ def test_one_table_holds_the_tops_of_many_wells(tmp_path):
     assert {one.well: one.tops for one in found} == {"A": (("Top, Sand", 10), ("Salt", 20)), "B": (("Salt", 30),)}
 
 
+def test_a_row_of_units_under_the_titles_is_honoured(tmp_path):
+    (found,) = read(tmp_path, "Well,Name,MD\n,,ft\nA,Salt,1000\n")
+    assert (found.well, found.tops) == ("A", (("Salt", pytest.approx(304.8)),))
+
+
 CELLS = st.sampled_from(["MD", "TWT", "INC", "AZI", "X", "Y", "TVD", "Name", "0", "1.5", "900", "-999.25", "", "a"])
 
 
