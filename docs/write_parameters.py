@@ -24,8 +24,8 @@ def page() -> str:
     lines = [OPENING]
     for stage in STAGES.values():
         needs = ", ".join(f"`{name}`" for name in stage.inputs(stage.parameters())[2:])
-        outputs = ", ".join(f"`{item.name}`" for item in stage.outputs if item.listed)
-        remarks = [f"Follows {needs}." * bool(needs), f"Stores {outputs}." * bool(outputs)]
+        outputs = ", ".join(f"`{item.name}`" for item in stage.items if item.listed)
+        remarks = [f"Follows {needs}." * bool(needs), f"Gives {outputs}." * bool(outputs)]
         remarks += [] if stage.automatic else ["Runs only on request."]
         lines += [f"## `{stage.name}`", "", " ".join(filter(None, [stage.help, *remarks])), ""]
         rows = [

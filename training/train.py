@@ -12,18 +12,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import onnx
 import torch
 from examples import fault_example, unconformity_example
 from networks import UNet, export
+from quantising import quantised
 from torch import Tensor
 from torch.nn import functional
 
-from seiscore.filters.networks import network_input
+from seiscore.filters.networks import INPUT_STEPS, network_input
 from seiscore.survey.arrays import Floats, Shape, Volume
 
 PACKAGE = Path(__file__).resolve().parents[1] / "seiscore"
-INPUT_SCALE = 30
-"""Inputs are kept as bytes, in this many steps to the local RMS."""
+CALIBRATION_BASINS = 16
 FIRST_TEST_SEED = 1_000_000
 
 
@@ -79,7 +80,7 @@ def examples(recipe: Recipe, seeds: range) -> tuple[np.ndarray, np.ndarray]:
     inputs, labels = np.empty((len(seeds), *shape), np.int8), np.empty((len(seeds), *shape), np.uint8)
     for index, seed in enumerate(seeds):
         seismic, label = recipe.example(shape, seed)
-        inputs[index], labels[index] = np.rint(INPUT_SCALE * network_input(seismic)), np.rint(255 * label)
+        inputs[index], labels[index] = np.rint(INPUT_STEPS * network_input(seismic)), np.rint(255 * label)
     return (inputs[:, 0], labels[:, 0]) if shape[0] == 1 else (inputs, labels)
 
 
@@ -89,7 +90,7 @@ def draw_batch(random: np.random.Generator, inputs: np.ndarray, labels: np.ndarr
     for index in random.integers(len(inputs), size=recipe.batch):
         starts = random.integers(np.subtract(inputs.shape[1:], recipe.crop) + 1)
         window = tuple(slice(start, start + size) for start, size in zip(starts, recipe.crop, strict=True))
-        pair = np.stack([inputs[index][window] * (random.choice([-1, 1]) / INPUT_SCALE), labels[index][window] / 255])
+        pair = np.stack([inputs[index][window] * (random.choice([-1, 1]) / INPUT_STEPS), labels[index][window] / 255])
         pair = np.flip(pair, [axis for axis in range(1, pair.ndim - 1) if random.random() < 0.5])
         pairs.append(pair.swapaxes(1, 2) if pair.ndim == 4 and random.random() < 0.5 else pair)
     return list(torch.from_numpy(np.stack(pairs, axis=1).astype(np.float32)[:, :, None]))
@@ -121,10 +122,12 @@ def train(recipe: Recipe, path: Path) -> None:
         schedule.step()
         if step % 1000 == 0 or step == recipe.steps:
             with torch.no_grad():
-                found = [network.eval()(torch.from_numpy(one)[None, None] / INPUT_SCALE) for one in tests[0]]
+                found = [network.eval()(torch.from_numpy(one)[None, None] / INPUT_STEPS) for one in tests[0]]
             score = overlap(torch.cat(found)[:, 0].sigmoid(), torch.from_numpy(tests[1]) / 255)
             print(f"step {step}, {time.perf_counter() - start:.0f} s: overlap {score:.3f} on unseen basins", flush=True)
             export(network, path)
+    if len(recipe.crop) == 3:
+        onnx.save(quantised(onnx.load(path), tests[0][:CALIBRATION_BASINS] / np.float32(INPUT_STEPS)), path)
 
 
 if __name__ == "__main__":

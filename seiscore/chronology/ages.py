@@ -10,10 +10,11 @@ import numpy as np
 from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.flattening import Flattening, Ingredients, Pass
-from seiscore.filters.coarse_grid import CoarseGrid
+from seiscore.filters.coarse_grid import FEWEST_NODES, CoarseGrid, Upsampled
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.filters.smoothing import gaussian
-from seiscore.survey.arrays import Floats, Volume
+from seiscore.runtime import progress
+from seiscore.survey.arrays import Floats, Volume, whole
 
 DRAFT = Pass(), Pass(), Pass(), Pass(), Pass(2.5, 1), Pass(2.5, 2), Pass(2.0, 3), Pass(1.5, 4)
 """From level ages to ones good enough to seek unconformities along."""
@@ -36,9 +37,22 @@ class Ages:
 
 
 def draft_ages(coarse: CoarseTraces, ingredients: Ingredients) -> Ages:
-    """Ages that know of no boundary: they crowd where they should jump."""
-    level = np.broadcast_to(np.arange(coarse.traces.shape[2], dtype=np.float32), coarse.traces.shape)
-    return solve_ages(coarse, level, Boundaries.of([], level.shape), DRAFT, ingredients)
+    """Ages that know of no boundary: they crowd where they should jump.
+
+    In a volume of many nodes, all passes but the last use every second one.
+    """
+    shape = coarse.traces.shape
+    if min(shape[:2]) < 2 * FEWEST_NODES:
+        level = np.broadcast_to(np.arange(shape[2], dtype=np.float32), shape)
+        return solve_ages(coarse, level, Boundaries.of([], shape), DRAFT, ingredients)
+    fewer, among = coarse.thinned()
+    with progress.span(0, 0.5):
+        level = np.broadcast_to(np.arange(shape[2], dtype=np.float32), fewer.traces.shape)
+        start = solve_ages(fewer, level, Boundaries.of([], level.shape), DRAFT[:-1], ingredients).age
+    with progress.span(0.5, 1):
+        return solve_ages(
+            coarse, Upsampled(start, among)[whole(shape)], Boundaries.of([], shape), DRAFT[-1:], ingredients
+        )
 
 
 def solve_ages(

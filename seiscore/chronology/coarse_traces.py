@@ -52,6 +52,13 @@ class CoarseTraces:
     def live(self) -> Mask:
         return np.asarray(np.isfinite(self.traces).any(axis=2))
 
+    def thinned(self) -> tuple[CoarseTraces, CoarseGrid]:
+        """Every second node, and where those stand among these."""
+        rows, columns = (min(count, 2) for count in self.grid.shape)
+        among = CoarseGrid(self.grid.shape, (rows, columns))
+        grid = CoarseGrid(self.grid.traces, (rows * self.grid.spacing[0], columns * self.grid.spacing[1]))
+        return CoarseTraces(grid, self.period, among.at_nodes(self.traces), self.tensors[:, ::rows, ::columns]), among
+
     def slopes(self, weight: Volume) -> Slopes:
         """Slopes from the tensors, smoothed with a `weight` that is low at boundaries (Wu and Hale, 2015, eq. 10)."""
         tensors = np.multiply(self.tensors, weight, dtype=np.float32)

@@ -66,7 +66,10 @@ def make_pilot(coarse: CoarseTraces, ages: Ages, spread: Volume) -> Pilot:
     doubt = np.square(np.nan_to_num(resample(spread, depths, sinc=False)) / _HALVING_SPREAD)
     doubt += np.square(thickness / _HALVING_THICKNESS) + np.square(wedging / _HALVING_WEDGING)
     agreement = ((shared + _FAINT) / (np.sqrt(np.abs(own * distant)) + _FAINT)).clip(0, 1) / (1 + doubt)
-    return Pilot(youngest, Upsampled(near, coarse.grid), Upsampled(agreement, coarse.grid))
+    # Rounded as they are stored, so that RGT evaluated from the store is the same.
+    return Pilot(
+        youngest, *(Upsampled(one.astype(np.float16).astype(np.float32), coarse.grid) for one in (near, agreement))
+    )
 
 
 def polish(age: Volume, seismic: Volume, live: Mask, pilot: Pilot, box: Box, *, period: float, fit: bool) -> Volume:

@@ -87,8 +87,8 @@ class Chronology:
             "age": self.ages.age,
             "jumps": self.ages.jumps,
             "boundaries": self.boundaries,
-            "waveform": self.pilot.waveform.coarse,
-            "agreement": self.pilot.agreement.coarse,
+            "waveform": self.pilot.waveform.coarse.astype(np.float16),
+            "agreement": self.pilot.agreement.coarse.astype(np.float16),
             "horizon_ages": self.horizon_ages,
             "settings": np.array([self.pilot.youngest, self.period, self.fit]),
         }
@@ -99,7 +99,9 @@ class Chronology:
         boundaries, (youngest, period, fit) = arrays["boundaries"], arrays["settings"].tolist()
         grid = CoarseGrid(boundaries.shape[:2], tuple(arrays["spacing"].tolist()))
         ages = Ages(grid, arrays["age"], grid.at_nodes(boundaries), arrays["jumps"])
-        pilot = Pilot(youngest, Upsampled(arrays["waveform"], grid), Upsampled(arrays["agreement"], grid))
+        pilot = Pilot(
+            youngest, *(Upsampled(arrays[name].astype(np.float32), grid) for name in ("waveform", "agreement"))
+        )
         return cls(ages, boundaries, pilot, period, arrays["horizon_ages"], bool(fit))
 
     def in_box(

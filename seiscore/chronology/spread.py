@@ -9,10 +9,9 @@ from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.flattening import Ingredients, Pass
 from seiscore.chronology.frame import level_depths, made_rising
-from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
+from seiscore.filters.coarse_grid import Upsampled
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
-from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Volume, whole
 
 _OTHERS = (
@@ -23,18 +22,20 @@ _FURTHEST = 3.0  # periods
 _SMOOTHING = 1.5, 0.5  # of those solves' nodes, and periods
 
 
-def isochron_spread(coarse: CoarseTraces, age: Volume, ingredients: Ingredients) -> Volume:
-    """On the nodes, in periods: the mean distance from the isochrons of `age`. The others use every second node."""
-    rows, columns = (min(count, 2) for count in age.shape[:2])
-    sparse = CoarseGrid(age.shape[:2], (rows, columns))
-    grid = CoarseGrid(coarse.grid.traces, (rows * coarse.grid.spacing[0], columns * coarse.grid.spacing[1]))
-    fewer = CoarseTraces(grid, coarse.period, sparse.at_nodes(coarse.traces), coarse.tensors[:, ::rows, ::columns])
+def other_solves(coarse: CoarseTraces, ingredients: Ingredients) -> list[Volume]:
+    """Ages on every second node."""
+    fewer = coarse.thinned()[0]
+    level = np.broadcast_to(np.arange(fewer.traces.shape[2], dtype=np.float32), fewer.traces.shape)
+    return [solve_ages(fewer, level, Boundaries.of([], level.shape), passes, ingredients).age for passes in _OTHERS]
+
+
+def isochron_spread(coarse: CoarseTraces, age: Volume, others: list[Volume]) -> Volume:
+    """On the nodes, in periods: the mean distance of `other_solves` from the isochrons of `age`."""
+    fewer, sparse = coarse.thinned()
     own, live = made_rising(sparse.at_nodes(age)), fewer.live
-    level = np.broadcast_to(np.arange(age.shape[2], dtype=np.float32), own.shape)
     total = np.zeros(own.shape, np.float32)
-    for passes in progress.counted(_OTHERS if live.any() else ()):
-        other = solve_ages(fewer, level, Boundaries.of([], own.shape), passes, ingredients).age
-        total[live] += np.fmin(_distance(own[live], other[live]) / np.float32(coarse.period), _FURTHEST) / len(_OTHERS)
+    for other in others if live.any() else ():
+        total[live] += np.fmin(_distance(own[live], other[live]) / np.float32(coarse.period), _FURTHEST) / len(others)
     total = gaussian(total, (_SMOOTHING[0], _SMOOTHING[0], _SMOOTHING[1] * coarse.period))
     return Upsampled(total, sparse)[whole(age.shape)].clip(0)
 

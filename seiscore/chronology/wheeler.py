@@ -13,6 +13,7 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Mask, Sliceable, Volume, as_volume, tiles
 from seiscore.survey.geometry import Axis
+from seiscore.survey.working_grid import WorkingGrid
 
 Interpolation: TypeAlias = Literal["sinc", "linear", "nearest"]
 """Sinc for amplitudes, linear for smooth attributes, nearest for labels and angles."""
@@ -27,20 +28,25 @@ _SAMPLED_TRACES = 4000
 
 def age_axis(rgt: Sliceable) -> Axis:
     """Ages that span `rgt`, as finely as its most expanded sections are sampled, up to twice the survey's samples."""
+    return age_axis_on(rgt, WorkingGrid((rgt.shape[0], rgt.shape[1], rgt.shape[2])))
+
+
+def age_axis_on(rgt: Sliceable, grid: WorkingGrid) -> Axis:
+    """`age_axis` of a survey, from its `rgt` on a working grid."""
     youngest, oldest, rates = np.inf, -np.inf, []
     stride = int(np.sqrt(rgt.shape[0] * rgt.shape[1] / _SAMPLED_TRACES)) + 1
     for box in progress.counted(tiles(rgt.shape, TILE)):
         ages = np.asarray(rgt[*box, :])
         youngest = np.fmin(youngest, np.fmin.reduce(ages, axis=None))
         oldest = np.fmax(oldest, np.fmax.reduce(ages, axis=None))
-        rises = np.diff(ages[::stride, ::stride])
+        rises = np.diff(ages[::stride, ::stride]) / np.diff(grid.depths)
         rates.append(rises[rises > 0])
     rate = np.concatenate(rates)
     if not rate.size:
         return Axis(float(youngest) if np.isfinite(youngest) else 0.0, 1.0, 1)
     span = float(oldest - youngest)
     steps = np.ceil(span / np.percentile(rate, _EXPANDED_PERCENTILE) - 1e-3)
-    steps = int(np.clip(steps, 1, _MOST_AGES_PER_SAMPLE * rgt.shape[2] - 1))
+    steps = int(np.clip(steps, 1, _MOST_AGES_PER_SAMPLE * grid.survey[2] - 1))
     return Axis(float(youngest), span / steps, steps + 1)
 
 

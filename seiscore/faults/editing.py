@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 from scipy.spatial import ConvexHull, QhullError
 
-from seiscore.faults.sheets import Sheet, across, cropped, fit_sheet, mean_strike
+from seiscore.faults.sheets import Sheet, across, fit_sheet, mean_strike
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Mask, Points
 from seiscore.survey.polygons import traces_within
-from seiscore.survey.surfaces import Fault
+from seiscore.survey.surfaces import Fault, cropped
 
 _MERGE_SMOOTHING = (1.5, 2.0)
 _LARGEST_MISFIT = 3.0

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.survey.arrays import Floats
+from seiscore.runtime.parallel import kernel
+from seiscore.survey.arrays import Floats, Volume
 from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
 
@@ -48,8 +49,8 @@ def _regridded(
     stretch = np.hypot(*(fault.facing[:, ::-1] * scale).T).mean()
     columns = np.linspace(0, count - 1, max(round((count - 1) * stretch) + 1, min(count, 2)))
 
-    def sampled(values: Floats) -> Floats:
-        return _sampled(values, columns, depth - fault.top).astype(np.float32)
+    def sampled(values: Floats) -> Volume:
+        return _sampled(values, columns, depth - fault.top)
 
     facing = _sampled(fault.facing, columns, np.arange(2.0)) / scale
     return Fault(
@@ -68,12 +69,31 @@ def _carried(throw: Floats, depth: Floats, there: Callable[[ArrayLike], Floats])
     return there(depth + throw / 2) - there(depth - throw / 2)
 
 
-def _sampled(values: Floats, columns: Floats, rows: Floats, *, loose: bool = False) -> Floats:
+def _sampled(values: Floats, columns: Floats, rows: Floats, *, loose: bool = False) -> Volume:
     """Bilinear. Beside a NaN the nearest node is taken or, if `loose`, whichever is known."""
-    for axis, places in enumerate((columns, rows)):
-        places = np.clip(places, 0, values.shape[axis] - 1)
-        one, other = (values.take(rounded(places).astype(int), axis) for rounded in (np.floor, np.ceil))
-        blend = one + np.expand_dims(places % 1, 1 - axis) * (other - one)
-        beside = np.fmax(one, other) if loose else values.take(np.rint(places).astype(int), axis)
-        values = np.where(np.isnan(blend), beside, blend)
-    return values
+    result = np.empty((len(columns), len(rows)), np.float32)
+    _bilinear(
+        np.array(values, np.float32, order="C"), np.asarray(columns, float), np.asarray(rows, float), loose, result
+    )
+    return result
+
+
+@kernel
+def _bilinear(values: Floats, columns: Floats, rows: Floats, loose: bool, result: Floats) -> None:
+    line = np.empty(values.shape[1], np.float32)
+    for column in range(len(columns)):
+        place = min(max(columns[column], 0.0), len(values) - 1.0)
+        one, other = values[int(place)], values[int(np.ceil(place))]
+        for row in range(len(line)):
+            line[row] = _between(one[row], other[row], place, loose)
+        for row in range(len(rows)):
+            place = min(max(rows[row], 0.0), len(line) - 1.0)
+            result[column, row] = _between(line[int(place)], line[int(np.ceil(place))], place, loose)
+
+
+@kernel
+def _between(one: float, other: float, place: float, loose: bool) -> float:
+    blend = one + (place - int(place)) * (other - one)
+    if blend == blend:
+        return blend
+    return one if (one == one if loose else np.rint(place) == int(place)) else other

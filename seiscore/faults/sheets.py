@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
+from seiscore.filters.box import box_means, take_box_means
+from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Integers, Mask, Points
-from seiscore.survey.surfaces import Fault
+from seiscore.survey.surfaces import Fault, cropped
 
 _WIDE = 3.0
 """How many times wider the first pass of smoothing is, which carries a sheet across its holes."""
@@ -112,18 +114,6 @@ def between(present: Mask, axis: int) -> Mask:
     return np.logical_or.accumulate(present, axis) & from_end
 
 
-def cropped(fault: Fault, keep: Mask) -> Fault:
-    """The nodes of `fault` that `keep` marks, on the smallest grid that holds them."""
-    columns, rows = ndimage.find_objects((keep & fault.present).view(np.uint8))[0]
-
-    def cut(grid: Floats) -> Floats:
-        return np.where(keep[columns, rows], grid[columns, rows], np.float32(np.nan))
-
-    throw, confidence = (None if grid is None else cut(grid) for grid in (fault.throw, fault.confidence))
-    inline, crossline, likelihood = cut(fault.inline), cut(fault.crossline), cut(fault.likelihood)
-    return Fault(fault.top + int(rows.start), inline, crossline, fault.facing[columns], likelihood, throw, confidence)
-
-
 def fit_sheet(
     points: Points,
     likelihood: Floats,
@@ -137,47 +127,87 @@ def fit_sheet(
     It is a quadratic, plus what that leaves, smoothed over `smoothing` traces along strike and samples down dip.
     Smoothing only the remainder keeps the edges from curling, and carries the sheet evenly across holes.
     """
-    columns, rows = _nearest_node(points, strike)
-    first, top = int(columns.min()) - margin[0], int(rows.min()) - margin[1]
-    shape = int(columns.max()) + margin[0] - first + 1, int(rows.max()) + margin[1] - top + 1
-    node = (columns - first) * shape[1] + rows - top
-
-    def gridded(values: Floats | None) -> Floats:
-        return np.bincount(node, values, shape[0] * shape[1]).reshape(shape).astype(float)
-
-    distance = points[:, :2] @ across(strike)
-    count = gridded(None)
-    offset = _quadratic(points[:, :2] @ strike - first, points[:, 2] - top, distance, shape)
-    total = gridded(distance)
-    strength, total_strength = np.full(shape, likelihood.mean(), float), gridded(likelihood)
+    points, likelihood = np.array(points, float, order="C"), np.array(likelihood, float)
+    strike, places = np.array(strike, float), np.empty((len(points), 5))
+    first, top, columns, rows = _along_and_across(points, strike, *margin, places)
+    sums, maps = np.zeros((3, columns, rows)), np.empty((2, columns, rows))
+    _quadratic(np.linalg.solve(*_gridded(places, likelihood, sums)), maps[0])
+    maps[1] = likelihood.mean()
     for widening in (_WIDE, 1.0):
-        fields = np.stack([count, total - count * offset, total_strength - count * strength])
-        weight, shift, change = blurred(fields, (widening * smoothing[0], widening * smoothing[1]))
-        offset += shift / (weight + _SUPPORT)
-        strength += change / (weight + _SUPPORT)
-    return Sheet(strike, first, top, offset, strength.clip(0, 1), count > 0)
+        _smooth_remainder(sums, *_box_sizes((widening * smoothing[0], widening * smoothing[1]), (columns, rows)), maps)
+    return Sheet(strike, first, top, maps[0], maps[1].clip(0, 1), sums[0] > 0)
 
 
 def _nearest_node(points: Points, strike: Floats) -> tuple[Integers, Integers]:
-    return np.rint(points[:, :2] @ strike).astype(np.intp), np.rint(points[:, 2]).astype(np.intp)
+    along = points[:, 0] * strike[0] + points[:, 1] * strike[1]  # rounded exactly as in the kernel
+    return np.rint(along).astype(np.intp), np.rint(points[:, 2]).astype(np.intp)
 
 
-def _quadratic(columns: Floats, rows: Floats, values: Floats, shape: tuple[int, int]) -> Floats:
-    """The least-squares quadratic through scattered `values`, on a grid of `shape`."""
+@kernel
+def _along_and_across(points: Points, strike: Floats, columns: int, rows: int, places: Floats) -> tuple[int, ...]:
+    """Fill `places` with each point's column, row, offset and node. Returns the grid's corner and its size."""
+    first, top, last, base = 2**40, 2**40, -(2**40), -(2**40)
+    for n in range(len(points)):
+        i, j = points[n, 0], points[n, 1]
+        places[n, 0], places[n, 2] = i * strike[0] + j * strike[1], j * strike[0] - i * strike[1]
+        column, row = int(np.rint(places[n, 0])), int(np.rint(points[n, 2]))
+        first, top, last, base = min(first, column), min(top, row), max(last, column), max(base, row)
+    for n in range(len(points)):
+        places[n, 3], places[n, 4] = np.rint(places[n, 0]) - (first - columns), np.rint(points[n, 2]) - (top - rows)
+        places[n, 0], places[n, 1] = places[n, 0] - (first - columns), points[n, 2] - (top - rows)
+    return first - columns, top - rows, last - first + 2 * columns + 1, base - top + 2 * rows + 1
 
-    middle = columns.mean(), rows.mean()
-    u, v = (columns - middle[0]) / shape[0], (rows - middle[1]) / shape[1]
-    known = np.array([np.ones(len(u)), u, v, u * u, u * v, v * v])
-    damping = np.diag([0, 1e-9, 1e-9, _STIFFNESS, _STIFFNESS, _STIFFNESS])
-    level, du, dv, uu, uv, vv = np.linalg.solve(known @ known.T + damping, known @ values)
-    u, v = (np.arange(shape[0])[:, None] - middle[0]) / shape[0], (np.arange(shape[1]) - middle[1]) / shape[1]
-    return level + u * (du + uu * u) + v * (dv + vv * v + uv * u)
+
+@kernel
+def _terms(column: float, row: float, shape: tuple[int, int]) -> tuple[float, ...]:
+    u, v = column / shape[0] - 0.5, row / shape[1] - 0.5
+    return 1.0, u, v, u * u, u * v, v * v
+
+
+@kernel
+def _gridded(places: Floats, likelihood: Floats, sums: Floats) -> tuple[Floats, Floats]:
+    """Add the count, offset and likelihood of each place to its node. Returns the normal equations of a quadratic."""
+    matrix, right = np.zeros((6, 6)), np.zeros(6)
+    for k in range(1, 6):
+        matrix[k, k] = _STIFFNESS if k > 2 else 1e-9
+    for n in range(len(places)):
+        column, row = int(places[n, 3]), int(places[n, 4])
+        sums[0, column, row] += 1
+        sums[1, column, row] += places[n, 2]
+        sums[2, column, row] += likelihood[n]
+        terms = _terms(places[n, 0], places[n, 1], sums.shape[1:])
+        for k in range(6):
+            right[k] += terms[k] * places[n, 2]
+            for other in range(6):
+                matrix[k, other] += terms[k] * terms[other]
+    return matrix, right
+
+
+@kernel
+def _quadratic(factors: Floats, grid: Floats) -> None:
+    for column in range(grid.shape[0]):
+        for row in range(grid.shape[1]):
+            terms, grid[column, row] = _terms(float(column), float(row), grid.shape), 0.0
+            for k in range(6):
+                grid[column, row] += factors[k] * terms[k]
+
+
+@kernel
+def _smooth_remainder(sums: Floats, columns: int, rows: int, maps: Floats) -> None:
+    """Add to the offset and the likelihood in `maps` what they leave of `sums`, smoothed."""
+    fields = sums.copy()
+    for k, column, row in np.ndindex(maps.shape):
+        fields[k + 1, column, row] -= sums[0, column, row] * maps[k, column, row]
+    take_box_means(fields, columns, rows, np.int64(2), np.bool_(False))
+    for k, column, row in np.ndindex(maps.shape):
+        maps[k, column, row] += fields[k + 1, column, row] / (fields[0, column, row] + _SUPPORT)
 
 
 def blurred(fields: Floats, sigma: tuple[float, float]) -> Floats:
-    """Each of a stack of grids, smoothed by two passes of a box, whose cost does not grow with its width."""
-    for axis, width in enumerate(sigma, 1):
-        if width and fields.shape[axis] > 1:
-            for _ in range(2):
-                fields = ndimage.uniform_filter1d(fields, 2 * round(1.2 * width) + 1, axis, mode="constant")
-    return fields
+    """Each of a stack of grids, smoothed by two passes of a box."""
+    return box_means(fields, _box_sizes(sigma, fields.shape[1:]), passes=2)
+
+
+def _box_sizes(sigma: tuple[float, float], shape: tuple[int, ...]) -> tuple[int, int]:
+    columns, rows = (2 * round(1.2 * width * (count > 1)) + 1 for width, count in zip(sigma, shape, strict=True))
+    return columns, rows

@@ -15,7 +15,7 @@ from seiscore.survey.arrays import Box, Floats, Integers, Shape, Volume
 IN_A_VOLUME, ON_A_LINE = 4, 2
 """The usual spacing, in working traces. A line has no way round an obstacle, and costs little."""
 
-_FEWEST_NODES = 48  # along an axis that has the traces for them: a small survey can afford a finer grid
+FEWEST_NODES = 48  # along an axis that has the traces for them: a small survey can afford a finer grid
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class CoarseGrid:
         """Nodes `spacing` working traces apart, each of which is `scale` traces of `shape`."""
         spacing = spacing or (ON_A_LINE if min(shape[:2]) == 1 else IN_A_VOLUME)
         rows, columns = (
-            max(min(spacing * step, count // _FEWEST_NODES), 1) for step, count in zip(scale, shape, strict=False)
+            max(min(spacing * step, count // FEWEST_NODES), 1) for step, count in zip(scale, shape, strict=False)
         )
         return cls((shape[0], shape[1]), (rows, columns))
 

@@ -11,8 +11,13 @@ import numpy as np
 
 from seiscore.filters.balance import balance
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Volume
+from seiscore.runtime.parallel import kernel
+from seiscore.survey.arrays import Floats, Integers, Volume
 
+INPUT_STEPS, LOGIT_STEPS = 30, 12
+"""The network for volumes takes and gives bytes centred on 128: so many to the local RMS, and to a unit of log odds."""
+
+_PROBABILITIES = (1 / (1 + np.exp((128 - np.arange(256)) / LOGIT_STEPS))).astype(np.float32)
 _PERIOD = 8.0  # samples: about that of the working grid, and fixed so that the input is scaled as in training
 _GAIN_WINDOW = 3.0  # periods
 _CLIP = 4.0  # times the local RMS
@@ -34,11 +39,41 @@ def run_network(weights: Path, given: Volume) -> Volume:
         progress.checkpoint()
         first = max(top - 2 * cell, 0)
         part = given[..., first : top + tallest + 2 * cell]
-        padded = np.pad(part, [(0, -length % cell) for length in part.shape])
-        found = _session(weights).run(None, {"seismic": padded[None, None]})[0][0, 0]
-        kept = min(tallest, count - top)
-        result[..., top : top + kept] = found[tuple(map(slice, part.shape))][..., top - first : top - first + kept]
+        found = (_on_section if given.ndim == 2 else _in_volume)(_session(weights), part)
+        result[..., top : top + tallest] = found[..., top - first : top - first + tallest]
     return result
+
+
+def _on_section(session: Any, given: Volume) -> Volume:
+    padded = np.pad(given, [(0, -length % _CELL[2]) for length in given.shape])
+    return session.run(None, {"seismic": padded[None, None]})[0][0, 0, : given.shape[0], : given.shape[1]]
+
+
+def _in_volume(session: Any, given: Volume) -> Volume:
+    """The eight samples of each cell of 2 × 2 × 2 are the channels of the input, and of the output."""
+    cells = np.full([*((length + -length % _CELL[3]) // 2 for length in given.shape), 8], 128, np.uint8)
+    found = np.empty(given.shape, np.float32)
+    _fold(np.ascontiguousarray(given), cells)
+    _unfold(session.run(None, {"seismic": cells})[0], _PROBABILITIES, found)
+    return found
+
+
+@kernel
+def _fold(given: Volume, cells: Integers) -> None:
+    for i in range(given.shape[0]):
+        for j in range(given.shape[1]):
+            trace, out, first = given[i, j], cells[i // 2, j // 2], i % 2 * 4 + j % 2 * 2
+            for t in range(len(trace)):
+                out[t >> 1, first + (t & 1)] = np.int32(trace[t] * np.float32(INPUT_STEPS) + np.float32(128.5))
+
+
+@kernel
+def _unfold(cells: Integers, table: Floats, found: Volume) -> None:
+    for i in range(found.shape[0]):
+        for j in range(found.shape[1]):
+            out, trace, first = found[i, j], cells[i // 2, j // 2], i % 2 * 4 + j % 2 * 2
+            for t in range(len(out)):
+                out[t] = table[trace[t >> 1, first + (t & 1)]]
 
 
 @cache

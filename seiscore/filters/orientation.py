@@ -55,17 +55,32 @@ def reflector_slopes(
     """
     seismic = as_volume(seismic)
     live = as_live(live, seismic.shape)
-    period = period or dominant_period(seismic)
-    gradient, weight = gradients(balance(seismic, period=period), live, period=period, masked=np.isnan(seismic))
-    tensors = np.empty((6, *seismic.shape), np.float32)
-    for element in progress.counted(range(6)):
-        first, second = (gradient[axis] for axis in TENSOR_PAIRS[element])
-        parallel_slabs(_multiply, len(seismic), first, second, weight, tensors[element])
-        gaussian(tensors[element], (lateral, lateral, vertical * period), out=tensors[element])
-    slopes = tensor_slopes(tensors, out=gradient)
+    return slopes_on_rows(seismic, live, period=period or dominant_period(seismic), lateral=lateral, vertical=vertical)
+
+
+def slopes_on_rows(
+    seismic: Volume, live: Mask, *, period: float, lateral: float, vertical: float, every: int = 1
+) -> Slopes:
+    """`reflector_slopes` on every so many samples. Each is zero if a sample that it stands for is NaN."""
+    masked = np.isnan(seismic)
+    gradient, weight = gradients(balance(seismic, period=period), live, period=period, masked=masked)
+    tensors = np.empty((6, *seismic[..., ::every].shape), np.float32)
+
+    def some_lines(start: int, stop: int) -> None:
+        for element, axes in enumerate(TENSOR_PAIRS):
+            product = gradient[axes[0]][start:stop] * gradient[axes[1]][start:stop]
+            rows = gaussian(product, (0, 0, vertical * period), out=product)[..., ::every]
+            np.multiply(rows, weight[start:stop, :, None], out=tensors[element, start:stop])
+
+    with progress.span(0.3, 0.7):
+        parallel_slabs(some_lines, len(seismic), slab=2)
+    gaussian(tensors, (0, lateral, lateral, 0), out=tensors)
+    slopes = tensor_slopes(tensors, out=gradient if every == 1 else None)
+    unknown = masked[..., ::every] | ~live[..., None]
+    for phase in range(1, every):
+        unknown[..., : masked[..., phase::every].shape[2]] |= masked[..., phase::every]
     for volume in slopes.inline, slopes.crossline, slopes.planarity:
-        volume[~live] = 0
-        volume[np.isnan(seismic)] = 0
+        volume[unknown] = 0
     return slopes
 
 
@@ -119,15 +134,6 @@ def tensor_slopes(tensors: Floats, *, out: list[Volume] | None = None) -> Slopes
     flat = np.ascontiguousarray(tensors, np.float32).reshape(6, -1)
     parallel_slabs(_leading_vectors, flat.shape[1], flat, *(result.reshape(-1) for result in results))
     return Slopes(*results)
-
-
-@kernel
-def _multiply(start: int, stop: int, first: Volume, second: Volume, weight: Floats, product: Volume) -> None:
-    for i in range(start, stop):
-        for j in range(first.shape[1]):
-            x, y, out, scale = first[i, j], second[i, j], product[i, j], weight[i, j]
-            for t in range(len(out)):
-                out[t] = scale * x[t] * y[t]
 
 
 @kernel

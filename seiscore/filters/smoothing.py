@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,14 @@ _RECURSIVE_FROM = 2.5  # below this sigma a short kernel is both quicker and mor
 _LANES = 512
 
 
+class _Filter(NamedTuple):
+    taps: Floats
+    gain: Floats
+    """At each sample."""
+    outside: np.float32
+    """1 to repeat the end samples outwards, and 0 for zeros."""
+
+
 def gaussian(volume: Volume, sigma: float | Sequence[float], *, out: Volume | None = None) -> Volume:
     """Smooth with a Gaussian of `sigma` samples, one for all axes or one for each; 0 leaves an axis alone.
 
@@ -22,7 +32,7 @@ def gaussian(volume: Volume, sigma: float | Sequence[float], *, out: Volume | No
     result = _started(volume, out)
     for axis, width in _widths(result, sigma):
         if width < _RECURSIVE_FROM:
-            correlate(result, gaussian_taps(width), axis, out=result, normalised=True)
+            _convolve(result, result, axis, _gaussian_filter(width, result.shape[axis]))
         else:
             _recursive(result, axis, _gaussian_feedback(width))
     return result
@@ -53,15 +63,26 @@ def correlate(
     """
     volume = np.ascontiguousarray(volume, np.float32)
     result = np.empty_like(volume) if out is None else out
-    count, reach = volume.shape[axis], len(taps) // 2
-    gain = 1 / np.correlate(np.pad(np.ones(count), reach), taps) if normalised else np.ones(count)
-    filtering = np.asarray(taps, np.float32), gain.astype(np.float32), np.float32(not normalised)
+    _convolve(volume, result, axis, _filter(taps, volume.shape[axis], normalised))
+    return result
+
+
+def _filter(taps: Floats, count: int, normalised: bool) -> _Filter:
+    gain = 1 / np.correlate(np.pad(np.ones(count), len(taps) // 2), taps) if normalised else np.ones(count)
+    return _Filter(np.asarray(taps, np.float32), gain.astype(np.float32), np.float32(not normalised))
+
+
+@lru_cache(maxsize=2048)
+def _gaussian_filter(sigma: float, count: int) -> _Filter:
+    return _filter(gaussian_taps(sigma), count, True)
+
+
+def _convolve(volume: Volume, result: Volume, axis: int, filtering: _Filter) -> None:
     source, target = _folded(volume, axis), _folded(result, axis)
     if source.shape[2] == 1:
         parallel_slabs(_correlate_along, len(source), source[..., 0], target[..., 0], *filtering)
     else:
         parallel_slabs(_correlate_across, _strips(source), source, target, *filtering)
-    return result
 
 
 def _started(volume: Volume, out: Volume | None) -> Volume:
@@ -73,20 +94,21 @@ def _started(volume: Volume, out: Volume | None) -> Volume:
 
 
 def _widths(volume: Volume, sigma: float | Sequence[float]) -> list[tuple[int, float]]:
-    widths = np.broadcast_to(np.asarray(sigma, float), volume.ndim)
+    widths = sigma if isinstance(sigma, Sequence | np.ndarray) else [sigma] * volume.ndim
     return [(axis, float(width)) for axis, width in enumerate(widths) if width > 0 and volume.shape[axis] > 1]
 
 
 def _folded(volume: Volume, axis: int) -> Volume:
     """A view as (before, axis, after)."""
     axis %= volume.ndim
-    return volume.reshape(int(np.prod(volume.shape[:axis])), volume.shape[axis], -1, copy=False)
+    return volume.reshape(math.prod(volume.shape[:axis]), volume.shape[axis], -1, copy=False)
 
 
 def _strips(folded: Volume) -> int:
     return folded.shape[0] * -(-folded.shape[2] // _LANES)
 
 
+@lru_cache(maxsize=256)
 def _gaussian_feedback(sigma: float) -> tuple[float, float, float]:
     """Third-order recursion: the poles of van Vliet, Young and Verbeek (1998), scaled to the exact variance."""
     poles, scale = np.array([1.41650 + 1.00829j, 1.41650 - 1.00829j, 1.86543]), sigma / 2
@@ -107,17 +129,21 @@ def _turn(feedback: tuple[float, float, float]) -> Floats:
     return np.linalg.solve(np.eye(9) - np.kron(step, step.T), feed.ravel()).reshape(3, 3)
 
 
+@lru_cache(maxsize=2048)
+def _recursion(feedback: tuple[float, float, float], count: int) -> tuple[Floats, Floats, Floats]:
+    """The feedback, its turn, and the gain at each sample that keeps a constant as it is."""
+    response = np.ones((count, 1), np.float32)
+    _recurse(response, 0, 1, np.array(feedback), _turn(feedback), np.ones(count))
+    return np.array(feedback), _turn(feedback), 1 / response[:, 0].astype(float)
+
+
 def _recursive(volume: Volume, axis: int, feedback: tuple[float, float, float]) -> None:
     folded = _folded(volume, axis)
-    count = folded.shape[1]
-    filtering = np.array(feedback), _turn(feedback)
-    response = np.ones((count, 1), np.float32)
-    _recurse(response, 0, 1, *filtering, np.ones(count))
-    gain = 1 / response[:, 0].astype(float)
+    filtering = _recursion(feedback, folded.shape[1])
     if folded.shape[2] == 1:
-        parallel_slabs(_recurse_along, len(folded), folded[..., 0], *filtering, gain)
+        parallel_slabs(_recurse_along, len(folded), folded[..., 0], *filtering)
     else:
-        parallel_slabs(_recurse_across, _strips(folded), folded, *filtering, gain)
+        parallel_slabs(_recurse_across, _strips(folded), folded, *filtering)
 
 
 @kernel

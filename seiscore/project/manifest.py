@@ -26,6 +26,8 @@ ADDED = "volume:"
 CONDITIONING = "conditioning"
 """The stage whose result holds the working grid, the mask, and the volume that the methods are given."""
 
+CONDITIONED = "conditioned"
+"""That volume. It is NaN where it is masked."""
 _MOST_TRACES, _MOST_SAMPLES = 10**9, 10**6
 
 Value: TypeAlias = bool | int | float | str | None
@@ -58,6 +60,8 @@ class StoredItem:
     """The stem of its folder, if that is not its name: a user's name is never a path."""
     signal: Signal | None = None
     """What was measured of an imported volume."""
+    on_demand: bool = False
+    """It has no files, and is computed from the record's `sources` as it is read."""
 
     def __post_init__(self) -> None:
         if not 0 < self.samples <= _MOST_SAMPLES:
@@ -89,6 +93,8 @@ class Record:
     """The grid of its volumes, if that is not the survey's."""
     revision: int = 0
     """Of the stage's way of storing it. Later stages cannot read an older one, though it can still be shown."""
+    sources: dict[str, Record] = field(default_factory=dict)
+    """The results that its volumes on demand are computed from. Their files stay, even once they are replaced."""
 
 
 @dataclass(frozen=True)
@@ -123,8 +129,14 @@ class Manifest:
             raise ValueError("the inlines and crosslines run the same way")
         if not 0 < self.period <= _MOST_SAMPLES:
             raise ValueError(f"the dominant period is {self.period} samples")
-        if any(record.grid and record.grid.survey != self.geometry.shape for record in self.results.values()):
+        if any(record.grid and record.grid.survey != self.geometry.shape for record in self.records.values()):
             raise ValueError("a result's grid is not made from the survey's")
+
+    @property
+    def records(self) -> dict[str, Record]:
+        """Every result whose files are needed, by identifier."""
+        sources = [source for record in self.results.values() for source in record.sources.values()]
+        return {record.identifier: record for record in (*sources, *self.results.values())}
 
 
 @dataclass(frozen=True)

@@ -43,11 +43,15 @@ class Result:
 
     def volume(self, name: str) -> StoredVolume:
         """As it is stored, on the result's `grid`."""
-        stored = {stored.item.name: stored for stored in self.record.volumes}.get(name)
-        if stored is None:
-            raise Damaged(f"it has no volume {name}", path=self._path())
+        stored = self._stored(name)
         shape = *self.grid.shape[:2], stored.samples
         return StoredVolume(self._path(f"{stored.file or name}.zarr"), shape, stored.item.encoding, owner=self)
+
+    def samples(self, name: str) -> int:
+        return self._stored(name).samples
+
+    def on_demand(self, name: str) -> bool:
+        return self._stored(name).on_demand
 
     def arrays(self, name: str) -> Arrays:
         return read_arrays(self._path(f"{name}.npz"))
@@ -60,11 +64,18 @@ class Result:
 
     def check(self, *, thorough: bool = False) -> None:
         """Raise `Damaged` if a file is missing or cut short or, if `thorough`, has any byte changed."""
-        for item in self.items:
-            self.volume(item.name).check(thorough=thorough)
+        for stored in self.record.volumes:
+            if not stored.on_demand:
+                self.volume(stored.item.name).check(thorough=thorough)
         for name in self.record.archives:
             if thorough or not self._path(f"{name}.npz").is_file():
                 self.arrays(name)
+
+    def _stored(self, name: str) -> StoredItem:
+        for stored in self.record.volumes:
+            if stored.item.name == name:
+                return stored
+        raise Damaged(f"it has no volume {name}", path=self._path())
 
     def _path(self, *names: str) -> Path:
         return inside(self._project, FOLDER, self.record.identifier, *names)
@@ -78,6 +89,8 @@ class Draft:
         self.folder = inside(project, FOLDER, f"{stage}-{secrets.token_hex(4)}")
         self.volumes: dict[str, StoredVolume] = {}
         self._items: list[Item] = []
+        self._on_demand: list[StoredItem] = []
+        self._sources: dict[str, Record] = {}
         self._archives: list[str] = []
         self._facts: Values = {}
         with writing(self.folder):
@@ -87,6 +100,11 @@ class Draft:
         """A new volume of the result, with the grid's samples in a trace unless `samples` says otherwise."""
         self._items.append(item)
         return self.scratch(item.name, item.encoding, samples=samples)
+
+    def offer(self, item: Item, sources: Mapping[str, Result], *, samples: int | None = None) -> None:
+        """A volume of the result that is to be computed from `sources` as it is read."""
+        self._on_demand.append(StoredItem(item, samples or self.grid.shape[2], on_demand=True))
+        self._sources |= {stage: replace(result.record, sources={}) for stage, result in sources.items()}
 
     def scratch(self, name: str, encoding: Encoding | None = None, *, samples: int | None = None) -> StoredVolume:
         """A new volume that is dropped when the stage ends."""
@@ -107,7 +125,7 @@ class Draft:
         self._facts |= facts
 
     def finish(self, provenance: Provenance, seconds: float, revision: int = 0) -> Record:
-        kept = []
+        kept = list(self._on_demand)
         for item in self._items:
             volume = self.volumes.pop(item.name)
             volume.check()
@@ -118,7 +136,15 @@ class Draft:
         flush_folder(self.folder.parent)
         archives, grid = tuple(self._archives), None if self.grid.is_survey else self.grid
         return Record(
-            self.folder.name, provenance, tuple(kept), archives, self._facts, round(seconds, 3), grid, revision
+            self.folder.name,
+            provenance,
+            tuple(kept),
+            archives,
+            self._facts,
+            round(seconds, 3),
+            grid,
+            revision,
+            self._sources,
         )
 
     def discard(self) -> None:
@@ -146,13 +172,18 @@ def _pack_faults(faults: Sequence[Fault]) -> Arrays:
     layout = [(f.top, *f.inline.shape, f.throw is not None, f.confidence is not None) for f in faults]
     packed = {"layout": np.array(layout, np.int64).reshape(-1, 5)}
     for name in (*_NODE_VALUES, "facing"):
-        parts = [np.ravel(values) for fault in faults if (values := getattr(fault, name)) is not None]
-        packed[name] = np.concatenate([np.empty(0), *parts], dtype=np.float32)
+        parts = [np.ravel(grid) for fault in faults if (grid := getattr(fault, name)) is not None]
+        values = np.concatenate([np.empty(0), *parts], dtype=np.float32)
+        packed[name], packed[f"{name}_known"] = values[~np.isnan(values)], np.packbits(~np.isnan(values))
     return packed
 
 
 def _unpack_faults(packed: Arrays) -> list[Fault]:
     faults, used = [], dict.fromkeys(packed, 0)
+    for name in (name for name in used if f"{name}_known" in packed):  # format 1 stored the NaNs too
+        known, stored = np.unpackbits(packed[f"{name}_known"]).view(bool), packed[name]
+        packed[name] = np.full(len(known), np.nan, np.float32)
+        packed[name][known] = stored
     for top, columns, rows, has_throw, has_confidence in packed["layout"].tolist():
         absent = {"throw": not has_throw, "confidence": not has_confidence}
         shapes = {name: (columns, rows) for name in _NODE_VALUES if not absent.get(name)} | {"facing": (columns, 2)}

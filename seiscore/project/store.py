@@ -102,9 +102,15 @@ class Store:
         """The stage's last finished result, even if it is stale."""
         with self._listing:
             record = self.manifest.results.get(stage)
-            if record is None:
-                return None
-            return self._held.setdefault(record.identifier, Result(self.path, self.geometry.shape, record))
+            return self._held_result(record) if record else None
+
+    def sources(self, result: Result) -> dict[str, Result]:
+        """What a result's volumes on demand are computed from, by stage."""
+        with self._listing:
+            return {stage: self._held_result(record) for stage, record in result.record.sources.items()}
+
+    def _held_result(self, record: Record) -> Result:
+        return self._held.setdefault(record.identifier, Result(self.path, self.geometry.shape, record))
 
     def require(self, stage: str) -> Result:
         result = self.result(stage)
@@ -161,11 +167,12 @@ class Store:
     def commit(self, stage: str, record: Record | None) -> None:
         """Make a finished draft, or nothing, the stage's result in one step. The old one goes once nobody reads it."""
         with self._guard:
-            old = self.result(stage)
+            with self._listing:
+                before = [self._held_result(one) for one in self.manifest.records.values()]
             records = self.manifest.results | {stage: record}
             self._save(replace(self.manifest, results={name: one for name, one in records.items() if one}))
             self.damage.pop(stage, None)
-            if old:
+            for old in (one for one in before if one.record.identifier not in self.manifest.records):
                 with suppress(Damaged):
                     self._removals.append(
                         finalize(old, _remove, inside(self.path, results.FOLDER, old.record.identifier))
@@ -258,7 +265,7 @@ class Store:
 
     def _sweep(self) -> None:
         """Remove what a killed run left, and surfaces that only an undo history referred to."""
-        used = {record.identifier for record in self.manifest.results.values()}
+        used = set(self.manifest.records)
         used |= {f"{horizon.key}.npz" for horizon in self.work.horizons}
         for work in (self.work, *copies.readable_copies(self.path).values()):
             used |= {f"{key}.npz" for horizon in work.horizons for key in (horizon.imported, horizon.locked)}

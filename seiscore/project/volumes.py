@@ -46,6 +46,10 @@ class Encoding:
 
     dtype: Literal["float32", "int16", "uint8"] = "float32"
     limit: float = 1.0
+    every: Literal[1, 2] = 1
+    """A volume that is smooth down its traces keeps only their even samples."""
+    blend: bool = True
+    """An odd sample is then the mean of its neighbours, unless one is zero; otherwise it repeats the one below."""
 
     @property
     def stored(self) -> np.dtype[Any]:
@@ -95,12 +99,14 @@ class StoredVolume(LazyVolume):
     def __init__(self, folder: Path, shape: Shape, encoding: Encoding, *, owner: object = None) -> None:
         self.folder, self.shape, self.encoding = folder, shape, encoding
         self._owner = owner  # held so that the files are not dropped
-        self.chunks = (*tile_shape(shape), math.ceil(shape[2] / math.ceil(shape[2] / _CHUNK_SAMPLES)))
+        rows = math.ceil(shape[2] / encoding.every)
+        self._stored_shape = shape[0], shape[1], rows
+        self.chunks = (*tile_shape(shape), math.ceil(rows / math.ceil(rows / _CHUNK_SAMPLES)))
         self._chunk_bytes = math.prod(self.chunks) * encoding.stored.itemsize
 
     @property
     def stored_bytes(self) -> int:
-        count = math.prod(math.ceil(n / size) for n, size in zip(self.shape, self.chunks, strict=True))
+        count = math.prod(math.ceil(n / size) for n, size in zip(self._stored_shape, self.chunks, strict=True))
         return count * (self._chunk_bytes + _CHECKSUM_BYTES)
 
     def create(self) -> None:
@@ -109,28 +115,32 @@ class StoredVolume(LazyVolume):
         description = {
             "zarr_format": 3,
             "node_type": "array",
-            "shape": [int(n) for n in self.shape],
+            "shape": [int(n) for n in self._stored_shape],
             "dimension_names": ["inline", "crossline", "sample"],
             "data_type": self.encoding.dtype,
             "fill_value": missing,
             "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": [int(n) for n in self.chunks]}},
             "chunk_key_encoding": {"name": "default", "configuration": {"separator": "."}},
             "codecs": [{"name": "bytes", "configuration": {"endian": "little"}}, {"name": "crc32c"}],
-            "attributes": {"scale_factor": self.encoding.scale},
+            "attributes": {"scale_factor": self.encoding.scale, "sample_step": self.encoding.every},
         }
         with writing(self.folder):
             self.folder.mkdir()
             (self.folder / "zarr.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
 
     def write(self, box: Box, values: NDArray[Any]) -> None:
-        """Store whole traces. `box` starts on a tile, and ends on one or at the survey's edge."""
+        """Store whole traces, or only the samples that are kept. `box` starts on a tile, and ends on one or at the
+        survey's edge."""
         for side, size, count in zip(box, self.chunks, self.shape, strict=False):
             if side.start % size or (side.stop % size and side.stop != count):
                 raise ValueError(f"{box} does not cover whole tiles of {self.chunks[:2]} traces")
-        if values.shape != (box[0].stop - box[0].start, box[1].stop - box[1].start, self.shape[2]):
+        traces = box[0].stop - box[0].start, box[1].stop - box[1].start
+        if values.shape not in ((*traces, self.shape[2]), (*traces, self._stored_shape[2])):
             raise ValueError(f"values of shape {values.shape} do not fill {box} of {self.folder.name}")
+        if values.shape[2] != self._stored_shape[2]:
+            values = _even_samples(values)
         with writing(self.folder):
-            for name, in_chunk, in_values in self._pieces(box, slice(0, self.shape[2])):
+            for name, in_chunk, in_values in self._pieces(box, slice(0, values.shape[2])):
                 progress.checkpoint()
                 chunk = np.zeros(self.chunks, self.encoding.stored)
                 chunk[in_chunk] = self.encoding.encode(values[in_values])
@@ -140,9 +150,16 @@ class StoredVolume(LazyVolume):
                     file.write(_checksum(content))
 
     def read(self, box: Box, samples: slice) -> Volume:
+        if self.encoding.every == 1:
+            return self._read_stored(box, samples)
+        rows = slice(samples.start // 2, min(samples.stop // 2 + 1, self._stored_shape[2]))
+        values = _with_odd_samples(self._read_stored(box, rows), blend=self.encoding.blend)
+        return values[..., samples.start % 2 : samples.stop - 2 * rows.start]
+
+    def _read_stored(self, box: Box, samples: slice) -> Volume:
         values = np.empty([side.stop - side.start for side in (*box, samples)], np.float32)
         # Checksums need whole chunks, which a section or a trace should not wait for.
-        thin = any(n <= _THIN and n < count for n, count in zip(values.shape, self.shape, strict=True))
+        thin = any(n <= _THIN and n < count for n, count in zip(values.shape, self._stored_shape, strict=True))
         for name, in_chunk, in_values in self._pieces(box, samples):
             progress.checkpoint()
             values[in_values] = self.encoding.decode(
@@ -152,7 +169,7 @@ class StoredVolume(LazyVolume):
 
     def check(self, *, thorough: bool = False) -> None:
         """Raise `Damaged` if a chunk is missing or cut short or, if `thorough`, fails its checksum."""
-        for name, _, _ in self._pieces(whole(self.shape), slice(0, self.shape[2])):
+        for name, _, _ in self._pieces(whole(self.shape), slice(0, self._stored_shape[2])):
             progress.checkpoint()
             if thorough:
                 self._read_piece(name, np.s_[:, :, :])
@@ -187,6 +204,23 @@ class StoredVolume(LazyVolume):
         if _checksum(content) != checksum:
             raise Damaged(f"its chunk {name} fails its checksum", path=self.folder)
         return np.ndarray(self.chunks, self.encoding.stored, content)[part]
+
+
+def _even_samples(values: NDArray[Any]) -> NDArray[Any]:
+    """A zero, which marks the mask, is kept even if it lies alone on an odd sample."""
+    even, lone = values[..., ::2].copy(), values[..., 1::2] == 0
+    lone[..., : even.shape[2] - 1] &= even[..., 1:] != 0
+    even[..., : lone.shape[2]][lone] = 0
+    return even
+
+
+def _with_odd_samples(even: Volume, *, blend: bool) -> Volume:
+    values = np.empty((*even.shape[:2], 2 * even.shape[2]), np.float32)
+    for line, out in zip(even, values, strict=True):
+        above, below = line[:, :-1], line[:, 1:]
+        out[:, ::2], out[:, -1] = line, line[:, -1]
+        out[:, 1:-1:2] = (above + below) * (np.float32(0.5) * (above * below != 0)) if blend else below
+    return values
 
 
 def _checksum(content: bytes) -> bytes:

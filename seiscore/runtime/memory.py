@@ -1,12 +1,24 @@
-"""Give freed memory back to the system."""
-
-from __future__ import annotations
+"""What glibc does with freed memory. Other C libraries are left as they are."""
 
 import ctypes
 import sys
 
+_TRIM_THRESHOLD, _MMAP_MAX, _ARENA_MAX = -1, -4, -8  # mallopt's parameters
+_reusing = False
+
+
+def reuse_freed_memory() -> None:
+    """From now on keep it in one heap for all threads, as touching fresh pages takes a fifth of a run.
+
+    It cannot be undone, so only a command whose process ends with its work calls this, before it starts any thread.
+    """
+    global _reusing
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
+        settings = (_ARENA_MAX, 1), (_MMAP_MAX, 0), (_TRIM_THRESHOLD, -1)
+        _reusing = all(library.mallopt(*setting) for setting in settings)
+
 
 def release_freed_memory() -> None:
-    """glibc keeps what each thread has freed for that thread, so a budget would otherwise be spent several times."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+    """Otherwise each thread keeps what it has freed, and a budget would be spent several times."""
+    if not _reusing and sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)

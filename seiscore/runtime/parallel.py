@@ -10,7 +10,7 @@ import contextvars
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
@@ -23,7 +23,9 @@ T = TypeVar("T")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
-_SLABS_PER_THREAD = 8
+_SLABS_PER_THREAD = 4
+_SMALL = 200_000  # values in the largest argument, under which handing out slabs takes longer than the work
+_pool: contextvars.ContextVar[ThreadPoolExecutor | None] = contextvars.ContextVar("pool", default=None)
 _limit: contextvars.ContextVar[Callable[[], int] | None] = contextvars.ContextVar("limit", default=None)
 
 
@@ -71,6 +73,20 @@ def limited(threads: Callable[[], int]) -> Iterator[None]:
         _limit.reset(token)
 
 
+@contextmanager
+def shared_threads() -> Iterator[ThreadPoolExecutor]:
+    """The enclosed loops reuse their threads. Starting one takes as long as a step of a solve."""
+    if pool := _pool.get():
+        yield pool
+        return
+    with ThreadPoolExecutor(max(thread_count(), os.cpu_count() or 1), "seiscore") as pool:
+        token = _pool.set(pool)
+        try:
+            yield pool
+        finally:
+            _pool.reset(token)
+
+
 def parallel_map(function: Callable[[T], R], items: Sequence[T], *, threads: int | None = None) -> list[R]:
     """`function` of each item, on threads, in order. Loops inside `function` run on its own thread.
 
@@ -99,17 +115,40 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], *, threads: int
     if threads <= 1:
         contextvars.copy_context().run(work)
         return results
-    with ThreadPoolExecutor(threads - 1, "seiscore") as pool:
+    with shared_threads() as pool:
         others = [pool.submit(contextvars.copy_context().run, work) for _ in range(threads - 1)]
-        contextvars.copy_context().run(work)
-        for other in others:
-            other.result()
+        try:
+            contextvars.copy_context().run(work)
+        finally:
+            started = [other for other in others if not other.cancel()]
+            wait(started)
+    for other in started:
+        other.result()
     return results
+
+
+def alongside(main: Callable[[], T], lesser: Callable[[], R]) -> tuple[T, R]:
+    """Both results. `lesser` has one thread of its own, and `main` has all the others and reports the progress."""
+    if (threads := thread_count()) == 1:
+        with progress.silent():
+            aside = lesser()
+        return main(), aside
+
+    def alone() -> R:
+        with progress.silent(), limited(lambda: 1):
+            return lesser()
+
+    with ThreadPoolExecutor(1, "seiscore") as pool:
+        other = pool.submit(contextvars.copy_context().run, alone)
+        with limited(lambda: threads - (not other.done())):
+            return main(), other.result()
 
 
 def parallel_slabs(function: Callable[..., None], count: int, *arguments: object, slab: int | None = None) -> None:
     """Call `function(start, stop, *arguments)` on slabs that cover `range(count)`, on threads."""
-    slab = slab or max(1, -(-count // (_SLABS_PER_THREAD * thread_count())))
+    if slab is None:
+        small = max([getattr(one, "size", 0) for one in arguments], default=_SMALL) < _SMALL
+        slab = max(1, count if small else -(-count // (_SLABS_PER_THREAD * thread_count())))
     if 0 < count <= slab:
         progress.checkpoint()
         function(0, count, *arguments)

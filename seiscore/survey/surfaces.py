@@ -50,3 +50,16 @@ class Fault:
         """`(column, row, 3)`: the position of each node."""
         samples = self.top + np.arange(self.inline.shape[1], dtype=np.float32)
         return np.stack([self.inline, self.crossline, np.where(self.present, samples, np.nan)], axis=-1)
+
+
+def cropped(fault: Fault, keep: Mask) -> Fault:
+    """The nodes of `fault` that `keep` marks, on the smallest grid that holds them."""
+    used = (np.flatnonzero((keep & fault.present).any(axis=axis)) for axis in (1, 0))
+    columns, rows = (slice(along[0], along[-1] + 1) for along in used)
+
+    def cut(grid: Floats) -> Floats:
+        return np.where(keep[columns, rows], grid[columns, rows], np.float32(np.nan))
+
+    throw, confidence = (None if grid is None else cut(grid) for grid in (fault.throw, fault.confidence))
+    inline, crossline, likelihood = cut(fault.inline), cut(fault.crossline), cut(fault.likelihood)
+    return Fault(fault.top + int(rows.start), inline, crossline, fault.facing[columns], likelihood, throw, confidence)

@@ -149,7 +149,13 @@ class Catalogue:
         result = self.store.require(stage)
         if name == SEISMIC:
             return derived.without_nulls(result.volume(name))
-        return derived.on_survey_grid(result.volume(name), self._stored()[name][1], result.grid, self.store.live)
+        if result.on_demand(name):
+            from seiscore.workflow.on_demand import computed  # loads numba
+
+            volume = self.remembered(name, result.record.identifier, partial(computed, self.store, result, name))
+        else:
+            volume = result.volume(name)
+        return derived.on_survey_grid(volume, self._stored()[name][1], result.grid, self.store.live)
 
     def masked(self, name: str) -> LazyVolume:
         """An imported or added volume, with NaN wherever it is invalid or excluded."""
@@ -190,9 +196,7 @@ class Catalogue:
 
     def ages(self) -> Axis:
         """The third axis of the Wheeler volume, in the units of RGT."""
-        result = self.store.require("wheeler")
-        first, step = (float(result.facts.get(fact) or 0) for fact in ("first_age", "age_step"))
-        return Axis(first, step or 1.0, result.volume("wheeler").shape[2])
+        return derived.ages_of(self.store.require("wheeler"))
 
     def faults(self) -> list[NamedFault]:
         """The faults after the user's edits, with throws where those are known. The n-th has the label n + 1."""

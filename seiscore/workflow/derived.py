@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from seiscore.project.indexing import LazyVolume
 from seiscore.project.manifest import Item
+from seiscore.project.results import Result
 from seiscore.survey.arrays import Box, Mask, Shape, Surface
-from seiscore.survey.geometry import Geometry
+from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
 
@@ -46,6 +47,12 @@ def on_survey_grid(volume: LazyVolume, item: Item, grid: WorkingGrid, live: Mask
         return values
 
     return Drawn(grid.survey, np.float32, draw)
+
+
+def ages_of(wheeler: Result) -> Axis:
+    """The third axis of the Wheeler volume, in the units of RGT."""
+    first, step = (float(wheeler.facts.get(fact) or 0) for fact in ("first_age", "age_step"))
+    return Axis(first, step or 1.0, wheeler.samples("wheeler"))
 
 
 def without_nulls(volume: LazyVolume) -> Drawn:

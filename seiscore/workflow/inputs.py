@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import lru_cache
 
-from seiscore.project.manifest import ADDED, CONDITIONING, SEISMIC, SURVEY, Values
+from seiscore.project.manifest import ADDED, CONDITIONED, CONDITIONING, SEISMIC, SURVEY, Values
 from seiscore.project.results import Result
 from seiscore.project.store import Store
+from seiscore.project.volumes import StoredVolume
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Mask
 from seiscore.survey.signal import Signal
 
 
@@ -47,7 +49,18 @@ def interpreted_signal(store: Store) -> Signal:
 
 def levels(store: Store, name: str) -> Signal:
     """Enough of any volume's signal to tell its nulls and spikes."""
-    return replace(result_of(store, name).record.volumes[0].signal or Signal(), impedance=False)
+    return levels_of(result_of(store, name))
+
+
+def levels_of(imported: Result) -> Signal:
+    return replace(imported.record.volumes[0].signal or Signal(), impedance=False)
+
+
+def conditioned(conditioning: Result, survey: Result, live: Mask) -> tuple[StoredVolume, Mask]:
+    """The volume that the methods are given, and its live traces. Format 1 gave them the seismic as it stood."""
+    if not conditioning.items:
+        return survey.volume(SEISMIC), live
+    return conditioning.volume(CONDITIONED), conditioning.arrays("live")["live"]
 
 
 def coarse_spacing(store: Store) -> int | None:

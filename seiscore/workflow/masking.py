@@ -8,14 +8,13 @@ from itertools import product
 import numpy as np
 
 from seiscore.conditioning.validity import reflections, valid_only, without_outliers
-from seiscore.faults.sheets import cropped
 from seiscore.project.indexing import LazyVolume
 from seiscore.project.manifest import CONDITIONING
 from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Box, Mask, Sliceable, Surface, Volume
 from seiscore.survey.signal import Signal
-from seiscore.survey.surfaces import Fault
+from seiscore.survey.surfaces import Fault, cropped
 
 ARCHIVE = "limits"
 

@@ -11,14 +11,13 @@ from seiscore.chronology.rgt import Chronology
 from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.interpolation import resample
 from seiscore.project.indexing import LazyVolume
-from seiscore.project.manifest import CONDITIONING, SEISMIC, SURVEY
+from seiscore.project.manifest import CONDITIONING, SURVEY
 from seiscore.project.results import Draft
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Box, Floats, Mask, Sliceable, Volume
 from seiscore.survey.working_grid import WorkingGrid
-from seiscore.workflow import derived
-from seiscore.workflow.stage import CONDITIONED
+from seiscore.workflow import derived, inputs
 
 _ARCHIVE = "solution"
 _SHARP = 3.0  # ages further apart than this are not blended on the way back through the faults
@@ -70,8 +69,7 @@ def evaluated_rgt(store: Store) -> LazyVolume:
     ):
         raise SeiscoreError("The solution for RGT is older than what it rests on. Run the stage rgt again.")
     arrays, grid = result.arrays(_ARCHIVE), result.grid
-    conditioned = conditioning.volume(CONDITIONED) if conditioning.items else store.require(SURVEY).volume(SEISMIC)
-    live = conditioning.arrays("live")["live"] if conditioning.items else store.live
+    conditioned, live = inputs.conditioned(conditioning, store.require(SURVEY), store.live)
     unfaulting = Unfaulting(grid.shape, live, None)
     if "unfaulting" in made:
         unfaulting = Unfaulting.from_arrays(store.require("unfaulting").arrays("unfaulting"))

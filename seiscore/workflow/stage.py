@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from seiscore.project.manifest import CONDITIONING, SEISMIC, SURVEY, Item
-from seiscore.project.results import Draft, Result
+from seiscore.project.manifest import CONDITIONED, CONDITIONING, SEISMIC, SURVEY, Item
+from seiscore.project.results import Draft, Result, display_range
 from seiscore.project.store import Store
 from seiscore.project.volumes import StoredVolume
 from seiscore.project.work import Aspect, Work
 from seiscore.survey.arrays import Box, Mask, Shape
 from seiscore.survey.working_grid import WorkingGrid
+from seiscore.workflow import inputs
 from seiscore.workflow.running.blocks import Block, BlockRunner
 from seiscore.workflow.running.resources import Layout, Resources, lay_out
 
 P = TypeVar("P")
 R = TypeVar("R")
-
-CONDITIONED = "conditioned"
-"""The volume that the methods are given: on the working grid, and NaN where it is masked."""
 
 
 def survey_grid(store: Store) -> WorkingGrid:
@@ -43,6 +41,8 @@ class Stage(Generic[P]):
     needs: tuple[str, ...] | Callable[[P], tuple[str, ...]] = ()
     """The stages whose results it reads besides the conditioning, or a function of the parameters that names them."""
     outputs: tuple[Item, ...] = ()
+    on_demand: Item | None = None
+    """A volume that it does not store: `workflow.on_demand` computes it as it is read."""
     honours: tuple[Aspect, ...] = ()
     halo: Callable[[P, float], int] = _no_halo
     """Traces that a block needs on each side, from the parameters and the dominant period."""
@@ -58,6 +58,10 @@ class Stage(Generic[P]):
     """The grid that it works on and writes, if that is not the working grid of the conditioned volume."""
     revision: int = 0
     """Raised whenever later stages can no longer read what it used to store."""
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return (*self.outputs, self.on_demand) if self.on_demand else self.outputs
 
     def inputs(self, parameters: P) -> tuple[str, ...]:
         first = (SURVEY,) if self.name == CONDITIONING else (SURVEY, CONDITIONING)
@@ -108,7 +112,12 @@ class Context:
 
     @cached_property
     def _input_volumes(self) -> dict[str, StoredVolume]:
-        volumes = {item.name: result.volume(item.name) for result in self.inputs.values() for item in result.items}
+        volumes = {
+            item.name: result.volume(item.name)
+            for result in self.inputs.values()
+            for item in result.items
+            if not result.on_demand(item.name)
+        }
         # A project of format 1 was interpreted on its seismic as it stood.
         return {CONDITIONED: volumes[SEISMIC]} | volumes
 
@@ -116,9 +125,19 @@ class Context:
         """A volume of a stage that it needs, or one that it has made itself, on the grid that it is stored on."""
         return (self._input_volumes | self.output.volumes)[name]
 
-    def create(self, name: str, *, samples: int | None = None) -> StoredVolume:
+    def create(self, name: str) -> StoredVolume:
         """Make one of its declared outputs. `map_blocks` does so for those in `writes` that are not yet made."""
-        return self.output.create({item.name: item for item in self.stage.outputs}[name], samples=samples)
+        return self.output.create({item.name: item for item in self.stage.outputs}[name])
+
+    def offer(self, *stages: str, samples: int | None = None) -> None:
+        """Declare its volume on demand, computed from the interpreted volume and the results of `stages`."""
+        assert self.stage.on_demand
+        key = inputs.key_of(inputs.interpreted(self.store))
+        sources = {name: self.inputs[name] for name in (SURVEY, CONDITIONING, *stages)} | {key: self.store.require(key)}
+        limits = sources[key].items[0].range
+        if self.stage.on_demand.frame != "wheeler" and inputs.interpreted_signal(self.store).impedance:
+            limits = display_range(self.volume(CONDITIONED), self.stage.on_demand)
+        self.output.offer(replace(self.stage.on_demand, range=limits), sources, samples=samples)
 
     @property
     def halo(self) -> int:
@@ -153,4 +172,7 @@ class Context:
             Block.of(box, layout.halo, self.live, self.period, volumes)
             for box in (layout.boxes if boxes is None else boxes)
         ]
-        return self.runner.map(function, blocks, arguments, at_once=layout.at_once)
+        largest = max([block.live.size for block in blocks], default=0) * self.shape[2]
+        needed = max(int(largest * (block_bytes or self.stage.block_bytes)), 1)
+        at_once = layout.at_once if boxes is None else max(layout.at_once * layout.block_memory // needed, 1)
+        return self.runner.map(function, blocks, arguments, at_once=at_once)

@@ -85,9 +85,9 @@ class Stratigraphy:
 
     def in_wheeler(self, name: str) -> Sliceable:
         """Any volume as `(inline, crossline, age)`, on the Wheeler volume's ages, computed as it is read."""
+        if name == "wheeler":
+            name = self._catalogue.source_of("wheeler")
         item = self._catalogue.item(name)
-        if self._catalogue.has("wheeler") and name in (self._catalogue.source_of("wheeler"), "wheeler"):
-            return self._catalogue.volume("wheeler")
         if item.frame != "survey":
             raise SeiscoreError(f"{item.title} is not on the survey's grid. Choose another volume to show by age.")
         rgt, ages, limits = self._catalogue.volume("rgt"), self._catalogue.ages(), self._catalogue.limits()

@@ -6,7 +6,7 @@ from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import coarsen, coarsen_box, gather
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.rgt import relative_geologic_time
-from seiscore.chronology.spread import isochron_spread
+from seiscore.chronology.spread import isochron_spread, other_solves
 from seiscore.filters.interpolation import resample
 from seiscore.modelling.deposition import BoundaryPlan
 from seiscore.modelling.forward import model_survey
@@ -82,7 +82,7 @@ def test_other_solves_differ_where_a_block_has_skipped_a_cycle():
     coarse = coarsen(model_survey((1, 200, 128), seed=2, noise=0.2).seismic)
     age = draft_ages(coarse, Ingredients()).age
     age[:, 75:] += coarse.period
-    spread = isochron_spread(coarse, age, Ingredients())[..., 25:100]
+    spread = isochron_spread(coarse, age, other_solves(coarse, Ingredients()))[..., 25:100]
     assert spread[:, :65].mean() < 0.15 and spread[:, 85:].mean() == pytest.approx(1, abs=0.15)
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from seiscore.faults.sheets import Sheet, cropped
+from seiscore.faults.sheets import Sheet
+from seiscore.survey.surfaces import cropped
 
 
 @pytest.fixture(scope="session")

@@ -3,8 +3,8 @@ import pytest
 
 from seiscore.faults.editing import fault_from_sticks, merge_faults, split_fault
 from seiscore.faults.meshing import fault_sticks
-from seiscore.faults.sheets import cropped
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.surfaces import cropped
 
 
 def assert_same_surface(one, other):

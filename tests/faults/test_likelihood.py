@@ -21,7 +21,7 @@ def test_the_scan_is_a_mean_in_the_plane_less_the_higher_flank():
         return evidence[0, rows, trace + np.rint(lean * rows).astype(int) - round(lean * 15)].mean()
 
     direct = [mean(lean, 20) - max(mean(lean, 20 - FLANK), mean(lean, 20 + FLANK)) for lean in leans]
-    assert contrast[0, 15, 20] == pytest.approx(max(direct), abs=1e-5)
+    assert contrast[0, 15, 20] == pytest.approx(max(direct), abs=9 / 4096)  # nine rows, each rounded to a step, twice
     assert chosen[0, 15, 20] == np.argmax(direct)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seiscore.faults.meshing import fault_mesh, fault_sticks
-from seiscore.faults.sheets import cropped
+from seiscore.survey.surfaces import cropped
 
 
 def area(mesh):

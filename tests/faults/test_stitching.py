@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from seiscore.faults.detection.stitching import stitch
-from seiscore.faults.sheets import cropped, fit_sheet, mean_strike
+from seiscore.faults.sheets import fit_sheet, mean_strike
+from seiscore.survey.surfaces import cropped
 
 
 def stitched(*faults):

@@ -5,14 +5,13 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from seiscore.faults.sheets import cropped
 from seiscore.faults.slip.belief import believed_throw, fault_confidence, offsets_nothing, stand_alone
 from seiscore.faults.slip.cuts import slip_vectors
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import tiles
-from seiscore.survey.surfaces import Fault
+from seiscore.survey.surfaces import Fault, cropped
 
 CENTRE = (11.6, 21.7)
 PERIOD = 8.0

@@ -138,7 +138,7 @@ def test_an_added_volume_is_sliced_put_by_age_and_interpreted(imported, survey, 
     assert not project.faults()
     project.run(parameters={"conditioning": {"volume": far}})
     assert len(project.faults()) == 1
-    np.testing.assert_array_equal(project.volume(f"wheeler:{far}")[3], project.volume("wheeler")[3])
+    np.testing.assert_array_equal(project.volume(f"wheeler:{far}")[...], project.volume("wheeler")[...])
     assert np.nanstd(project.volume("wheeler")[3]) == pytest.approx(
         7 * np.nanstd(project.volume("wheeler:seismic")[3]), rel=0.3
     )

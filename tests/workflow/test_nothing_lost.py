@@ -98,14 +98,14 @@ def test_a_pick_that_cannot_be_saved_leaves_the_earlier_ones(make_project, disk)
     assert store.work == Store(store.path).work == first
 
 
-def test_a_damaged_result_is_reported_and_only_it_is_recomputed(interpreted_copy, command):
+def test_a_damaged_result_is_reported_and_only_it_and_what_follows_are_recomputed(interpreted_copy, command):
     before, expected = identifiers(interpreted_copy), wheeler(interpreted_copy)
-    chunk = Store(interpreted_copy).require("wheeler").volume("wheeler").folder / "c.0.1.0"
+    chunk = Store(interpreted_copy).require("rgt").volume("rgt").folder / "c.0.1.0"
     chunk.write_bytes(b"abcd" + chunk.read_bytes()[4:])
     assert "damaged" in command("export", interpreted_copy, "wheeler", "w.npy").err
     assert not Path("w.npy").exists()
     checked = command("info", interpreted_copy, "--check")
     assert checked.status == 1 and "damaged" in checked.out
-    assert "wheeler is damaged" in command("interpret", interpreted_copy).err
-    assert [stage for stage, now in identifiers(interpreted_copy).items() if now != before[stage]] == ["wheeler"]
+    assert "rgt is damaged" in command("interpret", interpreted_copy).err
+    assert [stage for stage, now in identifiers(interpreted_copy).items() if now != before[stage]] == ["rgt", "wheeler"]
     np.testing.assert_array_equal(wheeler(interpreted_copy), expected)

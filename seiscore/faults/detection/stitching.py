@@ -60,7 +60,7 @@ def _continuations(sheets: dict[int, Sheet]) -> list[tuple[int, int]]:
         [len(points) for points, _ in rims],
     )
     points, normals = (np.concatenate(part) for part in zip(*rims, strict=True))
-    one, other = KDTree(points).query_pairs(_REACH, output_type="ndarray").T
+    one, other = KDTree(points, balanced_tree=False).query_pairs(_REACH, output_type="ndarray").T
     apart = owner[one] != owner[other]
     one, other = one[apart], other[apart]
     gap = points[one] - points[other]
@@ -84,7 +84,7 @@ def _crossed(sheets: dict[int, Sheet], places: Points, normals: Floats) -> Float
     points, theirs = (
         np.concatenate(part) for part in zip(*(_rim(s, whole=True) for s in sheets.values()), strict=True)
     )
-    distance, nearest = KDTree(points).query(places, k=4, distance_upper_bound=_BETWEEN)
+    distance, nearest = KDTree(points, balanced_tree=False).query(places, k=4, distance_upper_bound=_BETWEEN)
     cosine = np.einsum("nk,njk->nj", normals, theirs[nearest.clip(0, len(points) - 1)])
     return (np.isfinite(distance) & (np.abs(cosine) < _AGREEMENT)).any(axis=1)
 

@@ -14,6 +14,7 @@ from seiscore.faults.evidence.likelihood import FaultScan
 from seiscore.faults.sheets import Sheet, fit_sheet, mean_strike
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Integers, Mask, as_live, whole
 from seiscore.survey.surfaces import Fault
 
@@ -67,9 +68,9 @@ def surfaces_of(cells: Cells, zones: ZoneEvidence, live: Mask, thresholds: Thres
     least = _SMALLEST_PIECE * thresholds.total * period / step
     patches = [patch for patch in patches if (cells.evidence[patch] - thresholds.floor).sum() >= least]
     with progress.span(0.2, 0.5):
-        pieces = [_sheet_of(cells, patch, step) for patch in progress.counted(patches)]
+        pieces = parallel_map(lambda patch: _sheet_of(cells, patch, step), patches)
     with progress.span(0.5, 0.8):
-        sheets = [_relaxed(sheet) for sheet in stitch(pieces) if sheet.present.any()]
+        sheets = parallel_map(_relaxed, [sheet for sheet in stitch(pieces) if sheet.present.any()])
     sheets = [s for s in sheets if (s.likelihood[s.present] - thresholds.floor).sum() >= thresholds.total * period]
     with progress.span(0.8, 1):
         sheets = [sheet.within(live) for sheet in through_zones(sheets, zones, period=period)]

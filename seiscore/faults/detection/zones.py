@@ -32,6 +32,7 @@ _FLANKS = 12, 18  # traces from the zone's axis to the beds that it must stand o
 _WINDOW = 8.0, 2.0  # traces and periods over which the evidence is averaged
 _LEAST, _CONTRAST = 0.012, 2.0  # the zone's mean evidence must exceed the second times that of its flanks by the first
 _ADVANCE = 24, 8.0  # traces and periods beyond its edge at which strands and evidence are sought
+_CLAIMED = 6  # traces on each side of a large fault whose evidence is its own
 _ROUNDS = 4
 _MET = 5.0  # traces
 _STIFF = 10.0, 24.0  # traces and samples over which a zone's axis is smoothed
@@ -57,6 +58,13 @@ class ZoneEvidence:
         values = ndimage.map_coordinates(self.means, np.moveaxis(places, -1, 0), order=1, mode="nearest")
         return np.where(((places >= -0.5) & (places <= np.array(self.means.shape) - 0.5)).all(axis=-1), values, np.nan)
 
+    def without(self, sheet: Sheet) -> ZoneEvidence:
+        """Made unknown, in place, in the zone of `sheet`, so that no lesser fault is continued through that."""
+        for offset in range(-_CLAIMED, _CLAIMED + 1):
+            cells = ((sheet.points + np.append(offset * across(sheet.strike), 0) + 0.5) // CELL).astype(int)
+            self.means[*cells[((cells >= 0) & (cells < self.means.shape)).all(axis=1)].T] = np.nan
+        return self
+
 
 def zone_evidence(evidence: Volume) -> ZoneEvidence:
     """Of a survey, or of a block that starts on a cell."""
@@ -73,6 +81,7 @@ def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) ->
     remaining = dict(enumerate(sorted(sheets, key=lambda sheet: -sheet.present.sum())))
     samples = {number: _sample(sheet) for number, sheet in remaining.items()}
     middles = np.reshape([sample.mean(axis=0) for sample in samples.values()], (-1, 3))
+    zones = ZoneEvidence(zones.means.copy())
     line = zones.means.shape[0] == 1
     margin = _ADVANCE[0] * (not line and zones.means.shape[1] > 1), int(_ADVANCE[1] * period)
     for number in progress.counted(list(remaining)):
@@ -93,7 +102,7 @@ def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) ->
             if not strands and not len(points):
                 break
             sheet = _continued(sheet, points, evidence)
-        remaining[number] = sheet
+        remaining[number], zones = sheet, zones.without(sheet)
     return list(remaining.values())
 
 

@@ -19,5 +19,8 @@ def from_likelihood(likelihood: Volume) -> Volume:
 
 def combined(probability: Volume, likelihood: Volume) -> Volume:
     """The network's odds, raised where the scan's likelihood is high and lowered where it is low."""
-    odds = np.exp(np.float32(_SAY) * (likelihood - np.float32(_NEUTRAL)))
-    return probability * odds / (1 + probability * (odds - 1))
+    result = np.empty(probability.shape, np.float32)
+    for out, given, scanned in zip(result, probability, likelihood, strict=True):  # a line at a time stays in cache
+        odds = np.exp(np.float32(_SAY) * (scanned - np.float32(_NEUTRAL)))
+        out[:] = given * odds / (1 + given * (odds - 1))
+    return result

@@ -14,7 +14,7 @@ from seiscore.survey.signal import Signal
 from seiscore.survey.working_grid import WorkingGrid
 
 _FOR_VOLUMES, _FOR_LINES = (Path(__file__).with_name(name) for name in ("volume.onnx", "line.onnx"))
-_TILE = 128, 128
+_TILE = 128, 256
 HALO = 16
 """Traces that the network for volumes is shown round a tile. It sees further, but takes little from there."""
 

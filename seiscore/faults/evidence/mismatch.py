@@ -137,6 +137,8 @@ def _compare(
     """
     samples, margin = section.shape[1], len(long) // 2
     left_wall, right_wall = np.zeros(samples + 2 * margin, np.float32), np.zeros(samples + 2 * margin, np.float32)
+    products, near_sums = np.empty((3, len(left_wall)), np.float32), np.empty((3, samples), np.float32)
+    energies = np.empty((2, samples), np.float32)
     for j in range(2, len(section) - 2):
         if not usable[j]:
             continue
@@ -148,16 +150,30 @@ def _compare(
                 one = linear_at(left, depth - near) + _FAR * linear_at(far_left, depth - far)
                 other = linear_at(right, depth + near) + _FAR * linear_at(far_right, depth + far)
                 left_wall[margin + t], right_wall[margin + t] = inside * one, inside * other
+        for t in range(len(left_wall)):
+            x, y = left_wall[t], right_wall[t]
+            products[0, t], products[1, t], products[2, t] = x * x, y * y, x * y
+        for k in range(2):
+            _window_sums(products[k], long, energies[k])
+        for k in range(3):
+            _window_sums(products[k, margin - len(short) // 2 :], short, near_sums[k])
         for row in range(slopes.shape[1]):
-            x, y = left_wall[row * step :], right_wall[row * step :]
-            x_energy, y_energy, difference = np.float32(0), np.float32(0), np.float32(0)
-            for k in range(len(long)):
-                x_energy += long[k] * x[k] * x[k]
-                y_energy += long[k] * y[k] * y[k]
-            if min(x_energy, y_energy) <= _QUIET or x[margin] == 0:
-                continue
-            # Each wall has its own gain, so that a stripe or a bright spot is no mismatch in itself.
-            gain, x, y = np.sqrt(x_energy / y_energy), x[margin - len(short) // 2 :], y[margin - len(short) // 2 :]
-            for k in range(len(short)):
-                difference += short[k] * (x[k] - gain * y[k]) ** 2
-            ratio[j, row], known[j, row] = difference / (4 * x_energy), 1
+            t = row * step
+            if min(energies[0, t], energies[1, t]) > _QUIET and left_wall[margin + t] != 0:
+                # Each wall has its own gain, so that a stripe or a bright spot is no mismatch in itself.
+                gain = np.sqrt(energies[0, t] / energies[1, t])
+                difference = near_sums[0, t] + gain * (gain * near_sums[1, t] - 2 * near_sums[2, t])
+                ratio[j, row], known[j, row] = difference / (4 * energies[0, t]), 1
+
+
+@kernel
+def _window_sums(values: Floats, taps: Floats, sums: Floats) -> None:
+    """There is an odd number of `taps`, and they are symmetric."""
+    half = len(taps) // 2
+    weight, middle = taps[half], values[half:]
+    for t in range(len(sums)):
+        sums[t] = weight * middle[t]
+    for k in range(half):
+        weight, above, below = taps[k], values[k:], values[2 * half - k :]
+        for t in range(len(sums)):
+            sums[t] += weight * (above[t] + below[t])

@@ -14,6 +14,8 @@ from seiscore.survey.arrays import Floats, Integers
 
 FLANK = 4
 """Traces from a plane to the two planes that it is compared with."""
+_STEPS = 4096
+"""To a unit of evidence, which is summed in 16-bit integers. No mean of it is larger than 4."""
 _DRIFT = 1.5
 """Traces by which the ends of the windows of neighbouring orientations may differ."""
 
@@ -35,31 +37,31 @@ def scan_planes(
         planes += [(turn, lean) for lean in np.linspace(-most, most, 2 * math.ceil(most * half_height / _DRIFT) + 1)]
     turns, leans = np.array(planes, np.float32).T.copy()
     taper = np.cos(np.pi / 2 * np.arange(-reach, reach + 1) / (reach + 1.5))
-    taper = (taper / taper.sum() / (2 * half_height + 1)).astype(np.float32)
-    contrast, chosen = np.full(evidence.shape, -np.inf, np.float32), np.zeros(evidence.shape, np.int32)
-    rows, width = evidence.shape[1:]
-    slack = math.ceil(np.abs(leans).max() * rows) + FLANK + 1
+    taper = (_STEPS * taper / taper.sum() / (2 * half_height + 1)).astype(np.float32)
+    contrast, chosen = np.full(evidence.shape, -(2**15), np.int16), np.zeros(evidence.shape, np.int16)
+    slack = math.ceil(np.abs(leans).max() * evidence.shape[1]) + FLANK + 1
+    by_strike = list(zip(*np.unique(turns, return_index=True, return_counts=True), strict=True))
 
     def some_lines(start: int, stop: int) -> None:
-        section = np.empty((rows, width + 2 * reach), np.float32)
-        sums = np.empty(width + 2 * slack, np.float32)
+        section = np.empty(evidence.shape[1:], np.int16)
         for line in range(start, stop):
-            for turn in np.unique(turns):
+            for turn, first, count in by_strike:
                 _along_strike(evidence, line, turn, taper, section)
-                numbers = np.flatnonzero(turns == turn)
-                _down_dip(section, leans, numbers, half_height, FLANK, sums, contrast[line], chosen[line])
+                _down_dip(
+                    section, leans[first : first + count], first, half_height, slack, contrast[line], chosen[line]
+                )
 
     parallel_slabs(some_lines, len(evidence), slab=2)
-    return contrast, chosen, turns, leans
+    return contrast * np.float32(1 / _STEPS), chosen, turns, leans
 
 
 @kernel
-def _along_strike(evidence: Floats, line: int, turn: float, taper: Floats, section: Floats) -> None:
-    """Stack the lines around `line` along one strike. `section` has a margin for their shifts."""
+def _along_strike(evidence: Floats, line: int, turn: float, taper: Floats, section: Integers) -> None:
+    """Stack the lines around `line` along one strike."""
     lines, rows, width = evidence.shape
     reach = len(taper) // 2
+    total = np.empty(width + 2 * reach, np.float32)
     for row in range(rows):
-        total = section[row]
         for k in range(len(total)):
             total[k] = 0
         for other in range(max(line - reach, 0), min(line + reach + 1, lines)):
@@ -67,37 +69,35 @@ def _along_strike(evidence: Floats, line: int, turn: float, taper: Floats, secti
             target = total[reach - round(turn * (other - line)) :]
             for k in range(width):
                 target[k] += weight * source[k]
+        stacked, out = total[reach:], section[row]
+        for k in range(width):
+            out[k] = np.int32(np.rint(stacked[k]))
 
 
 @kernel
 def _down_dip(
-    section: Floats,
-    leans: Floats,
-    numbers: Integers,
-    half_height: int,
-    flank: int,
-    sums: Floats,
-    contrast: Floats,
-    chosen: Integers,
+    section: Integers, leans: Floats, first: int, half_height: int, slack: int, contrast: Integers, chosen: Integers
 ) -> None:
-    """For each dip, slide a window down `section`, with one running sum for each line of that dip."""
-    rows, width = contrast.shape
-    margin, origin = (section.shape[1] - width) // 2, (len(sums) - width) // 2
-    for plane in numbers:
-        lean = leans[plane]
-        for k in range(len(sums)):
-            sums[k] = 0
-        for row in range(-half_height, rows):
-            for edge, sign in ((row + half_height, np.float32(1)), (row - half_height - 1, np.float32(-1))):
-                if 0 <= edge < rows:
-                    source, target = section[edge, margin:], sums[origin - round(lean * edge) :]
-                    for k in range(width):
-                        target[k] += sign * source[k]
+    """For each of `leans`, numbered from `first`, slide a window down `section`, with a running sum for each line."""
+    rows, width = section.shape
+    sums = np.zeros((len(leans), width + 2 * slack), np.int16)
+    for row in range(-half_height, rows):
+        entering, leaving = row + half_height, row - half_height - 1
+        for plane in range(len(leans)):
+            lean, number = leans[plane], np.int16(first + plane)
+            if entering < rows:
+                source, target = section[entering], sums[plane, slack - round(lean * entering) :]
+                for k in range(width):
+                    target[k] += source[k]
+            if leaving >= 0:
+                source, target = section[leaving], sums[plane, slack - round(lean * leaving) :]
+                for k in range(width):
+                    target[k] -= source[k]
             if row >= 0:
-                at = origin - round(lean * row)
-                on, left, right = sums[at:], sums[at - flank :], sums[at + flank :]
+                at = slack - round(lean * row)
+                on, left, right = sums[plane, at:], sums[plane, at - FLANK :], sums[plane, at + FLANK :]
                 highest, best = contrast[row], chosen[row]
                 for k in range(width):
-                    value = on[k] - max(left[k], right[k])
-                    best[k] = np.int32(plane) if value > highest[k] else best[k]
-                    highest[k] = value if value > highest[k] else highest[k]
+                    value, held = np.int16(on[k] - max(left[k], right[k])), highest[k]
+                    better = np.int16(-np.int16(value > held))  # as a mask of bits, which vectorises
+                    best[k], highest[k] = (number & better) | (best[k] & ~better), max(value, held)

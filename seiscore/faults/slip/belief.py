@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from seiscore.faults.sheets import blurred
 from seiscore.survey.arrays import Floats
@@ -20,7 +21,8 @@ _TRUSTED = 0.3  # the confidence from which a throw has its full say in this
 _ONE_BED, _UNMATCHED = 3.0, 0.1  # periods of height, and a share of that trust: the edge of a channel has less of both
 _LEAST_ON_A_LINE = 0.35  # the confidence of a small fault that has no strike to bear it out
 _LEAST_ALONE = 0.5  # and of one that has no neighbours either
-_ARRAY, _ARRAY_WIDTH = 4, 300.0  # faults at one depth, within so many traces
+_ARRAY = 4  # faults at one depth
+_ARRAY_ON_A_LINE, _ARRAY_IN_A_VOLUME = 300.0, 60.0  # traces within which they lie
 
 
 def is_large(fault: Fault, period: float) -> bool:
@@ -42,7 +44,7 @@ def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bo
         return False
     throw, line = fault.throw[fault.present], len(fault.inline) == 1
     offset = min(np.percentile(np.abs(throw), 90) / ((_PLAIN_ON_A_LINE if line else _PLAIN_OFFSET) * period), 1)
-    trust = min(fault.confidence[fault.present].mean() / _TRUSTED, 1)
+    trust = _trust(fault)
     least = least_evidence + trust * _MORE_IF_REVERSE * (np.median(throw) < 0)
     if (1 - trust * (1 - offset)) * np.percentile(fault.likelihood[fault.present], 80) < least:
         return True
@@ -52,16 +54,29 @@ def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bo
 
 
 def stand_alone(faults: Sequence[Fault], period: float) -> list[bool]:
-    """On a line: which of `faults` are small, doubtful and in no array. Slumps and steep foresets give such ones."""
-    if not faults or len(faults[0].inline) > 1:
-        return [False] * len(faults)
-    places = np.array([np.nanmean(fault.nodes[0], axis=0)[1:] for fault in faults])
+    """Which of `faults` are small, doubtful and in no array. Slumps, steep foresets and noise give such ones.
+
+    In a volume a fault is doubtful only if its walls do not match, and an array is made of those whose walls do.
+    """
+    if not faults:
+        return []
+    line = len(faults[0].inline) == 1
+    places = np.array([np.nanmean(fault.nodes, axis=(0, 1)) for fault in faults])
     tops, bases = np.array([(fault.top, fault.top + fault.inline.shape[1]) for fault in faults]).T
-    beside = (np.abs(places[:, :1] - places[:, 0]) < _ARRAY_WIDTH) & (tops < places[:, 1:]) & (bases > places[:, 1:])
-    return [
-        count < _ARRAY and not is_large(fault, period) and fault_confidence(fault) < _LEAST_ALONE
-        for fault, count in zip(faults, beside.sum(axis=1).tolist(), strict=True)
+    doubtful = np.array([fault_confidence(one) < _LEAST_ALONE if line else _trust(one) < _UNMATCHED for one in faults])
+    near = KDTree(places[:, :2]).query_ball_point(places[:, :2], _ARRAY_ON_A_LINE if line else _ARRAY_IN_A_VOLUME)
+    counts = [
+        ((tops[others] < depth) & (bases[others] > depth) & (line | ~doubtful[others])).sum()
+        for others, depth in zip(near, places[:, 2], strict=True)
     ]
+    return [
+        bool(doubt and count < _ARRAY and not is_large(fault, period))
+        for fault, doubt, count in zip(faults, doubtful, counts, strict=True)
+    ]
+
+
+def _trust(fault: Fault) -> float:
+    return np.nan if fault.confidence is None else min(float(fault.confidence[fault.present].mean()) / _TRUSTED, 1)
 
 
 def fault_confidence(fault: Fault) -> float:

@@ -16,6 +16,7 @@ _COLUMNS = 6
 _ENVELOPE_WEIGHT = 0.8  # beside the waveform's
 _ENVELOPE_WINDOW = 2.0  # periods
 _STEP_COST, _REACH = 0.1, 4  # for a sample of change from cell to cell, and the most samples
+_HALF_COST = 4.0  # periods of throw at which a change costs half as much: a large throw varies in proportion
 _DOUBT = 0.04
 _REVERSE_DOUBT = 2.0
 _OFF_READ_BACK = 0.2  # the cost of lying a period or more from the throw that RGT shows
@@ -61,7 +62,8 @@ def guide_from_walls(
     if read_back is not None:
         missed = np.square((fine.lags - fine.at_cells(read_back)[..., None]) / period)
         doubt = doubt + _OFF_READ_BACK * np.nan_to_num(np.minimum(missed, 1))
-    totals = accumulated(fine.cover[..., None] * (doubt - match), step=_STEP_COST, jump=np.inf, reach=_REACH)
+    step = _STEP_COST / (1 + np.abs(fine.lags) / (_HALF_COST * period))
+    totals = accumulated(fine.cover[..., None] * (doubt - match), step=step, jump=np.inf, reach=_REACH)
     best = totals.argmin(axis=2)
     trust = distinctness(totals, best, period) * pick(match, best).clip(0, 1) * fine.cover
     weight = trust + np.float32(0.02) * fine.cover + np.float32(1e-4)

@@ -45,6 +45,16 @@ def _bilinear(a: _Single, b: _Single, c: _Single, d: _Single, u: _Single, v: _Si
 
 
 @kernel
+def between_traces(volume: Volume, i: _Single, j: _Single, sample: int) -> _Single:
+    """`volume` on one of its samples, bilinearly."""
+    i0, i1, u = _bracket(i, volume.shape[0])
+    j0, j1, v = _bracket(j, volume.shape[1])
+    return _bilinear(
+        volume[i0, j0, sample], volume[i0, j1, sample], volume[i1, j0, sample], volume[i1, j1, sample], u, v
+    )
+
+
+@kernel
 def _shift_at(shifts: Floats, i: _Single, j: _Single, k: _Single) -> tuple[_Single, _Single, _Single, _Single]:
     """The shift at a position in the block, and its range in that cell; at a tear, the nearest sample's shift."""
     i0, i1, u = _bracket(i, shifts.shape[0])

@@ -69,7 +69,9 @@ def estimate_throws(
         corner = np.array([region[0].start, region[1].start], np.float32)
         seismic = np.array(smoothed[region], np.float32, order="C")
         seismic[~live[region]] = np.nan
-        slopes = [np.asarray(slope[region]) for slope in (inline_slope, crossline_slope)]
+        slopes = [
+            np.array(slope[region], np.float32, order="C", copy=None) for slope in (inline_slope, crossline_slope)
+        ]
         here = np.flatnonzero(touched[:, number]).tolist()
         labels, _ = rasterise([faults[index] for index in here], region, shape[2])
 

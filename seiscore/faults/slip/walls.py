@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy import ndimage
 
 from seiscore.faults.slip.extension import extend
-from seiscore.faults.slip.resampling import gather_linear
+from seiscore.faults.slip.resampling import between_traces
 from seiscore.filters.balance import balance
+from seiscore.filters.box import box_means
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
-from seiscore.survey.arrays import Box, Floats, Integers, Points, Volume
+from seiscore.runtime.parallel import kernel
+from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Volume
 from seiscore.survey.surfaces import Fault
 
 NEAR = 2.0
@@ -35,8 +36,8 @@ class Walls:
         extension = extend(fault, rows=margin)
         self.margin, self.outer = margin, outer
         self._plan = np.array(np.moveaxis(extension.nodes[..., :2], 2, 0), order="C")
-        self._depth, self._facing = extension.nodes[0, :, 2].copy(), extension.facing
-        self._bounds = self._plan.min(axis=2).T, self._plan.max(axis=2).T
+        self._depth, self._facing = extension.nodes[0, :, 2].copy(), np.array(extension.facing, np.float32, order="C")
+        self._top = int(self._depth[0])
         self._wanted = extension.distance <= margin
         self._standoffs = (NEAR, FAR) if outer else (NEAR,)
         self._amplitudes = np.full((len(self._standoffs), 2, *self._wanted.shape), np.nan, np.float32)
@@ -49,21 +50,13 @@ class Walls:
 
         `seismic` is NaN in dead traces. `labels` marks the faults, among which this one is `label`.
         """
+        surface = self._plan, self._facing, self._top, self._wanted
+        bounds = np.array([[part.start - 0.5, part.stop - 0.5] for part in box], np.float32)
         for standoff, amplitude in zip(self._standoffs, self._amplitudes, strict=True):
-            chosen, places = self._places(box, standoff, seismic.shape[2])
-            values = np.empty(len(places), np.float32)
-            gather_linear(seismic, corner, places, np.float32(np.inf), values)
-            outward = _SIDES[chosen[0], 0] * self._facing[chosen[1]]
-            for back in np.arange(-1, standoff, dtype=np.float32):
-                met = labels[_nearest(places[:, :2] - back * outward - corner, places[:, 2], labels.shape)]
-                values[(met > 0) & (met != label)] = np.nan
-            amplitude[chosen] = values
-
-        chosen, places = self._places(box, _SLOPE_STANDOFF, seismic.shape[2])
-        at = _nearest(places[:, :2] - corner, places[:, 2], seismic.shape)
-        facing = self._facing[chosen[1]]
-        slope = slopes[0][at] * facing[:, 0] + slopes[1][at] * facing[:, 1]
-        self._slope[chosen] = np.where(np.isfinite(seismic[at]), slope, np.nan)
+            places = _wall_places(*surface, bounds, corner, np.float32(standoff), seismic.shape[2])
+            _read_amplitudes(*places, self._facing, self._top, int(standoff), seismic, labels, label, amplitude)
+        places = _wall_places(*surface, bounds, corner, np.float32(_SLOPE_STANDOFF), seismic.shape[2])
+        _read_slopes(*places, self._facing, self._top, seismic, slopes[0], slopes[1], self._slope)
 
     def at_fault(self, period: float) -> tuple[Floats, Floats | None]:
         """Both walls' balanced waveforms, carried along the beds to the fault, at half-sample rows; zero where unknown.
@@ -100,33 +93,86 @@ class Walls:
         rise = np.repeat(_SIDES * slope / np.maximum(1 - slope * lean, 0.5), 2, axis=2)
         return np.arange(0, slope.shape[2], 0.5, dtype=np.float32), rise
 
-    def _places(self, box: Box, standoff: float, samples: int) -> tuple[tuple[Integers, ...], Floats]:
-        """The `(side, column, row)` and the position of each place in `box` that is `standoff` from a wanted node."""
-        starts, stops = np.array([[part.start - 0.5, part.stop - 0.5] for part in box], np.float32).T
-        near = ((self._bounds[1] + standoff >= starts) & (self._bounds[0] - standoff < stops)).all(axis=1)
-        column, row = np.nonzero(self._wanted & near[:, None] & (self._depth >= 0) & (self._depth < samples))
-        i, j = (
-            self._plan[axis][column, row] + np.float32(standoff) * _SIDES[:, 0] * self._facing[column, axis]
-            for axis in range(2)
-        )
-        inside = (i >= starts[0]) & (i < stops[0]) & (j >= starts[1]) & (j < stops[1])
-        side, node = np.nonzero(inside)
-        return (side, column[node], row[node]), np.column_stack([i[inside], j[inside], self._depth[row[node]]])
-
     def slopes(self, period: float) -> Floats:
         """Slopes across the fault, smoothed over each wall, leaving out those that another fault has bent."""
         known, slope = np.isfinite(self._slope), np.nan_to_num(self._slope)
         weight, steady = known.astype(np.float32), np.zeros_like(slope)
         for _ in range(3):
-            total, support = ndimage.uniform_filter(np.stack([weight * slope, weight]), (1, 1, 15, int(3 * period)))
+            total, support = box_means(np.stack([weight * slope, weight]), (15, int(3 * period)), reflect=True)
             steady = total / (support + 1e-4)
             weight = known / (1 + ((slope - steady) / _SLOPE_SCATTER) ** 2)
-        return steady
+        return steady.astype(np.float32)
 
 
-def _nearest(lateral: Floats, depth: Floats, shape: tuple[int, ...]) -> tuple[Integers, Integers, Integers]:
-    i, j = (np.rint(lateral[:, axis]).astype(np.intp).clip(0, shape[axis] - 1) for axis in range(2))
-    return i, j, depth.astype(np.intp)
+@kernel
+def _wall_places(
+    plan: Floats,
+    facing: Floats,
+    top: int,
+    wanted: Mask,
+    bounds: Floats,
+    corner: Floats,
+    standoff: np.float32,
+    samples: int,
+) -> tuple[Integers, Floats]:
+    """The `(side, column, row)`, and the position from `corner`, of each place within `bounds` beside a wanted node."""
+    nodes, places, count = np.empty((2 * wanted.size, 3), np.int32), np.empty((2 * wanted.size, 2), np.float32), 0
+    for column in range(wanted.shape[0]):
+        for side in range(2):
+            out = standoff if side else -standoff
+            for row in range(max(-top, 0), min(wanted.shape[1], samples - top)):
+                i, j = plan[0, column, row] + out * facing[column, 0], plan[1, column, row] + out * facing[column, 1]
+                if wanted[column, row] and bounds[0, 0] <= i < bounds[0, 1] and bounds[1, 0] <= j < bounds[1, 1]:
+                    nodes[count, 0], nodes[count, 1], nodes[count, 2] = side, column, row
+                    places[count, 0], places[count, 1] = i - corner[0], j - corner[1]
+                    count += 1
+    return nodes[:count], places[:count]
+
+
+@kernel
+def _nearest(place: float, count: int) -> int:
+    return min(max(int(np.rint(place)), 0), count - 1)
+
+
+@kernel
+def _read_amplitudes(
+    nodes: Integers,
+    places: Floats,
+    facing: Floats,
+    top: int,
+    standoff: int,
+    seismic: Volume,
+    labels: Integers,
+    label: int,
+    amplitude: Floats,
+) -> None:
+    """NaN where another fault lies between the place and its own."""
+    inlines, crosslines = seismic.shape[:2]
+    for n in range(len(nodes)):
+        side, column, row, i, j = nodes[n, 0], nodes[n, 1], nodes[n, 2], places[n, 0], places[n, 1]
+        value, sign = between_traces(seismic, i, j, top + row), 2 * side - 1
+        for back in range(-sign, sign * standoff, sign):
+            a, b = _nearest(i - back * facing[column, 0], inlines), _nearest(j - back * facing[column, 1], crosslines)
+            if labels[a, b, top + row] != 0 and labels[a, b, top + row] != label:
+                value = np.nan
+        amplitude[side, column, row] = value
+
+
+@kernel
+def _read_slopes(
+    nodes: Integers,
+    places: Floats,
+    facing: Floats,
+    top: int,
+    seismic: Volume,
+    inline: Volume,
+    crossline: Volume,
+    slope: Floats,
+) -> None:
+    for n in range(len(nodes)):
+        side, column, row = nodes[n, 0], nodes[n, 1], nodes[n, 2]
+        at = _nearest(places[n, 0], seismic.shape[0]), _nearest(places[n, 1], seismic.shape[1]), top + row
+        slope[side, column, row] = inline[at] * facing[column, 0] + crossline[at] * facing[column, 1] + 0 * seismic[at]
 
 
 def _separation(footwall: Floats, hanging: Floats) -> Floats:

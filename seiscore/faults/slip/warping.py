@@ -80,13 +80,16 @@ def pick(grid: Floats, lag: Integers) -> Floats:
     return np.take_along_axis(grid, lag[..., None], 2)[..., 0]
 
 
-def accumulated(errors: Floats, *, step: float, jump: float, reach: int = 1) -> Floats:
-    """For each cell and lag, the cost of the cheapest smooth lags through it: down dip, along strike, down dip."""
-    totals = errors
+def accumulated(errors: Floats, *, step: Floats | float, jump: float, reach: int = 1) -> Floats:
+    """For each cell and lag, the cost of the cheapest smooth lags through it: down dip, along strike, down dip.
+
+    `step` is the cost of moving one lag, or that at each lag.
+    """
+    totals, steps = errors, np.full(errors.shape[2], step, np.float32)
     for sweep in range(3 if len(errors) > 1 else 1):
         lines = np.ascontiguousarray(totals.swapaxes(0, 1) if sweep else totals, np.float32)
         totals = np.empty_like(lines)
-        _accumulate(lines, np.float32(step), np.float32(jump), reach, totals)
+        _accumulate(lines, steps, np.float32(jump), reach, totals)
         totals /= _SWEEP_GAIN
     return totals
 
@@ -119,7 +122,7 @@ def _compare(
 
 
 @kernel
-def _accumulate(errors: Floats, step: np.float32, jump: np.float32, reach: int, totals: Floats) -> None:
+def _accumulate(errors: Floats, step: Floats, jump: np.float32, reach: int, totals: Floats) -> None:
     """Along the middle axis, the cheapest path through each lag less the cheapest of all.
 
     A path pays `step` for each of up to `reach` lags that it moves, and `jump` to move anywhere.
@@ -140,7 +143,7 @@ def _accumulate(errors: Floats, step: np.float32, jump: np.float32, reach: int, 
             for _ in range(reach):
                 behind[0], behind[lags + 1] = behind[1], behind[lags]
                 for lag in range(lags):
-                    arriving[lag] = min(middle[lag], step + min(left[lag], right[lag]))
+                    arriving[lag] = min(middle[lag], step[lag] + min(left[lag], right[lag]))
                 for lag in range(lags):
                     middle[lag] = arriving[lag]
             for lag in range(lags):

@@ -73,7 +73,7 @@ def remove_volume(store: Store, name: str) -> None:
 
 def checked_volume_name(store: Store, name: str) -> str:
     name = checked_name(name)
-    made = {item.name for stage in pipeline.STAGES.values() for item in stage.outputs}
+    made = {item.name for stage in pipeline.STAGES.values() for item in stage.items}
     if name in {*RESERVED, *made} or store.work.horizon(name):
         raise SeiscoreError(f"The project has, or will have, another item called {name!r}. Choose another name.")
     if ":" in name:

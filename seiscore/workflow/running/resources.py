@@ -17,6 +17,7 @@ PROGRAM_BYTES = 300 * 10**6
 """What Python, the libraries and the compiled kernels hold before any data."""
 _SHARE_OF_FREE = 0.7
 _LARGEST_BLOCK = 13 * 10**8
+_BLOCK_SAMPLES = 4_000_000  # a smaller block costs more to hand out than it gains
 _WORTH_OF_OVERLAP = 1.15
 _UNITS = {"k": 1, "m": 2, "g": 3, "t": 4}
 
@@ -71,7 +72,8 @@ def lay_out(shape: Shape, halo: int, block_bytes: float, resources: Resources, *
     """The blocks of whole tiles that fit the budget, less `reserved` bytes, with the least work spent on halos."""
     room = resources.working_memory - reserved
     trace_bytes = shape[2] * block_bytes
-    if (everything := int(shape[0] * shape[1] * trace_bytes)) <= min(resources.largest_block, room):
+    everything = int(shape[0] * shape[1] * trace_bytes)
+    if math.prod(shape) < 2 * _BLOCK_SAMPLES and everything <= min(resources.largest_block, room):
         return Layout([(slice(0, shape[0]), slice(0, shape[1]))], halo, everything, 1)
     tile = tile_shape(shape)
     pairs = list(product(_cuts(shape[0], tile[0], halo), _cuts(shape[1], tile[1], halo)))
@@ -83,6 +85,12 @@ def lay_out(shape: Shape, halo: int, block_bytes: float, resources: Resources, *
     # Two blocks at once also overlap their reading and writing, which is worth a little more work on halos.
     two_at_once, alone = best_within(room // 2), best_within(room)
     rows, columns = two_at_once if _effort(two_at_once)[0] < _WORTH_OF_OVERLAP * _effort(alone)[0] else alone
+    # Smaller blocks keep more cores busy, where their halos cost no more than that.
+    most, traces = _WORTH_OF_OVERLAP * _effort(alone)[0], rows.widest * columns.widest
+    smaller = [
+        pair for pair in pairs if _BLOCK_SAMPLES / shape[2] <= _effort(pair)[2] < traces and _effort(pair)[0] < most
+    ]
+    rows, columns = min(smaller, key=lambda pair: _effort(pair)[2], default=(rows, columns))
     block_memory = int(rows.widest * columns.widest * trace_bytes)
     return Layout(list(product(rows.sides, columns.sides)), halo, block_memory, max(room // max(block_memory, 1), 1))
 

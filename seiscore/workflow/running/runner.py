@@ -21,6 +21,7 @@ from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.memory import release_freed_memory
+from seiscore.runtime.parallel import shared_threads
 from seiscore.survey.arrays import Shape
 from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow.exchange.importing import SEISMIC_ITEM
@@ -99,7 +100,7 @@ def run(
     room.check_disk(store.path, room.result_bytes(stages, grid, existing=store.manifest.results))
     clock = _Clock(stages, listener)
     # Our matrices are small, and BLAS threads would only spin on the cores that the kernels need.
-    with _block_runner(store, resources, cancel) as runner, threadpool_limits(1, "blas"):
+    with _block_runner(store, resources, cancel) as runner, threadpool_limits(1, "blas"), shared_threads():
         for stage in stages:
             clock.begin(stage)
             with progress.watched(clock.advance, cancel):

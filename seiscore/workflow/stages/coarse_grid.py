@@ -9,12 +9,16 @@ import numpy as np
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import BYTES_PER_SAMPLE, CoarseTraces, coarsen_box, gather
 from seiscore.chronology.flattening import Ingredients
+from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.coarse_grid import IN_A_VOLUME, ON_A_LINE, CoarseGrid
+from seiscore.project.manifest import CONDITIONED
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Floats, Mask, Shape, Volume
+from seiscore.workflow.derived import Drawn
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
+from seiscore.workflow.stages.unfaulting import read_unfaulting
 
 NAME = "coarse-grid"
 _ARCHIVE = "nodes"
@@ -37,8 +41,10 @@ def solving_bytes(shape: Shape, spacing: int | None) -> int:
     return int(np.prod(CoarseGrid.of(shape, spacing).shape)) * shape[2] * BYTES_PER_SAMPLE
 
 
-def coarsen_volume(context: Context, name: str, grid: CoarseGrid) -> CoarseTraces:
-    parts = context.map_blocks(_in_block, name, context.live, grid, halo=max(grid.spacing), block_bytes=28)
+def coarsen_volume(context: Context, unfaulting: Unfaulting, grid: CoarseGrid) -> CoarseTraces:
+    parts = context.map_blocks(
+        _in_block, unfaulting, context.live, grid, halo=max(grid.spacing) + unfaulting.halo, block_bytes=28
+    )
     return gather(parts, grid=grid, samples=context.shape[2], period=context.period)
 
 
@@ -46,20 +52,26 @@ def read_coarse(context: Context) -> tuple[CoarseTraces, Volume]:
     """This stage's nodes and their draft ages, for the stages that need them."""
     arrays = context.inputs[NAME].arrays(_ARCHIVE)
     grid = CoarseGrid(context.shape[:2], tuple(arrays["spacing"].tolist()))
-    return CoarseTraces(grid, context.period, arrays["traces"], arrays["tensors"]), arrays["draft"]
+    return CoarseTraces(
+        grid, context.period, *(arrays[name].astype(np.float32) for name in ("traces", "tensors"))
+    ), arrays["draft"]
 
 
-def _in_block(block: Block, name: str, live: Mask, grid: CoarseGrid) -> tuple[Box, tuple[Volume, Floats]]:
-    return block.box, coarsen_box(block.volumes[name], live, block.box, grid=grid, period=block.period)
+def _in_block(block: Block, unfaulting: Unfaulting, live: Mask, grid: CoarseGrid) -> tuple[Box, tuple[Volume, Floats]]:
+    unfaulted = Drawn(unfaulting.shape, np.float32, lambda box, _: unfaulting.unfault(block.volumes[CONDITIONED], box))
+    return block.box, coarsen_box(unfaulted, live, block.box, grid=grid, period=block.period)
 
 
 def _run(context: Context, parameters: Parameters) -> None:
     with progress.span(0, 0.35):
-        coarse = coarsen_volume(context, "unfaulted", CoarseGrid.of(context.shape, parameters.spacing))
+        coarse = coarsen_volume(
+            context, read_unfaulting(context.inputs["unfaulting"]), CoarseGrid.of(context.shape, parameters.spacing)
+        )
     with progress.span(0.35, 1):
         draft = draft_ages(coarse, Ingredients()).age
-    arrays = {"traces": coarse.traces, "tensors": coarse.tensors, "draft": draft}
-    context.output.save_arrays(_ARCHIVE, arrays | {"spacing": np.array(coarse.grid.spacing)})
+    # Both are balanced to about 1, where half precision is ample.
+    traces, tensors, spacing = coarse.traces.astype(np.float16), coarse.tensors.astype(np.float16), coarse.grid.spacing
+    context.output.save_arrays(_ARCHIVE, {"traces": traces, "tensors": tensors, "draft": draft, "spacing": spacing})
     context.output.note(spacing=max(coarse.grid.spacing))
 
 

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from seiscore.conditioning.resampling import survey_box, to_working_grid
 from seiscore.filters.filling import fill_from_nearest
-from seiscore.project.manifest import CONDITIONING, SEISMIC, Item
+from seiscore.project.manifest import CONDITIONED, CONDITIONING, SEISMIC, Item
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Mask, Surface
 from seiscore.survey.polygons import traces_within
@@ -22,7 +22,7 @@ from seiscore.workflow.edits.user_surfaces import depth_of
 from seiscore.workflow.masking import Limits, Masked
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 
 _BYTES = 16  # for each of the survey's samples in a block
 

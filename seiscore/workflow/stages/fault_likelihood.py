@@ -8,19 +8,21 @@ import numpy as np
 
 from seiscore.faults.evidence.likelihood import halo, scan_mismatch
 from seiscore.faults.evidence.mismatch import reflector_mismatch
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.project.volumes import Encoding
 from seiscore.survey.arrays import Floats, Volume
 from seiscore.survey.geometry import Geometry
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.slopes import read_slopes
 
 _OUTPUTS = (
-    Item("fault-likelihood", "Fault likelihood", "score", range=(0, 1), encoding=Encoding("uint8")),
-    Item("fault-strike", "Fault strike", "cyclic", "degrees", (0, 360), Encoding("int16", 360)),
-    Item("fault-dip", "Fault dip on the grid", "angle", "degrees", (45, 90), Encoding("uint8", 90)),
+    Item("fault-likelihood", "Fault likelihood", "score", range=(0, 1), encoding=Encoding("uint8", every=2)),
+    Item("fault-strike", "Fault strike", "cyclic", "degrees", (0, 360), Encoding("uint8", 360, every=2, blend=False)),
+    Item(
+        "fault-dip", "Fault dip on the grid", "angle", "degrees", (45, 90), Encoding("uint8", 90, every=2, blend=False)
+    ),
 )
 _STEPS_A_DEGREE = 20
 

@@ -5,15 +5,14 @@ from __future__ import annotations
 import math
 
 from seiscore.faults.evidence.learned import HALO, fault_probability, tile_of
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.project.volumes import Encoding, tile_shape
 from seiscore.survey.arrays import tiles
 from seiscore.workflow.parameters import NoParameters
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 
 NAME = "fault-probability"
-_TILES_A_BLOCK = 4
 
 
 def _in_block(block: Block) -> None:
@@ -22,7 +21,7 @@ def _in_block(block: Block) -> None:
 
 def _run(context: Context, parameters: NoParameters) -> None:
     rows, columns = map(math.lcm, tile_of(context.shape), tile_shape(context.shape))
-    context.map_blocks(_in_block, writes=[NAME], boxes=tiles(context.shape, (rows, _TILES_A_BLOCK * columns)))
+    context.map_blocks(_in_block, writes=[NAME], boxes=tiles(context.shape, (rows, columns)))
 
 
 STAGE = Stage(
@@ -33,7 +32,7 @@ STAGE = Stage(
     run=_run,
     outputs=(Item(NAME, "Fault probability", "score", range=(0, 1), encoding=Encoding("uint8")),),
     halo=lambda parameters, period: HALO,
-    block_bytes=24,
-    cost=700,
+    block_bytes=48,
+    cost=250,
     automatic=False,
 )

@@ -13,7 +13,7 @@ from seiscore.faults.detection.surfaces import Thresholds, surfaces_of
 from seiscore.faults.detection.zones import ZoneEvidence, zone_evidence
 from seiscore.faults.evidence.combining import combined, from_likelihood
 from seiscore.faults.regridding import fault_to_survey
-from seiscore.project.manifest import CONDITIONING, SEISMIC
+from seiscore.project.manifest import CONDITIONED, CONDITIONING, SEISMIC
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Volume
@@ -22,7 +22,7 @@ from seiscore.workflow import inputs
 from seiscore.workflow.masking import Limits
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 
 _LIKELIHOOD, _PROBABILITY = "fault-likelihood", "fault-probability"
 _NULL = 1000.0  # what is negative, or larger than this, is no probability

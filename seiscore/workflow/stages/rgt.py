@@ -12,15 +12,15 @@ from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import refuse_crossings
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.rgt import TILE_SAMPLES, as_stack, conclude, unconstrained_ages
-from seiscore.chronology.spread import isochron_spread
+from seiscore.chronology.spread import isochron_spread, other_solves
 from seiscore.conditioning.resampling import surface_to_working
 from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.project.files import Damaged
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
-from seiscore.runtime.parallel import parallel_map
+from seiscore.runtime.parallel import alongside, parallel_map
 from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, divided, relative_to
 from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
@@ -29,13 +29,13 @@ from seiscore.workflow.edits.user_surfaces import depth_of
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.rgt_solution import RgtSolution
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages import coarse_grid
 from seiscore.workflow.stages.unfaulting import read_unfaulting
 
 _OUTPUTS = (
     Item("rgt", "Relative geologic time", "age"),
-    Item("rgt-confidence", "RGT confidence", "score", range=(0, 1), encoding=Encoding("uint8")),
+    Item("rgt-confidence", "RGT confidence", "score", range=(0, 1), encoding=Encoding("uint8", every=2)),
 )
 _UNCONSTRAINED = "unconstrained"
 
@@ -90,7 +90,7 @@ def _coarse_traces(context: Context, parameters: Parameters, ingredients: Ingred
     else:
         with progress.span(0, 0.4):
             grid = CoarseGrid.of(context.shape, inputs.coarse_spacing(context.store))
-            coarse = coarse_grid.coarsen_volume(context, CONDITIONED, grid)
+            coarse = coarse_grid.coarsen_volume(context, Unfaulting(context.shape, context.live, None), grid)
     with progress.span(0.4, 1):
         return coarse, draft_ages(coarse, ingredients).age
 
@@ -110,16 +110,14 @@ def _unconstrained(
     nodes = boundaries.at_nodes(coarse.grid)
     given = {"boundaries": nodes.depth, "strength": nodes.strength}
     if not all(name in kept and np.array_equal(kept[name], values) for name, values in given.items()):
-        with progress.span(0, 0.7):
-            ages = unconstrained_ages(coarse, draft, boundaries, ingredients)
-        with progress.span(0.7, 1):
-            kept = given | {
-                "age": ages.age,
-                "jumps": ages.jumps,
-                "spread": isochron_spread(coarse, ages.age, ingredients),
-            }
+        ages, others = alongside(
+            lambda: unconstrained_ages(coarse, draft, boundaries, ingredients),
+            lambda: other_solves(coarse, ingredients),
+        )
+        spread = isochron_spread(coarse, ages.age, others).astype(np.float16)
+        kept = given | {"age": ages.age, "jumps": ages.jumps, "spread": spread}
     context.output.save_arrays(_UNCONSTRAINED, kept)
-    return Ages(coarse.grid, kept["age"], kept["boundaries"], kept["jumps"]), kept["spread"]
+    return Ages(coarse.grid, kept["age"], kept["boundaries"], kept["jumps"]), kept["spread"].astype(np.float32)
 
 
 def _write_block(block: Block, solution: RgtSolution, live: Mask) -> None:

@@ -5,19 +5,19 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from seiscore.filters.orientation import GRADIENT_HALO, STEEPEST, Slopes, reflector_slopes
-from seiscore.project.manifest import Item
+from seiscore.filters.orientation import GRADIENT_HALO, STEEPEST, Slopes, slopes_on_rows
+from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.project.volumes import Encoding
 from seiscore.workflow.derived import SLOPE_UNIT
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 
-_SLOPE = Encoding("int16", STEEPEST)
+_SLOPE = Encoding("int16", STEEPEST, every=2)
 _OUTPUTS = (
     Item("inline-slope", "Inline slope", "signed", SLOPE_UNIT, encoding=_SLOPE),
     Item("crossline-slope", "Crossline slope", "signed", SLOPE_UNIT, encoding=_SLOPE),
-    Item("planarity", "Planarity", "score", range=(0, 1), encoding=Encoding("uint8")),
+    Item("planarity", "Planarity", "score", range=(0, 1), encoding=Encoding("uint8", every=2)),
 )
 
 
@@ -35,12 +35,13 @@ def read_slopes(block: Block) -> Slopes:
 
 
 def _in_block(block: Block, parameters: Parameters) -> None:
-    slopes = reflector_slopes(
+    slopes = slopes_on_rows(
         block.read(CONDITIONED),
-        live=block.live,
+        block.live,
         period=block.period,
         lateral=parameters.lateral,
         vertical=parameters.vertical,
+        every=_SLOPE.every,
     )
     for item, values in zip(_OUTPUTS, (slopes.inline, slopes.crossline, slopes.planarity), strict=True):
         block.write(item.name, values)
@@ -58,6 +59,6 @@ STAGE = Stage(
     run=_run,
     outputs=_OUTPUTS,
     halo=lambda parameters, period: GRADIENT_HALO + math.ceil(3 * parameters.lateral),
-    block_bytes=48,
+    block_bytes=40,
     cost=120,
 )

@@ -9,21 +9,21 @@ import numpy as np
 from seiscore.faults.detection.surfaces import Thresholds
 from seiscore.faults.regridding import fault_to_working, with_throws_of
 from seiscore.faults.slip.belief import is_large, offsets_nothing, stand_alone
-from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Points
+from seiscore.survey.arrays import Mask, Points
 from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow import inputs
 from seiscore.workflow.draft_rgt import DraftRgt
 from seiscore.workflow.edits import fault_edits
 from seiscore.workflow.edits.fault_edits import NamedFault
+from seiscore.workflow.on_demand import smoothed_box
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 
 _SLOPES = "inline-slope", "crossline-slope"
 
@@ -45,11 +45,9 @@ class Parameters:
     reject: bool = parameter(True, "Drop a detected surface that offsets the reflectors too little for its evidence.")
 
 
-def _smooth_block(block: Block, faults: list[Fault], sigma: float) -> None:
-    seismic, inline, crossline = (block.read(name) for name in (CONDITIONED, *_SLOPES))
-    smoothed = smooth_between_faults(seismic, inline, crossline, faults, sigma=sigma, live=block.live, box=block.outer)
-    smoothed[np.isnan(seismic)] = np.nan
-    block.write("smoothed", smoothed)
+def _smooth_block(block: Block, faults: list[Fault], live: Mask, sigma: float) -> None:
+    volumes = tuple(block.volumes[name] for name in (CONDITIONED, *_SLOPES))
+    block.write("smoothed", smoothed_box(volumes, faults, live, block.box, sigma=sigma))
 
 
 def _measure(
@@ -80,7 +78,8 @@ def _run(context: Context, parameters: Parameters) -> None:
     entries, grid, period = fault_edits.to_measure(context), context.grid, context.period
     faults = [fault_to_working(entry.fault, grid) for entry in entries]
     with progress.span(0, 0.3):
-        context.map_blocks(_smooth_block, faults, parameters.smoothing, writes=["smoothed"])
+        context.output.scratch("smoothed")
+        context.map_blocks(_smooth_block, faults, context.live, parameters.smoothing, writes=["smoothed"])
     with progress.span(0.3, 0.55):
         faults = _measure(context, faults, entries, parameters, None)
     sensitivity = context.inputs["faults"].record.provenance.parameters["sensitivity"]
@@ -106,6 +105,7 @@ def _run(context: Context, parameters: Parameters) -> None:
     # A rejected surface is stored with no throw, so that nothing is undone at it.
     measured = dict(zip(kept, standing, strict=True))
     faults = [measured.get(index) or replace(one, throw=0 * one.likelihood) for index, one in enumerate(faults)]
+    context.offer("slopes")
     fault_edits.save_origins(context, entries, rejected)
     context.output.save_faults(
         [with_throws_of(entry.fault, one, grid) for entry, one in zip(entries, faults, strict=True)]
@@ -119,7 +119,7 @@ STAGE = Stage(
     parameters=Parameters,
     run=_run,
     needs=("slopes", "faults"),
-    outputs=(Item("smoothed", "Smoothed seismic", "amplitude"),),
+    on_demand=Item("smoothed", "Smoothed seismic", "amplitude"),
     honours=("faults",),
     halo=lambda parameters, period: structure_halo(parameters.smoothing),
     block_bytes=28,

@@ -10,7 +10,7 @@ import numpy as np
 from seiscore.conditioning.resampling import surface_to_survey
 from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.coarse_grid import Upsampled
-from seiscore.project.manifest import CONDITIONING, Item
+from seiscore.project.manifest import CONDITIONED, CONDITIONING, Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Shape, Surface
@@ -18,12 +18,12 @@ from seiscore.unconformities.detection import detect
 from seiscore.workflow.masking import Limits
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
-from seiscore.workflow.stage import CONDITIONED, Context, Stage
+from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.coarse_grid import read_coarse
 from seiscore.workflow.stages.unfaulting import read_unfaulting
 
 _LIKELIHOOD = Item(
-    "unconformity-likelihood", "Unconformity likelihood", "score", range=(0, 1), encoding=Encoding("uint8")
+    "unconformity-likelihood", "Unconformity likelihood", "score", range=(0, 1), encoding=Encoding("uint8", every=2)
 )
 
 

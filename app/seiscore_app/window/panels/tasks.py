@@ -102,7 +102,7 @@ class StageRow(QFrame):
         self._details.hide()
         self.setLayout(column(self.heading, self.cause, self._details, spacing=0))
         # The Wheeler volume's third axis is its own, so a box of it cannot be laid over the survey.
-        self.preview.setVisible(all(item.frame != "wheeler" for item in STAGES[stage].outputs))
+        self.preview.setVisible(all(item.frame != "wheeler" for item in STAGES[stage].items))
         session.runs.changed.connect(self._follow)
         session.tasks.progressed.connect(self._advance)
         self._follow()

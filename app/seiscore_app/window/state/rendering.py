@@ -91,9 +91,9 @@ class Renderer:
 
     def amplitudes(self, plane: Plane) -> Floats:
         """The seismic in the plane's frame, NaN in dead traces. A preview of unfaulting takes its place in the box."""
-        if plane.wheeler and (self.catalogue.source_of("wheeler") != SEISMIC or (self.pending and plane.vertical)):
+        if plane.wheeler:
             return self._overlay(SEISMIC, plane)
-        name = "wheeler" if plane.wheeler else "unfaulted" if self.unfaulted else SEISMIC
+        name = "unfaulted" if self.unfaulted else SEISMIC
         return self._live_only(self._with_preview("unfaulted", plane, self.values(name, plane)), plane)
 
     def _read(self, name: str, volume_of: Callable[[str], Sliceable], plane: Plane) -> NDArray[Any]:
