@@ -32,7 +32,16 @@ def network_input(seismic: Volume) -> Volume:
 
 
 def run_network(weights: Path, given: Volume) -> Volume:
-    """The probability at each sample of a section or a volume from `network_input`."""
+    """The probability at each sample of a section or a volume from `network_input`.
+
+    It is the mean of two answers, one for the data turned round and of the other polarity, as their errors differ.
+    """
+    last = given.ndim - 2
+    turned = _answer(weights, np.negative(np.flip(given.swapaxes(0, last), 0), order="C"))
+    return (_answer(weights, given) + np.flip(turned, 0).swapaxes(0, last)) / np.float32(2)
+
+
+def _answer(weights: Path, given: Volume) -> Volume:
     result, count = np.empty_like(given), given.shape[-1]
     cell, tallest = _CELL[given.ndim], _TALLEST[given.ndim]
     for top in range(0, count, tallest):

@@ -170,7 +170,7 @@ def display_range(volume: Sliceable, item: Item) -> tuple[float, float]:
 def _pack_faults(faults: Sequence[Fault]) -> Arrays:
     """All faults in a few flat arrays: thousands of small members make an archive slow to open."""
     layout = [(f.top, *f.inline.shape, f.throw is not None, f.confidence is not None) for f in faults]
-    packed = {"layout": np.array(layout, np.int64).reshape(-1, 5)}
+    packed: Arrays = {"layout": np.array(layout, np.int64).reshape(-1, 5)}
     for name in (*_NODE_VALUES, "facing"):
         parts = [np.ravel(grid) for fault in faults if (grid := getattr(fault, name)) is not None]
         values = np.concatenate([np.empty(0), *parts], dtype=np.float32)

@@ -17,10 +17,13 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask, Surface, Volume, as_live, as_volume, whole
 from seiscore.unconformities.learned import termination_probability
 from seiscore.unconformities.likelihood import clear_of_ends, unconformity_likelihood
-from seiscore.unconformities.surfaces import ages_beside, link_surfaces
+from seiscore.unconformities.surfaces import ages_beside, link_surfaces, merged
 from seiscore.unconformities.wedge import placed_by_waveforms
 
 Evidence: TypeAlias = Literal["combined", "likelihood", "probability"]
+
+_OWN_SHARE = np.float32(0.2)
+"""Of the evidence, that the step in slope gives by itself: too little to start a surface, but enough to help one on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +40,10 @@ def _evidence(coarse: CoarseTraces, draft: Volume, kind: Evidence) -> Volume:
         return termination_probability(coarse.traces)
     with progress.span(0, 0.5):
         likelihood = unconformity_likelihood(coarse, draft)
-    return likelihood if kind == "likelihood" else combined(termination_probability(coarse.traces), likelihood)
+    if kind == "likelihood":
+        return likelihood
+    both = combined(termination_probability(coarse.traces), likelihood)
+    return both + _OWN_SHARE * likelihood * (1 - both)
 
 
 def detect(
@@ -58,7 +64,7 @@ def detect(
         placed = [
             placed_by_waveforms(coarse, one.depth, *ages_beside(draft, one.depth, coarse.period)) for one in found
         ]
-    stacked = Boundaries.of(placed, draft.shape, [one.strength for one in found])
+    stacked = Boundaries.of(merged(placed, found, coarse.period), draft.shape, [one.strength for one in found])
     shown = np.maximum(values, stacked.spread(draft.shape[2], coarse.period) * np.isfinite(coarse.traces))
     depths, strengths = (
         list(np.moveaxis(Upsampled(part, coarse.grid)[whole(coarse.grid.traces)], 2, 0))

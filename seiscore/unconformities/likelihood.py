@@ -16,7 +16,8 @@ from seiscore.survey.arrays import Floats, Volume
 _LEAST_DISCORDANCE = 0.035  # samples a trace: 2° on a section drawn with square pixels; less over a longer reach
 _TIMES_NOISE = 4.0
 _TREND_PERIODS = 3.0
-_LENGTHS = 16, 64, 256  # traces
+_LENGTHS = 16, 64, 256
+"""Traces. The last is for lines and swaths: over a square so wide, the least difference in thickening stands out."""
 
 
 def unconformity_likelihood(coarse: CoarseTraces, age: Volume) -> Volume:
@@ -31,9 +32,9 @@ def unconformity_likelihood(coarse: CoarseTraces, age: Volume) -> Volume:
     del difference, depths
     valid, inside = np.isfinite(coarse.traces), clear_of_ends(coarse)
     significance, spacing = np.zeros(age.shape, np.float32), max(coarse.grid.spacing)
-    for length in progress.counted(
-        [one for one in _LENGTHS if one == _LENGTHS[0] or 3 * one < max(coarse.grid.traces)]
-    ):
+    broad = min(coarse.grid.traces) > _LENGTHS[1]
+    lengths = [one for one in _LENGTHS[1 : 2 if broad else None] if 3 * one < max(coarse.grid.traces)]
+    for length in progress.counted([_LENGTHS[0], *lengths]):
         sigma = length / spacing
         inline, crossline, weight = (resample(gaussian(part, (sigma, sigma, 0)), age, sinc=False) for part in flat)
         weight += np.float32(0.1)

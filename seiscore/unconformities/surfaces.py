@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -10,18 +11,23 @@ from scipy import ndimage
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats, Integers, Mask, Surface, Volume
+from seiscore.survey.arrays import Box, Floats, Integers, Mask, Surface, Volume, grown
 
-_FLOOR = 0.25  # the evidence out to which a surface grows
+_FLOOR = 0.3  # the evidence out to which a surface grows
 _LEAST_SUPPORT = 24.0  # its evidence above the floor, summed over the traces of a line across it
 _EXPLAINED = 1.6  # periods from a surface within which a ridge is no evidence for another
+_SAME = 0.8  # the share of a patch that must lie so near a surface, and off its own points, to join it
+_PROMISING = 0.5  # the share of the least hiatus that a patch must show by itself to be grown
+_UNRESOLVED = 0.7  # periods
+_RAGGED = 2.0  # nodes
 _LEAST_SEED = 3.0  # the same over the nodes of the patch that it grows from
 _SMOOTHING = 4.0  # nodes, over which a surface follows its ridge
 _CONTACT = 16  # nodes without evidence that it may cross
 _ASIDE = 0.5  # periods that a ridge may lie off it
 _SMEAR = 1.1  # periods on each side over which a draft spreads a hiatus
 _SLIGHT, _PLAIN = 0.25, 0.6  # periods of hiatus: where a surface starts to be an unconformity, and is fully one
-_MOST_SURFACES, _CANDIDATES, _GROWTH_STEPS = 16, 48, 30
+_MOST_SURFACES, _GROWTH_STEPS = 16, 30
+_CANDIDATES, _CANDIDATES_AREA = 48, 20_000  # patches that are tried, for each so many nodes
 _NEAR_TIP = 4.0  # periods of hiatus over which a point's say in the correlative age falls away
 _WELL_PLACED = 1.5  # periods of hiatus from which the ridge is taken to lie on the surface
 _DAMPING = 0.2  # the weight of ridge at which the surface moves half way to it
@@ -43,13 +49,25 @@ class _Ridges:
 
     shape: tuple[int, ...]
     node: Integers
-    """The flat index in the map of each."""
+    """The flat index in the map of each, ascending."""
     depth: Floats
     age: Floats
     evidence: Floats
 
     def only(self, chosen: Mask | Integers) -> _Ridges:
         return _Ridges(self.shape, self.node[chosen], self.depth[chosen], self.age[chosen], self.evidence[chosen])
+
+    def bounds(self, margin: int) -> Box:
+        rows, columns = (slice(along.min(), along.max() + 1) for along in np.divmod(self.node, self.shape[1]))
+        return grown((rows, columns), margin, self.shape)[0]
+
+    def within(self, box: Box) -> tuple[Integers, _Ridges]:
+        """Which points lie in `box`, and those in a map of it."""
+        first, last = np.searchsorted(self.node, [box[0].start * self.shape[1], box[0].stop * self.shape[1]])
+        rows, columns = np.divmod(self.node[first:last], self.shape[1])
+        kept, width = (columns >= box[1].start) & (columns < box[1].stop), box[1].stop - box[1].start
+        node, inside = ((rows - box[0].start) * width + columns - box[1].start)[kept], first + np.flatnonzero(kept)
+        return inside, replace(self.only(inside), shape=(box[0].stop - box[0].start, width), node=node)
 
     def mapped(self, values: Floats) -> Floats:
         result = np.zeros(self.shape, np.float32)
@@ -72,20 +90,60 @@ def link_surfaces(
 ) -> list[Found]:
     """The unconformities whose hiatus in the draft `age` reaches `least_hiatus` periods, plainest first."""
     ridges = _find_ridges(evidence, age)
-    surfaces: list[Found] = []
-    unexplained, untried = np.ones((2, len(ridges.node)), bool)
+    surfaces: list[tuple[Surface, Mask]] = []
+    untried = np.ones(len(ridges.node), bool)
     for seed in progress.counted(_patches(ridges, age.shape[2])):
-        if len(surfaces) == _MOST_SURFACES or (unexplained & untried)[seed].mean() < 0.5:
+        if (
+            untried[seed].mean() < 0.5
+            or _own_hiatus(ridges.only(seed), age, period) < _PROMISING * least_hiatus * period
+        ):
             continue
-        depth, chosen = _grow(ridges, seed, age, period)
-        own = ridges.only(chosen & unexplained)
+        chosen, hiatus = _grow(ridges, seed, age, period)
         untried &= ~chosen
-        support, hiatus = ridges.only(chosen).mapped(ridges.evidence[chosen]), _hiatus(age, depth, period)
-        large = len(own.node) and np.percentile(hiatus.flat[own.node], 90) >= least_hiatus * period
-        if large and spacing * _breadth(own) >= _LEAST_SUPPORT:
-            surfaces.append(Found(depth, _strength(support, hiatus / period)))
-            unexplained &= ridges.distance(depth) > _EXPLAINED * period
-    return surfaces
+        points = ridges.only(chosen)
+        along = [points.distance(depth) <= _EXPLAINED * period for depth, _ in surfaces]
+        # Terminations elsewhere on a surface's correlative conformity are more of that surface.
+        same = [
+            k for k, near in enumerate(along) if near.mean() > _SAME and _are_apart(ridges.only(surfaces[k][1]), points)
+        ]
+        own = ~np.any([np.zeros(len(hiatus), bool), *(() if same else along)], axis=0)
+        large = own.any() and np.percentile(hiatus[own], 90) >= least_hiatus * period
+        if not (large and spacing * _breadth(points.only(own)) >= _LEAST_SUPPORT):
+            continue
+        if same:
+            chosen |= surfaces[same[0]][1]
+            surfaces[same[0]] = _through(ridges.only(chosen), age, period), chosen
+        elif len(surfaces) < _MOST_SURFACES:
+            surfaces.append((_through(points, age, period), chosen))
+    return [_finished(depth, ridges.only(chosen), age, period) for depth, chosen in surfaces]
+
+
+def merged(depths: list[Surface], found: list[Found], period: float) -> list[Surface]:
+    """Each surface moved on to a plainer unconformity, where the wavelet could not tell the two apart."""
+    result: list[Surface] = []
+    for depth in depths:
+        for other, one in zip(result, found, strict=False):
+            apart = gaussian(np.abs(other - depth), _SMOOTHING) / np.float32(_UNRESOLVED * period)
+            depth = depth + (other - depth) * one.strength * np.clip(3 - 2 * apart, 0, 1)
+        result.append(depth)
+    return result
+
+
+def _own_hiatus(points: _Ridges, age: Volume, period: float) -> float:
+    over, under = ages_beside(age[np.divmod(points.node, age.shape[1])], points.depth, period)
+    return float(np.percentile(under - over, 90))
+
+
+def _are_apart(one: _Ridges, other: _Ridges) -> bool:
+    return bool(np.isin(other.node, one.node).mean() < 1 - _SAME)
+
+
+def _finished(depth: Surface, points: _Ridges, age: Volume, period: float) -> Found:
+    """Among terminations a draft's isochrons are ragged, and the surface is not."""
+    strength = _strength(points.mapped(points.evidence), _hiatus(age, depth, period) / period)
+    smooth = gaussian(depth, _RAGGED)
+    smooth += gaussian(depth - smooth, _RAGGED)
+    return Found(depth + strength * (smooth - depth), strength)
 
 
 def _find_ridges(evidence: Volume, age: Volume) -> _Ridges:
@@ -103,12 +161,12 @@ def _patches(ridges: _Ridges, samples: int) -> list[Integers]:
     labels = ndimage.label(ndimage.maximum_filter1d(marked, 2), np.ones((3, 3, 3)))[0]
     patch = labels.reshape(-1, samples)[ridges.node, rows]
     totals = np.bincount(patch, ridges.evidence)
-    largest = np.argsort(-totals, kind="stable")[:_CANDIDATES]
+    largest = np.argsort(-totals, kind="stable")[: _CANDIDATES * math.ceil(math.prod(ridges.shape) / _CANDIDATES_AREA)]
     return [np.flatnonzero(patch == label) for label in largest if totals[label] >= _LEAST_SEED]
 
 
-def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Surface, Mask]:
-    """The surface that starts from the points `seed`, and the points that it comes to pass through."""
+def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Mask, Floats]:
+    """The points that a surface from those of `seed` comes to pass through, and its hiatus at each."""
     # A patch may branch, so growth starts from the one isochron that most of it lies on.
     patch = ridges.only(seed)
     levels = np.quantile(patch.age, np.linspace(0.05, 0.95, 10))
@@ -121,20 +179,22 @@ def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[
     chosen[seed[max(near, key=lambda one: patch.evidence[one].sum())]] = True
     for _ in range(_GROWTH_STEPS):
         progress.checkpoint()
-        own = ridges.only(chosen)
-        surface = _through(own, age, period)
+        box = ridges.only(chosen).bounds(_CONTACT)
+        inside, nearby = ridges.within(box)
+        own = nearby.only(chosen[inside])
+        surface = _through(own, age[box], period)
         # Growth is by contact: far from the terminations, any ridge that the isochron happens to meet is noise.
-        reached = ndimage.maximum_filter(own.mapped(own.evidence) > 0, 2 * _CONTACT + 1).flat[ridges.node]
-        grown = reached & (ridges.distance(surface) < _ASIDE * period)
-        if (grown != chosen).sum() <= 0.005 * chosen.sum() or not grown.any():
+        reached = ndimage.maximum_filter(own.mapped(own.evidence) > 0, 2 * _CONTACT + 1).flat[nearby.node]
+        reaching = reached & (nearby.distance(surface) < _ASIDE * period)
+        if (reaching != chosen[inside]).sum() <= 0.005 * len(own.node) or not reaching.any():
             break
-        chosen = grown
-    return surface, chosen
+        chosen[inside] = reaching
+    return chosen, _hiatus(age[box], surface, period).flat[nearby.node[chosen[inside]]]
 
 
 def _through(points: _Ridges, age: Volume, period: float) -> Surface:
     """The surface through ridge `points`. Away from them it is the isochron that they tend to as the hiatus closes."""
-    over, under = ages_beside(age.reshape(-1, age.shape[2])[points.node], points.depth, period)
+    over, under = ages_beside(age[np.divmod(points.node, age.shape[1])], points.depth, period)
     hiatus, weight = (under - over).clip(0), (points.evidence / (1 - _FLOOR)) ** 2
     near_tip = weight * np.exp((hiatus.min() - hiatus) / (_NEAR_TIP * period))
     mean_hiatus, mean_over = (np.average(part, weights=near_tip) for part in (hiatus, over))

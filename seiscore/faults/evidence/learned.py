@@ -43,20 +43,13 @@ def fault_probability(seismic: Sliceable, box: Box | None = None) -> Volume:
         values = np.asarray(seismic[outer], np.float32)
         given = network_input(values)
         if volume:
-            found = _both_ways(_FOR_VOLUMES, given)
+            found = run_network(_FOR_VOLUMES, given)
         else:
-            found = np.stack([_both_ways(_FOR_LINES, line) for line in np.moveaxis(given, 1 - along, 0)], 1 - along)
+            found = np.stack([run_network(_FOR_LINES, line) for line in np.moveaxis(given, 1 - along, 0)], 1 - along)
         result[relative_to(tile, box)] = np.where(np.isnan(values[inner]), 0, found[inner])
 
     parallel_map(one_tile, [moved(tile, box[0].start, box[1].start) for tile in tiles(result.shape, tile_of(shape))])
     return result
-
-
-def _both_ways(weights: Path, given: Volume) -> Volume:
-    """The mean of two answers, one for the data turned round and of the other polarity. Their errors differ."""
-    last = given.ndim - 2
-    turned = run_network(weights, -np.flip(given.swapaxes(0, last), 0))
-    return (run_network(weights, given) + np.flip(turned, 0).swapaxes(0, last)) / np.float32(2)
 
 
 def probability_at_any_period(seismic: Volume, period: float) -> Volume:
