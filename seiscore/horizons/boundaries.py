@@ -24,10 +24,10 @@ _HALF_CONFIDENCE = 300.0  # traces from a point
 
 
 def track_boundary(coarse: CoarseEvidence, anchor: Anchors) -> CoarseSurface:
-    """Through one point: along the detected unconformity that it lies on, else its isochron, else the beds above."""
-    guide = _detected(coarse, anchor)
+    """Through one point: along its isochron. Without RGT, along the unconformity it lies on, else the beds above."""
+    guide = _detected(coarse, anchor) if coarse.rgt is None else isochron(coarse, anchor)
     if guide is None:
-        guide = _beds(coarse, anchor, -1) if coarse.rgt is None else isochron(coarse, anchor)
+        guide = _beds(coarse, anchor, -1)
     return _with_confidence(coarse, guide + np.float32(anchor.above(guide)[0]), anchor)
 
 

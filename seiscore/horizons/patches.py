@@ -20,7 +20,7 @@ from seiscore.horizons.waveforms import likeness, taper, windows
 from seiscore.survey.arrays import Floats, Mask
 
 # Distances are in units of the one at which a point has half its say.
-_MEETING, _WIDEST = 0.1, 2.0  # of D at the point: with less the two surfaces are one, and more counts no more
+_MEETING, _WIDEST = 0.3, 3.0  # of D at the point: with less the two surfaces are one, and more counts no more
 _UNLIKE = 0.1  # the length of a step between unrelated waveforms
 _JUMP, _FAULT = 0.3, 0.1  # of a step of half a period, and of one across a known fault
 _CHAOS = 0.9  # one minus the correlation of neighbours that have nothing in common

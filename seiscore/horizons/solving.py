@@ -23,7 +23,7 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask
 
 _SAME_EVENT = 0.3  # periods
-_EVENT, _TIME_LINE, _BOUNDARY = Reach(250), Reach(1500, by_waveform=False), Reach(120)
+_EVENT, _TIME_LINE, _BOUNDARY = Reach(250), Reach(3000, by_waveform=False), Reach(120)
 """A time line need not keep to one waveform. Beds end against a boundary, so a point says little of its far parts."""
 _HORIZON_SPLINE, _BOUNDARY_SPLINE = 0.12, 1.0
 """Of the survey's width. Away from a point a horizon's reflector knows better, and a boundary has none."""

@@ -24,6 +24,9 @@ _HEAVE = 4.5  # the same where a third fault passes between them
 _BETWEEN = 3.0  # how near to the middle of the gap it must pass
 _VOTES = 0.4  # the share of their near places that must agree for two pieces to be tried together
 _MISFIT = 1.3  # traces by which one sheet may miss the pieces
+_KEPT_LEAN, _LEAN_NOISE, _PLAIN_LEAN = 0.6, 0.02, 0.2
+"""A piece must lean this share as much as the larger one, less the second in traces a sample, which counts for no more
+than the third: faults flatten, but do not turn upright and over."""
 _WIDEST_TURN = np.cos(np.radians(50))
 
 
@@ -105,6 +108,10 @@ def _rim(sheet: Sheet, *, whole: bool = False) -> tuple[Points, Floats]:
 
 def _through(one: Sheet, other: Sheet) -> Sheet | None:
     """The one sheet through two, if there is one."""
+    lesser, greater = sorted((one, other), key=lambda sheet: sheet.present.sum())
+    lean, its_lean = greater.lean, lesser.lean * np.sign(lesser.strike @ greater.strike)
+    if its_lean * np.sign(lean) < _KEPT_LEAN * min(abs(lean), _PLAIN_LEAN) - _LEAN_NOISE:
+        return None
     normals = np.concatenate([_rim(sheet, whole=True)[1] for sheet in (one, other)])
     strike = mean_strike(normals)
     if np.percentile(np.abs(normals[:, :2] @ across(strike)) / np.hypot(*normals[:, :2].T), 5) < _WIDEST_TURN:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.faults.raster import rasterise
+from seiscore.faults.sheets import between
 from seiscore.faults.slip.belief import is_large
 from seiscore.faults.slip.guiding import Guide, guide_from_walls, guide_through, through
 from seiscore.faults.slip.matching import match_walls
@@ -113,7 +114,9 @@ def _matched(
     guide = Guide.blank(present.shape)
     if envelope is not None:
         read_back = walls.read_back(age_at, period) if age_at else None
-        guide = guide_from_walls(waveform, envelope, read_back, present, margin=margin, max_lag=max_lag, period=period)
+        # The beds are offset all the same where the evidence left a gap down dip.
+        unbroken = between(present, 1)
+        guide = guide_from_walls(waveform, envelope, read_back, unbroken, margin=margin, max_lag=max_lag, period=period)
     search = max(min(max_lag, int(_SEARCH * period)), 1)
     throw, confidence = match_walls(waveform, present, guide, margin=margin, max_lag=search, period=period)
     ties = [tie_on(fault, pair, walls.slopes(period)) for pair in clicks if crosses(fault, pair)]
