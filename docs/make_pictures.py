@@ -1,6 +1,8 @@
-"""Drive the real window on the demo survey, and save the pictures of the README and the walkthrough.
+"""Drive the real window, and save the pictures of the walkthrough, on the demo survey, or that of the README.
 
-It needs a display: `xvfb-run -a -s "-screen 0 1600x900x24" python docs/make_pictures.py [FOLDER]`.
+It needs a display: `xvfb-run -a -s "-screen 0 1600x900x24" python docs/make_pictures.py [PROJECT]`. Given an
+interpreted
+project of the F3 cube with a horizon, it makes the README's picture.
 """
 
 from __future__ import annotations
@@ -16,8 +18,10 @@ from PyQt6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QWidget
 
+import seiscore
 from seiscore.io.exports import write_volume
 from seiscore.modelling.demo import demo_survey
+from seiscore.modelling.wells import demo_wells
 from seiscore_app.window import launch
 from seiscore_app.window.dialogs.exporting import ExportDialog
 from seiscore_app.window.dialogs.importing import ImportDialog
@@ -25,6 +29,8 @@ from seiscore_app.window.main_window import MainWindow
 from seiscore_app.window.scene.options import FaultColouring
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE
 from seiscore_app.window.state.tools import Tool
+from seiscore_app.window.wells.panel import WellsPanel
+from seiscore_app.window.wells.tie import TieDialog
 
 _WIDE, _LAPTOP = (1600, 900), (1366, 730)
 _TABLE_WIDTH = 338
@@ -73,11 +79,15 @@ class Tour:
         dialog.folder.edit.setText("~/surveys/demo")
         self.save("import", dialog)
         dialog.close()
+        self.open(folder)
+        self.session.runs.run()
+        self.settle()
+
+    def open(self, folder: Path) -> None:
         self.window.open(folder)
         assert self.window.workspace is not None
         self.workspace = self.window.workspace
         self.session, self.scene = self.workspace.session, self.workspace.area.scene
-        self.session.runs.run()
         self.settle()
 
     def check_faults(self) -> None:
@@ -134,30 +144,57 @@ class Tour:
         self.save("export", dialog)
         dialog.close()
 
-    def pose_for_readme(self) -> None:
-        self.window.setGeometry(0, 0, *_WIDE)
+    def tie_well(self) -> None:
+        self.session.wells.add(demo_wells(self.survey))
         self.settle()
+        self.show("Wells")
+        panel = self.workspace.docks["Wells"].findChild(WellsPanel)
+        panel.listing.setCurrentRow(0)
+        panel.tie.click()
+        self.settle()
+        dialog = panel.findChild(TieDialog)
+        dialog.automatic.click()
+        self.settle()
+        self.save("tie", dialog)
+        dialog.close()
+
+    def pose_for_readme(self, project: Path) -> None:
+        self.window.setGeometry(0, 0, *_WIDE)
+        self.open(project)
         self.workspace.reset_layout()
         self.workspace.resizeDocks([self.workspace.docks["Tasks"]], [_TABLE_WIDTH], Qt.Orientation.Horizontal)
-        self.show("Stratal", "Faults")
+        self.session.navigation.move(INLINE, self.session.geometry.shape[0] / 4)
+        self.session.navigation.move(CROSSLINE, self.session.geometry.shape[1] - 1)
+        self.scene.options.update(slices=(True, True, False), unconformities=False)
+        self.show("Surface map", "Faults")
         self.save("window", self.window, small=False)
 
 
-def main(pictures: Path) -> None:
-    pictures.mkdir(parents=True, exist_ok=True)
+def map_in_depth(folder: Path, picture: Path) -> None:
+    with seiscore.open_project(folder) as project:
+        project.wells.horizon("Marker")
+        project.wells.velocity_from_wells()
+        project.study.save_map(picture, "Marker", in_depth=True, size=(16, 11))
+
+
+def main(field: Path | None) -> None:
+    pictures = Path(__file__).parent / "pictures"
     with tempfile.TemporaryDirectory() as scratch:
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
         _application = launch.application()
         with launch.sharing_with_workers():
             tour = Tour(Path(scratch), pictures)
-            tour.import_survey()
-            tour.check_faults()
-            tour.pick_horizon()
-            tour.read_strata()
-            tour.export()
-            tour.pose_for_readme()
+            if field:
+                tour.pose_for_readme(field)
+            else:
+                for step in tour.import_survey, tour.check_faults, tour.pick_horizon, tour.read_strata, tour.export:
+                    step()
+                tour.tie_well()
+            folder = tour.session.store.path
             tour.window.close()
+        if not field:
+            map_in_depth(folder, pictures / "depth.png")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "pictures")
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else None)

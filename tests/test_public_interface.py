@@ -47,5 +47,13 @@ def test_every_public_name_is_documented():
     assert all(getattr(module, name).__doc__ for module in (seiscore, methods) for name in module.__all__)
 
 
+def test_every_public_function_describes_each_of_its_parameters():
+    for value in (getattr(module, name) for module in (seiscore, methods) for name in module.__all__):
+        if inspect.isfunction(value):
+            described, returned = inspect.getdoc(value).split("Parameters\n----------\n")[1].split("Returns\n-------\n")
+            assert re.findall(r"^\**(\w+)", described, re.MULTILINE) == list(inspect.signature(value).parameters)
+            assert returned.strip()
+
+
 if __name__ == "__main__":
     PINNED.write_text("".join(f"{line}\n" for line in interface()))

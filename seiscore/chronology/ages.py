@@ -73,10 +73,15 @@ def solve_ages(
     return Ages(coarse.grid, age, boundaries.depth, jumps)
 
 
-def _evened(age: Volume, boundaries: Floats, jumps: Floats, sigma: float) -> Volume:
-    """Ties act on reflectors, so between two of them ages may crowd anywhere, and would pass for a hiatus."""
-    depth = np.arange(age.shape[2], dtype=np.float32)
-    steps = np.array(np.broadcast_to(depth, age.shape))
+def summed_jumps(boundaries: Floats, jumps: Floats, samples: int) -> Volume:
+    """At each sample, the jumps of all the boundaries above it."""
+    depth, total = np.arange(samples, dtype=np.float32), np.zeros((*jumps.shape[:2], samples), np.float32)
     for k in range(jumps.shape[2]):
-        steps += jumps[..., k, None] * (depth >= boundaries[..., k, None])
+        np.add(total, jumps[..., k, None], out=total, where=depth >= boundaries[..., k, None])
+    return total
+
+
+def _evened(age: Volume, boundaries: Floats, jumps: Floats, sigma: float) -> Volume:
+    """Correlations act on reflectors, so between two of them ages may crowd anywhere, and would pass for a hiatus."""
+    steps = np.arange(age.shape[2], dtype=np.float32) + summed_jumps(boundaries, jumps, age.shape[2])
     return steps + gaussian(age - steps, (0, 0, sigma))

@@ -14,7 +14,7 @@ from seiscore.survey.arrays import Floats, Surface
 
 _TOUCHING = 1.5  # samples: closer than this, two surfaces touch rather than cross
 _STRAY_SHARE = 0.005  # tracked surfaces may swap on a few traces beside a fault
-_FADE_PERIODS = 3
+_FADE_PERIODS = 3  # above and below a horizon, over which its correction dies away
 
 
 def refuse_crossings(horizons: Mapping[str, Surface], boundaries: Mapping[str, Surface]) -> None:

@@ -1,4 +1,4 @@
-"""The one solve for age: passes that tie the nodes, solve for shifts, and flatten again.
+"""The one solve for age: passes that correlate the nodes, solve for shifts, and flatten again.
 
 Wu, Li and Sawasdee (2022), with the unconformity weights of Wu and Hale (2015, equations 12 and 13). Weights are
 relative to that of a perfect correlation between neighbouring nodes.
@@ -14,32 +14,32 @@ import numpy as np
 from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import honour, horizon_ages
-from seiscore.chronology.frame import Frame, make_frame
-from seiscore.chronology.network import Network, Ties, reweighted
-from seiscore.chronology.regularity import gentle_springs, pins, smoothing_springs
-from seiscore.chronology.ties import (
+from seiscore.chronology.correlations import (
     blended,
-    correlation_ties,
+    correlation_lags,
     distant_pairs,
     joined,
     neighbour_pairs,
-    slope_ties,
+    slope_lags,
 )
+from seiscore.chronology.frame import Frame, make_frame
+from seiscore.chronology.network import Network, PairLags, reweighted
+from seiscore.chronology.regularisation import pins, smooth_thickness, usual_thickness
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask, Volume
 
-_SLOPE_WEIGHT = 0.3
-_DISTANT_WEIGHT, _FALL_OFF = 1.25, 0.45  # a tie n nodes long weighs 1.25 / n**0.45
+_SLOPE_WEIGHT = 0.3  # of a tensor's slope, beside the lag between the same neighbours
+_DISTANT_WEIGHT, _FALL_OFF = 1.25, 0.45  # a pair n nodes long weighs 1.25 / n**0.45
 _DISTANCES = 2.5, 5, 10, 20, 40, 80  # nodes
 _PAIRS_PER_NODE = 0.5  # at each distance
-_LINE_COPIES = 3  # a line has few nodes and no way round an obstacle, so each gets more ties, of less weight
-_OUTLIER = 0.25  # periods of misfit at which a tie keeps a quarter of its weight
+_LINE_COPIES = 3  # a line has few nodes and no way round an obstacle, so each gets more pairs, of less weight
+_OUTLIER = 0.25  # periods of misfit at which a pair keeps a quarter of its weight
 _ON_A_BOUNDARY = 0.02  # what is left of the weights there
 _THINNEST = 0.15  # samples a level: thinner beds have no waveform of their own
-_ITERATIONS = 24
-_THICKENING = 0.3  # the log of the ratio of a bed's thickness at a tie's two ends at which it keeps 1/e of its weight
+_ITERATIONS = 24  # of conjugate gradients in a pass
+_THICKENING = 0.3  # the log of the ratio of a bed's thickness at a pair's two ends at which it keeps 1/e of its weight
 _REBUILT = 0.7  # periods round a boundary in which each pass starts from ages carried in from beyond
 _SMEAR = 0.6  # and over which a pass spreads its hiatus
 
@@ -63,7 +63,7 @@ class Pass:
 
 
 class Flattening:
-    """The live nodes, and how they are tied."""
+    """The live nodes, and the lags between them."""
 
     def __init__(self, coarse: CoarseTraces, boundaries: Boundaries, ingredients: Ingredients) -> None:
         self.present: Mask = coarse.live
@@ -74,7 +74,7 @@ class Flattening:
         self._index[self.present] = np.arange(len(self._places))
         self._neighbours, self._axes = neighbour_pairs(self._index)
         self._boundaries = boundaries.only(self.present)
-        # Next to a boundary the wavelet carries both dips, and ties on it would close the hiatus.
+        # Next to a boundary the wavelet carries both dips, and correlations on it would close the hiatus.
         whole = 1 - np.float32(1 - _ON_A_BOUNDARY) * boundaries.spread(coarse.traces.shape[2], coarse.period)
         slopes, self._whole = coarse.slopes(whole), whole[self.present]
         self._traces = coarse.traces[self.present]
@@ -99,37 +99,37 @@ class Flattening:
         return age, self._boundaries.sharpen(age, _SMEAR * self._period)
 
     def _shifts(self, frame: Frame, one: Pass, held: Floats) -> Floats:
-        ties = self._ties(frame, one)
+        measured = self._lags(frame, one)
         whole = np.nan_to_num(resample(self._whole, frame.knots, sinc=False), nan=1.0)
         whole[:, :-1] = np.minimum(whole[:, :-1], whole[:, 1:])
-        springs = gentle_springs(frame, self._spacing, whole)
+        thickening = usual_thickness(frame, self._spacing, whole)
         if one.finishing:
-            springs = springs.beside(smoothing_springs(frame, whole))
-        network, pinning = Network(self._places, ties.pairs), pins(frame, held)
-        shifts = network.solve(ties, springs, pinning, start=None, iterations=_ITERATIONS)
+            thickening = thickening.beside(smooth_thickness(frame, whole))
+        network, pinning = Network(self._places, measured.pairs), pins(frame, held)
+        shifts = network.solve(measured, thickening, pinning, start=None, iterations=_ITERATIONS)
         if self._ingredients.reweighting and one.reach:
             for _ in range(1 if one.finishing else 2):
-                trusted = reweighted(ties, shifts, _OUTLIER * self._period)
-                shifts = network.solve(trusted, springs, pinning, start=shifts, iterations=_ITERATIONS // 2)
+                trusted = reweighted(measured, shifts, _OUTLIER * self._period)
+                shifts = network.solve(trusted, thickening, pinning, start=shifts, iterations=_ITERATIONS // 2)
         return shifts
 
-    def _ties(self, frame: Frame, one: Pass) -> Ties:
-        slopes = slope_ties(frame, self._neighbours, self._axes, self._slopes, self._quality)
+    def _lags(self, frame: Frame, one: Pass) -> PairLags:
+        slopes = slope_lags(frame, self._neighbours, self._axes, self._slopes, self._quality)
         if not (self._ingredients.correlations and one.reach):
             return slopes
         clear = resample(self._whole, frame.depth, sinc=False) > 0.5
         clear[:, :-1] &= np.diff(frame.depth, axis=1) > _THINNEST
         flat = resample(self._traces, np.where(clear, frame.depth, np.nan))
         # The lags that are left between flattened neighbours measure their slopes again.
-        near = correlation_ties(flat, self._neighbours, step=frame.step, max_lag=max(3, round(self._period / 2)))
+        near = correlation_lags(flat, self._neighbours, step=frame.step, max_lag=max(3, round(self._period / 2)))
         copies, rng = _LINE_COPIES if min(self._index.shape) == 1 else 1, np.random.default_rng(one.seed)
         pairs = np.concatenate(
             [distant_pairs(self._index, self._places, far, _PAIRS_PER_NODE * copies, rng) for far in _DISTANCES]
         )
-        distant = correlation_ties(flat, pairs, step=frame.step, max_lag=max(3, round(one.reach * self._period)))
+        distant = correlation_lags(flat, pairs, step=frame.step, max_lag=max(3, round(one.reach * self._period)))
         apart = np.linalg.norm(np.diff(self._places[pairs], axis=1), axis=2)
         distant.weight[:] *= (_DISTANT_WEIGHT / apart**_FALL_OFF / copies ** (2 / 3)).astype(np.float32)
-        # Waveforms match best where beds are made equally thick, so a tie across a wedge would close it.
+        # Waveforms match best where beds are made equally thick, so a pair across a wedge would close it.
         thickness = gaussian(np.nan_to_num(np.gradient(frame.knots, axis=1) / frame.step, nan=1), (0, 1.5))
         thickness = np.log(thickness.clip(0.1)) / np.float32(_THICKENING)
         distant.weight[:] *= np.exp(-np.square(thickness[pairs[:, 0]] - thickness[pairs[:, 1]]))

@@ -13,7 +13,7 @@ from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats
 
 _SLOWEST = np.float32(0.08)  # age rises at least this much a sample
-_MARGIN = 2.0
+_MARGIN = 2.0  # levels above the youngest age and below the oldest
 _FEW = 8  # nodes
 _THICKEST = 3.0  # samples a level, beyond which a bed counts no more
 

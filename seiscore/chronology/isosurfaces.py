@@ -20,8 +20,8 @@ TILE = (64, 64)
 
 _REACH = 3
 """Steps on each side from which a step's ordinary rate is judged. A jump may be spread over this many."""
-_LEAST_GAP = 1.0
-_LEAST_SPREAD_GAP = 3.0
+_LEAST_GAP = 1.0  # ages skipped in one step
+_LEAST_SPREAD_GAP = 3.0  # and over several
 _MOST_CONDENSED = 2.5
 """Ages a sample. At over twice this rate beds are too thin to be imaged, and count as a hiatus however gradual."""
 
@@ -91,7 +91,20 @@ def depths_of_ages(rgt: Floats, ages: Axis) -> Volume:
 
 
 def isosurface(rgt: Sliceable, age: float) -> Surface:
-    """The horizon of one age. It ends at unconformities and is open at faults."""
+    """The horizon of one age. It ends at unconformities and is open at faults.
+
+    Parameters
+    ----------
+    rgt : ndarray, (inline, crossline, sample)
+        Age, rising downwards.
+    age : float
+        In the units of `rgt`.
+
+    Returns
+    -------
+    ndarray, (inline, crossline)
+        Depth in samples; NaN where that age is absent.
+    """
     return Isosurfaces(rgt).at(age)
 
 

@@ -1,6 +1,6 @@
-"""The least-squares shifts of a network of tied traces (Wu, Li and Sawasdee, 2022, equation 3).
+"""The least-squares shifts of a network of correlated traces (Wu, Li and Sawasdee, 2022, equation 3).
 
-In the flattened frame every tie joins equal levels, so the system is one graph Laplacian a level, with neighbouring
+In the flattened frame every pair joins equal levels, so the system is one graph Laplacian a level, with neighbouring
 levels coupled. Levels are the last axis, and fill the vector lanes.
 """
 
@@ -19,8 +19,8 @@ _SHARES = np.array([9, 3, 3, 1], np.float32) / 16
 
 
 @dataclass(frozen=True, eq=False)
-class Ties:
-    """Equations `shift[pairs[e, 1]] - shift[pairs[e, 0]] ≈ lag[e]`, with `(tie, level)` lags and weights."""
+class PairLags:
+    """Equations `shift[pairs[e, 1]] - shift[pairs[e, 0]] ≈ lag[e]`, with `(pair, level)` lags and weights."""
 
     pairs: Integers
     lag: Floats
@@ -28,15 +28,15 @@ class Ties:
 
 
 @dataclass(frozen=True, eq=False)
-class Springs:
+class Thickening:
     """Equations `shift[n, k + 1] - shift[n, k] ≈ stretch[n, k]`, with their weights."""
 
     stiffness: Floats
     stretch: Floats
 
-    def beside(self, other: Springs) -> Springs:
+    def beside(self, other: Thickening) -> Thickening:
         total = self.stiffness + other.stiffness
-        return Springs(total, (self.stiffness * self.stretch + other.stiffness * other.stretch) / total)
+        return Thickening(total, (self.stiffness * self.stretch + other.stiffness * other.stretch) / total)
 
 
 class Network:
@@ -47,7 +47,7 @@ class Network:
         ends = pairs.ravel()
         order = np.argsort(ends, kind="stable")
         self._first = np.searchsorted(ends[order], np.arange(len(places) + 1))
-        self._tie, self._other = order // 2, ends[order ^ 1]
+        self._pair, self._other = order // 2, ends[order ^ 1]
         self._lengths = np.square(places[pairs[:, 0]] - places[pairs[:, 1]]).sum(axis=1).astype(np.float32)
         self._parents: list[Integers] = []
         while len(places) > 1:
@@ -56,32 +56,36 @@ class Network:
 
     def operator(self, weight: Floats, coupling: Floats, pinning: Floats) -> _Operator:
         """The normal matrix. `coupling[n, k]` joins levels k and k + 1; `pinning` holds a shift to zero."""
-        return _Operator((self._first, self._tie, self._other), weight, coupling, pinning)
+        return _Operator((self._first, self._pair, self._other), weight, coupling, pinning)
 
     def preconditioner(self, weight: Floats, coupling: Floats, pinning: Floats) -> _Preconditioner:
         return _Preconditioner(self._parents, self._pairs, self._lengths, weight, coupling, pinning)
 
-    def solve(self, ties: Ties, springs: Springs, pinning: Floats, *, start: Floats | None, iterations: int) -> Floats:
-        """The `(node, level)` shifts that best fit `ties` and `springs`."""
-        coupling = springs.stiffness.astype(np.float32)
+    def solve(
+        self, measured: PairLags, thickening: Thickening, pinning: Floats, *, start: Floats | None, iterations: int
+    ) -> Floats:
+        """The `(node, level)` shifts that best fit `measured` and `thickening`."""
+        coupling = thickening.stiffness.astype(np.float32)
         coupling[:, -1] = 0
-        right = -np.diff(coupling * springs.stretch, axis=1, prepend=np.float32(0))
-        _spread_lags(ties.pairs, ties.lag, ties.weight, right)
+        right = -np.diff(coupling * thickening.stretch, axis=1, prepend=np.float32(0))
+        _spread_lags(measured.pairs, measured.lag, measured.weight, right)
         return conjugate_gradients(
-            self.operator(ties.weight, coupling, pinning),
+            self.operator(measured.weight, coupling, pinning),
             right,
-            preconditioner=self.preconditioner(ties.weight, coupling, pinning),
+            preconditioner=self.preconditioner(measured.weight, coupling, pinning),
             start=start,
             tolerance=0.02,
             iterations=iterations,
         )
 
 
-def reweighted(ties: Ties, shifts: Floats, scale: float) -> Ties:
-    """`ties`, each weakened as its misfit passes `scale` (Cauchy weights, squared)."""
-    weight = np.empty_like(ties.weight)
-    parallel_slabs(_reweight, len(weight), ties.pairs, ties.lag, ties.weight, shifts, np.float32(scale), weight)
-    return Ties(ties.pairs, ties.lag, weight)
+def reweighted(measured: PairLags, shifts: Floats, scale: float) -> PairLags:
+    """`measured`, each weakened as its misfit passes `scale` (Cauchy weights, squared)."""
+    weight = np.empty_like(measured.weight)
+    parallel_slabs(
+        _reweight, len(weight), measured.pairs, measured.lag, measured.weight, shifts, np.float32(scale), weight
+    )
+    return PairLags(measured.pairs, measured.lag, weight)
 
 
 class _Operator:
@@ -123,7 +127,7 @@ class _Preconditioner:
             if grid:
                 pairs = parents[grid - 1][pairs, 0]
                 coupling, pinning = (_restricted(part, parents[grid - 1]) for part in (coupling, pinning))
-            # A tie shorter than a square feels only part of a change across it, and none of a change to all.
+            # A pair shorter than a square feels only part of a change across it, and none of a change to all.
             felt = np.minimum(lengths / np.float32(4**grid), 1) * (grid < len(parents))
             pivot, factor = pinning.copy(), np.empty_like(pinning)
             _factorise(pairs, felt, weight, coupling, pivot, factor)
@@ -158,8 +162,8 @@ def _add_rows(values: Floats, parents: Integers, totals: Floats) -> None:
 
 @kernel
 def _spread_lags(pairs: Integers, lag: Floats, weight: Floats, right: Floats) -> None:
-    for tie in range(len(pairs)):
-        lags, weights, first, second = lag[tie], weight[tie], right[pairs[tie, 0]], right[pairs[tie, 1]]
+    for pair in range(len(pairs)):
+        lags, weights, first, second = lag[pair], weight[pair], right[pairs[pair, 0]], right[pairs[pair, 1]]
         for k in range(len(lags)):
             first[k] -= weights[k] * lags[k]
             second[k] += weights[k] * lags[k]
@@ -169,9 +173,9 @@ def _spread_lags(pairs: Integers, lag: Floats, weight: Floats, right: Floats) ->
 def _reweight(
     start: int, stop: int, pairs: Integers, lag: Floats, weight: Floats, shifts: Floats, scale: float, result: Floats
 ) -> None:
-    for tie in range(start, stop):
-        first, second = shifts[pairs[tie, 0]], shifts[pairs[tie, 1]]
-        lags, weights, out, inverse = lag[tie], weight[tie], result[tie], np.float32(1) / scale
+    for pair in range(start, stop):
+        first, second = shifts[pairs[pair, 0]], shifts[pairs[pair, 1]]
+        lags, weights, out, inverse = lag[pair], weight[pair], result[pair], np.float32(1) / scale
         for k in range(len(lags)):
             misfit = (second[k] - first[k] - lags[k]) * inverse
             spread = np.float32(1) + misfit * misfit
@@ -183,7 +187,7 @@ def _apply(
     start: int,
     stop: int,
     first: Integers,
-    ties: Integers,
+    measured: Integers,
     others: Integers,
     weight: Floats,
     coupling: Floats,
@@ -202,22 +206,22 @@ def _apply(
         for k in range(count - 1):
             out_below[k] += link[k] * (below[k] - own[k])
         for at in range(first[node], first[node + 1]):
-            weights, other = weight[ties[at]], shifts[others[at]]
+            weights, other = weight[measured[at]], shifts[others[at]]
             for k in range(count):
                 out[k] += weights[k] * (own[k] - other[k])
 
 
 @kernel
 def _factorise(pairs: Integers, felt: Floats, weight: Floats, coupling: Floats, pivot: Floats, factor: Floats) -> None:
-    for tie in range(len(pairs)):
+    for pair in range(len(pairs)):
         for end in range(2):
-            weights, diagonal, share = weight[tie], pivot[pairs[tie, end]], felt[tie]
+            weights, diagonal, share = weight[pair], pivot[pairs[pair, end]], felt[pair]
             for k in range(len(weights)):
                 diagonal[k] += share * weights[k]
     for node in range(len(pivot)):
         carried = np.float32(0)
         for k in range(pivot.shape[1]):
-            # Written as springs in series, which unlike the textbook form subtracts nothing.
+            # Written as conductances in series, which unlike the textbook form subtracts nothing.
             own, link = pivot[node, k] + carried, coupling[node, k]
             pivot[node, k] = np.float32(1) / (own + link)
             factor[node, k] = link * pivot[node, k]

@@ -20,7 +20,7 @@ from seiscore.filters.smoothing import gaussian
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Box, Floats, Mask, Volume
 
-HALO = 4
+HALO = 4  # traces
 
 _NEAR = 1.5  # nodes
 _WIDE, _WINDOW = 400.0, 24.0  # traces: the reference waveform is averaged over the first, and compared over the second
@@ -28,9 +28,9 @@ _HALVING_SPREAD = 1.2  # periods between solves at which confidence is halved
 _HALVING_THICKNESS = 3.0  # samples an age: where beds are thick, a small error in age is a large one in depth
 _HALVING_WEDGING = 0.7  # the deviation of a bed's log thickness: one that is thin anywhere may change cycle there
 _FAINT = 0.02  # of the usual power: with less, as in a hiatus, waveforms tell nothing against an age
-_OWN_SAY = np.float32(0.4)  # the share of confidence that rests on the trace's own match
+_OWN_SHARE = np.float32(0.4)  # the share of confidence that rests on the trace's own match
 _NOISE = 0.075  # periods of lag
-_WARINESS = np.float32(12)  # of kinks in age, where a step that should be sharp has been spread out
+_KINK_COST = np.float32(12)  # of kinks in age, where a step that should be sharp has been spread out
 _DAMPING = 0.15  # of the usual power of a trace's derivative
 
 
@@ -147,8 +147,8 @@ def _correct(
                 # A lag no larger than noise would give is left alone.
                 lag[t] = min(max(found * found * found / (found * found + noise * noise), -most), most)
                 likeness = shared[t] / np.sqrt(abs(own[t] * predicted[t]) + np.float32(1e-6))
-                match = min(max(likeness, np.float32(0)), np.float32(1)) / (np.float32(1) + _WARINESS * abs(kink[t]))
-                out[t] = np.float32(1) - _OWN_SAY + _OWN_SAY * match
+                match = min(max(likeness, np.float32(0)), np.float32(1)) / (np.float32(1) + _KINK_COST * abs(kink[t]))
+                out[t] = np.float32(1) - _OWN_SHARE + _OWN_SHARE * match
             was, now = np.float32(np.inf), np.float32(0)
             for t in range(count):
                 given = ages[t]

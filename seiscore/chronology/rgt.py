@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiscore.chronology import polishing
-from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, draft_ages, solve_ages
+from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, draft_ages, solve_ages, summed_jumps
 from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
 from seiscore.chronology.constraints import honour, horizon_ages, refuse_crossings
@@ -38,16 +38,14 @@ from seiscore.survey.arrays import (
 
 TILE_SAMPLES = 1_200_000
 """A good size for the boxes of `Chronology.in_box`: its working arrays then stay in cache."""
-_VOUCHED = 2  # periods on each side of a horizon of the user's, over which doubt returns
+_CERTAIN_WITHIN = 2  # periods on each side of a horizon of the user's, over which doubt returns
 
 
 class AgeVolume:
     """Ages of the nodes on every trace, read by the box. They jump exactly at the boundaries given."""
 
     def __init__(self, ages: Ages, boundaries: Floats) -> None:
-        depth, smooth = np.arange(ages.age.shape[2]), ages.age.copy()
-        for k in range(boundaries.shape[2]):
-            smooth -= ages.jumps[..., k, None] * (depth >= ages.boundaries[..., k, None])
+        smooth = ages.age - summed_jumps(ages.boundaries, ages.jumps, ages.age.shape[2])
         self._smooth, self._jumps = (Upsampled(part, ages.grid) for part in (smooth, ages.jumps))
         self._boundaries = boundaries
 
@@ -56,12 +54,7 @@ class AgeVolume:
         return self._smooth.shape
 
     def __getitem__(self, box: Box) -> Volume:
-        age, count = self._smooth[box], self.shape[2]
-        if self._boundaries.size:
-            jumps, depth = self._jumps[box], np.arange(count, dtype=np.float32)
-            for k in range(jumps.shape[2]):
-                np.add(age, jumps[..., k, None], out=age, where=depth >= self._boundaries[box][..., k, None])
-        return made_rising(age)
+        return made_rising(self._smooth[box] + summed_jumps(self._boundaries[box], self._jumps[box], self.shape[2]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +135,7 @@ def conclude(
         wanted = horizon_ages(ages.age, held)
         for depth in np.moveaxis(held, 2, 0):
             apart = (np.arange(spread.shape[2], dtype=np.float32) - depth[..., None]) / np.float32(coarse.period)
-            spread = spread * np.fmin(np.abs(apart) / _VOUCHED, 1)
+            spread = spread * np.fmin(np.abs(apart) / _CERTAIN_WITHIN, 1)
     return Chronology(
         ages, boundaries.depth, make_pilot(coarse, ages, spread), coarse.period, wanted, ingredients.correlations
     )
@@ -160,6 +153,24 @@ def relative_geologic_time(
 
     Age is free to jump at `boundaries`, and is constant along each of `horizons`; both are `(inline, crossline)` depths
     in samples. Correlations bridge small faults; unfault the volume first for large ones.
+
+    Parameters
+    ----------
+    seismic : ndarray, (inline, crossline, sample)
+        Amplitudes in any unit. NaN marks a masked sample.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    boundaries : sequence of ndarray, (inline, crossline), optional
+        In samples.
+    horizons : sequence of ndarray, (inline, crossline), optional
+        In samples; NaN where absent.
+    correlations : bool, optional
+        False solves from the slopes alone.
+
+    Returns
+    -------
+    ndarray, (inline, crossline, sample)
+        Age.
     """
     seismic = as_volume(seismic)
     live, ingredients = as_live(live, seismic.shape), Ingredients(correlations)

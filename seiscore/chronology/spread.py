@@ -19,7 +19,7 @@ _OTHERS = (
     (Pass(), Pass(), Pass(), Pass(2.5, 24), Pass(1.5, 25)),
 )
 _FURTHEST = 3.0  # periods
-_SMOOTHING = 1.5, 0.5  # of those solves' nodes, and periods
+_NODES, _PERIODS = 1.5, 0.5  # over which the spread is smoothed
 
 
 def other_solves(coarse: CoarseTraces, ingredients: Ingredients) -> list[Volume]:
@@ -36,7 +36,7 @@ def isochron_spread(coarse: CoarseTraces, age: Volume, others: list[Volume]) -> 
     total = np.zeros(own.shape, np.float32)
     for other in others if live.any() else ():
         total[live] += np.fmin(_distance(own[live], other[live]) / np.float32(coarse.period), _FURTHEST) / len(others)
-    total = gaussian(total, (_SMOOTHING[0], _SMOOTHING[0], _SMOOTHING[1] * coarse.period))
+    total = gaussian(total, (_NODES, _NODES, _PERIODS * coarse.period))
     return Upsampled(total, sparse)[whole(age.shape)].clip(0)
 
 

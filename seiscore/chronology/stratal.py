@@ -15,15 +15,30 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Box, Floats, Mask, Sliceable, Surface, Volume, tiles
 
-_SINC_REACH = 4
-_BLEND_RATIOS = 1.6, 1.0, 0.625
+_SINC_REACH = 4  # samples
+_BLEND_RATIOS = 1.6, 1.0, 0.625  # of the dominant period: red, green and blue
 _GABOR_WIDTH = 0.45
 """The standard deviation of a frequency's window, in its own periods."""
 _BRIGHTEST_PERCENTILE = 99.5
 
 
 def amplitude_slice(volume: Sliceable, surface: Surface, *, interpolation: Interpolation = "sinc") -> Surface:
-    """The value of `volume` on `surface`, NaN where that is absent."""
+    """The value of `volume` on `surface`, NaN where that is absent.
+
+    Parameters
+    ----------
+    volume : ndarray, (inline, crossline, sample)
+        Any values.
+    surface : ndarray, (inline, crossline)
+        Depth in samples.
+    interpolation : {"sinc", "linear", "nearest"}, optional
+        For amplitudes, smooth attributes and labels, in that order.
+
+    Returns
+    -------
+    ndarray, (inline, crossline)
+        In the unit of `volume`.
+    """
     return _measure(volume, surface, _SINC_REACH, 1, partial(values_at, interpolation=interpolation))[..., 0]
 
 

@@ -21,13 +21,24 @@ Interpolation: TypeAlias = Literal["sinc", "linear", "nearest"]
 HALO = 14
 """The widest fault cut-out that is closed, in traces: the heave of a 25-sample throw on a 60° fault."""
 
-_EXPANDED_PERCENTILE = 2
-_MOST_AGES_PER_SAMPLE = 2
+_EXPANDED_PERCENTILE = 2  # of the rates of age, which sets the step
+_MOST_AGES_PER_SAMPLE = 2  # of the survey
 _SAMPLED_TRACES = 4000
 
 
 def age_axis(rgt: Sliceable) -> Axis:
-    """Ages that span `rgt`, as finely as its most expanded sections are sampled, up to twice the survey's samples."""
+    """Ages that span `rgt`, as finely as its most expanded sections are sampled, up to twice the survey's samples.
+
+    Parameters
+    ----------
+    rgt : ndarray, (inline, crossline, sample)
+        Age, rising downwards.
+
+    Returns
+    -------
+    Axis
+        In the units of `rgt`.
+    """
     return age_axis_on(rgt, WorkingGrid((rgt.shape[0], rgt.shape[1], rgt.shape[2])))
 
 
@@ -57,6 +68,24 @@ def wheeler_volume(
 
     Beds that a normal fault has pulled apart were deposited all the same, so with `close_faults` the cut-out is
     filled from its walls, and a gap always means a hiatus. A block then needs a halo of `HALO` traces.
+
+    Parameters
+    ----------
+    volume : ndarray, (inline, crossline, sample)
+        What is to be shown by age.
+    rgt : ndarray, (inline, crossline, sample)
+        Age, rising downwards.
+    ages : Axis
+        From `age_axis`.
+    interpolation : {"sinc", "linear", "nearest"}, optional
+        For amplitudes, smooth attributes and labels, in that order.
+    close_faults : bool, optional
+        Fill the cut-outs of normal faults.
+
+    Returns
+    -------
+    ndarray, (inline, crossline, age)
+        NaN in a hiatus.
     """
     volume, rgt = as_volume(volume), as_volume(rgt)
     if volume.shape != rgt.shape:

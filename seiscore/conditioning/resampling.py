@@ -15,10 +15,10 @@ from seiscore.survey.working_grid import WorkingGrid
 Interpolation: TypeAlias = Literal["sinc", "linear", "nearest", "jumps"]
 """`jumps` is linear, but keeps a step that stands out from its neighbours sharp, as age needs."""
 
-_SINC_REACH = 4
+_SINC_REACH = 4  # samples
 _NEAREST, _LINEAR, _JUMPS = range(3)
 _JUMP = np.float32(2.5)  # times the larger neighbouring step
-_LEAST_JUMP = np.float32(1.0)
+_LEAST_JUMP = np.float32(1.0)  # ages or samples
 
 
 def survey_box(grid: WorkingGrid, box: Box) -> Box:

@@ -22,10 +22,10 @@ _WINDOW = 6  # periods
 _STEADY = 0.3  # the weight, in windows, of the belief that the period is the same at every depth
 _TREND_SHARE = 0.3  # of the power, above which a positive volume is an impedance
 _LONGEST_REFLECTION = 64  # samples in a period; anything longer is trend
-_DETAIL = 0.8, 0.36
+_DETAIL_SHARE, _DETAIL_WAVENUMBER = 0.8, 0.36
 """This share of the power in the traces' differences along the reflectors must lie under this wavenumber, in cycles a
 working trace. A survey that is sharp from one trace to the next has it at 0.39."""
-_DIPS = 0.98, 0.25
+_DIPS_SHARE, _DIPS_WAVENUMBER = 0.98, 0.25
 """The same for the power in the traces themselves, so that steep beds are not aliased."""
 _FEWEST_TRACES = 48  # to measure a lateral spectrum on
 
@@ -114,7 +114,10 @@ def _lateral_scale(sections: Sequence[Volume], period: float) -> float:
         return 1.0
     scales = [
         allowed / max(float(np.interp(share * power[-1], power, np.linspace(0, 0.5, len(power)))), 0.01)
-        for power, (share, allowed) in ((detail, _DETAIL), (dips, _DIPS))
+        for power, share, allowed in (
+            (detail, _DETAIL_SHARE, _DETAIL_WAVENUMBER),
+            (dips, _DIPS_SHARE, _DIPS_WAVENUMBER),
+        )
     ]
     return round(max(min(scales), 1.0), 1)
 

@@ -11,8 +11,8 @@ _LOG_NULL = np.float32(-999.25)
 _NULL = 1e29
 _END_RUN, _INNER_RUN = 3, 24
 """Equal samples in a row that make a mute: at either end of a trace, and within it, where clipping gives short runs."""
-_SPIKE_RATIO = 10.0
-_SPIKES_A_TRACE = 4
+_SPIKE_RATIO = 10.0  # times the peaks of the brightest traces
+_SPIKES_A_TRACE = 4  # highest samples that do not count towards its peak
 _BRIGHT_TRACES = 98  # percentile
 
 

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 from scipy.spatial import ConvexHull, QhullError
 
-from seiscore.faults.sheets import Sheet, across, fit_sheet, mean_strike
+from seiscore.faults.sheets import Extent, Sheet, across, fit_sheet, mean_strike
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Mask, Points
 from seiscore.survey.polygons import traces_within
 from seiscore.survey.surfaces import Fault, cropped
 
-_MERGE_SMOOTHING = (1.5, 2.0)
+_MERGE_SMOOTHING = Extent(strike=1.5, dip=2.0)  # traces and samples
 _LARGEST_MISFIT = 3.0
 """Traces by which a merged surface may miss the faults it replaces."""
 _LARGEST_TURN = np.radians(60)

@@ -13,7 +13,7 @@ from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Box, Floats, Volume
 from seiscore.survey.surfaces import Fault
 
-_REACH = 2.0
+_REACH = 2.0  # traces from a node at which it may draw
 _NO_THROW = np.zeros((0, 0), np.float32)
 _footprints: WeakKeyDictionary[Fault, tuple[float, float, float, float]] = WeakKeyDictionary()
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -19,9 +20,16 @@ _NOTCH = 8
 """Notches are closed out to the side of a square of the same area over this, and to at most `_CLOSING` nodes."""
 _CRUMB = 0.1
 """The share of its largest part that a separate part of a sheet must exceed."""
-_STIFFNESS = 1e-3
+_STIFFNESS = 1e-3  # damps the quadratic's curvature where the points do not settle it
 _SUPPORT = 0.02
 """The share of nodes with data below which a pass of smoothing fades out."""
+
+
+class Extent(NamedTuple):
+    """Lengths on a fault."""
+
+    strike: float
+    dip: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +127,7 @@ def fit_sheet(
     likelihood: Floats,
     strike: Floats,
     *,
-    smoothing: tuple[float, float],
+    smoothing: Extent,
     margin: tuple[int, int] = (0, 0),
 ) -> Sheet:
     """The sheet through `points`, present at the nodes nearest them, on a grid with a `margin` of columns and rows.
@@ -134,7 +142,9 @@ def fit_sheet(
     _quadratic(np.linalg.solve(*_gridded(places, likelihood, sums)), maps[0])
     maps[1] = likelihood.mean()
     for widening in (_WIDE, 1.0):
-        _smooth_remainder(sums, *_box_sizes((widening * smoothing[0], widening * smoothing[1]), (columns, rows)), maps)
+        _smooth_remainder(
+            sums, *_box_sizes((widening * smoothing.strike, widening * smoothing.dip), (columns, rows)), maps
+        )
     return Sheet(strike, first, top, maps[0], maps[1].clip(0, 1), sums[0] > 0)
 
 

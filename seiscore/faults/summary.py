@@ -9,13 +9,12 @@ from typing import Literal
 import numpy as np
 
 from seiscore.faults.meshing import fault_mesh
-from seiscore.faults.slip.belief import fault_confidence
+from seiscore.faults.slip.confidence import fault_confidence
 from seiscore.survey.arrays import Floats, Points
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault
+from seiscore.survey.units import APPARENT_METRES
 
-_METRES = {"m": 1.0, "ft": 0.3048, "ms": 1.0}
-"""A millisecond of two-way time is a metre at 2000 m/s."""
 _MESH_STEP = 2
 _LARGEST = 98
 """The percentile taken for the largest throw, so that a few wrong nodes do not set it."""
@@ -78,7 +77,7 @@ def summarise(fault: Fault, geometry: Geometry) -> FaultSummary:
 def _isotropic(points: Points, geometry: Geometry) -> Floats:
     """World positions with depth in the horizontal unit; without coordinates, a sample is as long as a bin."""
     if geometry.xy_unit:
-        stretch = _METRES[geometry.z_unit] / _METRES[geometry.xy_unit]
+        stretch = APPARENT_METRES[geometry.z_unit] / APPARENT_METRES[geometry.xy_unit]
     else:
         stretch = geometry.bin_size[1] / geometry.z.step
     return geometry.points_to_world(points) * (1, 1, stretch)

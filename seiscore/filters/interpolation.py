@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from seiscore.filters.peaks import parabolic_shift
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats
 
-_PHASES = 512
+_PHASES = 512  # tabulated between two samples
 
 
 def _sinc_table() -> Floats:
@@ -17,6 +18,7 @@ def _sinc_table() -> Floats:
 
 
 _SINC = _sinc_table()
+peak_shift = kernel(parabolic_shift)
 
 
 def resample(traces: Floats, depths: Floats, *, sinc: bool = True) -> Floats:

@@ -14,7 +14,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Mask, Volume, as_live, as_volume
 
-GRADIENT_HALO = 3
+GRADIENT_HALO = 3  # traces
 HALO = GRADIENT_HALO + 6
 """Traces that `reflector_slopes` needs around a block, at its default smoothing."""
 STEEPEST = 4.0
@@ -22,7 +22,7 @@ STEEPEST = 4.0
 TENSOR_PAIRS = (0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)
 """The gradient components whose products make up a tensor's six elements."""
 
-_EDGE_WEIGHT = 0.02
+_EDGE_WEIGHT = 0.02  # of a trace whose gradient reaches a dead one
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +52,24 @@ def reflector_slopes(
     """Slopes of the reflectors in `seismic`; zero in dead traces and where it is NaN.
 
     Tensors are smoothed over `lateral` traces and `vertical` periods. `period`, in samples, is measured if not given.
+
+    Parameters
+    ----------
+    seismic : ndarray, (inline, crossline, sample)
+        Amplitudes in any unit. NaN marks a masked sample.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    period : float, optional
+        The dominant period, in samples.
+    lateral : float, optional
+        The σ of smoothing, in traces.
+    vertical : float, optional
+        The same, in periods.
+
+    Returns
+    -------
+    Slopes
+        Volumes of the shape of `seismic`, in samples per trace.
     """
     seismic = as_volume(seismic)
     live = as_live(live, seismic.shape)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
-from seiscore.survey.arrays import Floats
 
+def parabolic_shift(before: Any, top: Any, after: Any, most: float = 0.5) -> Any:
+    """How far past the middle of three evenly spaced values their parabola peaks, up to `most` steps; 0 in a trough.
 
-def parabolic_shift(before: Floats, top: Floats, after: Floats) -> Floats:
-    """How far past the middle of three evenly spaced values their parabola peaks; at most half a step."""
-    curvature = 2 * top - before - after
-    return np.clip(0.5 * (after - before) / np.where(curvature > 0, curvature, np.inf), -0.5, 0.5)
+    It takes numbers or arrays. Kernels call it as `interpolation.peak_shift`.
+    """
+    curvature = 2.0 * top - (before + after)
+    shift = 0.5 * (after - before) * (curvature > 0) / np.maximum(curvature, 1e-30)
+    return np.minimum(np.maximum(shift, -most), most)

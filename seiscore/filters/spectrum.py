@@ -7,8 +7,8 @@ import numpy as np
 from seiscore.survey.arrays import Floats
 
 _MOST_TRACES = 2000
-_PERIOD_RANGE = 4.0, 40.0
-_USUAL_PERIOD = 8.0
+_SHORTEST, _LONGEST = 4.0, 40.0  # samples in a period
+_USUAL_PERIOD = 8.0  # samples, where there is nothing to measure
 
 
 def dominant_period(traces: Floats) -> float:
@@ -16,10 +16,20 @@ def dominant_period(traces: Floats) -> float:
 
     Each trace counts alike, and the result is the same for any scale, offset or polarity. It is rounded to a tenth,
     so that window lengths derived from it do not hang on rounding errors.
+
+    Parameters
+    ----------
+    traces : ndarray, (..., sample)
+        Any traces.
+
+    Returns
+    -------
+    float
+        In samples.
     """
     rows = np.asarray(traces).reshape(-1, traces.shape[-1])
     rows = np.nan_to_num(rows[:: -(-len(rows) // _MOST_TRACES) or 1].astype(float))
-    return round(float(np.clip(mean_period(rows), *_PERIOD_RANGE)), 1)
+    return round(float(np.clip(mean_period(rows), _SHORTEST, _LONGEST)), 1)
 
 
 def mean_period(rows: Floats) -> float:

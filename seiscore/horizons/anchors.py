@@ -12,7 +12,7 @@ from seiscore.horizons.waveforms import correlations, nearest_crest, taper, wind
 from seiscore.survey.arrays import Floats, Integers, Points
 
 _PER_NODE_AWAY = 0.2  # likeness that a node must gain for each node's distance from the point
-_SLOPE_FAVOUR, _ALIKE = 0.15, 0.6
+_SLOPE_FAVOUR = 0.15  # likeness that a depth must gain to leave the one that the slopes give
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.coarse_surface import CoarseSurface, unbroken
 from seiscore.horizons.events import isochron, track_event
 from seiscore.horizons.evidence import CoarseEvidence
-from seiscore.horizons.optimal import optimal_surface, thin_plate
+from seiscore.horizons.optimal import optimal_surface, thin_plate_spline
 from seiscore.horizons.refinement import active_surface
 from seiscore.horizons.waveforms import windows
 from seiscore.survey.arrays import Floats
@@ -40,7 +40,9 @@ def boundary_along_beds(coarse: CoarseEvidence, anchors: Anchors) -> CoarseSurfa
         if anchors.above(guide).std() > _PARALLEL * coarse.period or coarse.likelihood is not None:
             guide = _on_likelihood(coarse, optimal_surface(coarse, anchors))
     guide = guide + np.float32(np.median(anchors.above(guide)))
-    return _with_confidence(coarse, guide + thin_plate(anchors, unbroken(coarse, guide))(anchors.above(guide)), anchors)
+    return _with_confidence(
+        coarse, guide + thin_plate_spline(anchors, unbroken(coarse, guide))(anchors.above(guide)), anchors
+    )
 
 
 def _beds(coarse: CoarseEvidence, anchor: Anchors, side: int) -> Floats:

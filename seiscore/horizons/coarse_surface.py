@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.evidence import CoarseEvidence
-from seiscore.horizons.plate import edges_within, steps_of
+from seiscore.horizons.thin_plate import edges_within, steps_of
 from seiscore.survey.arrays import Floats, Mask, Surface
 
 

@@ -11,17 +11,17 @@ from seiscore.filters.interpolation import resample
 from seiscore.horizons.coarse_surface import CoarseSurface, unbroken
 from seiscore.horizons.evidence import CoarseEvidence
 from seiscore.horizons.picks import Tracking
-from seiscore.horizons.plate import ahead, edges_within, gradient, smooth_within, steps_of
 from seiscore.horizons.refinement import active_surface, event_curves
+from seiscore.horizons.thin_plate import ahead, edges_within, gradient, smooth_within, steps_of
 from seiscore.horizons.waveforms import correlations, likeness_of, taper, window_at, windows
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Surface, grown, whole
 
 _BENDING = {True: 1.0, False: 8.0}  # β at a stiffness of 1, with and without an event to snap to
-_NODE_BENDING = 0.3
+_NODE_BENDING = 0.3  # β on the nodes
 _WINDOW = 0.7  # periods: the σ of the waveform that a trace is matched by
 _PER_NODE_AWAY = 0.08  # likeness that a node must gain for each node's distance from a trace
-_TEMPLATE_PASSES = 4
+_TEMPLATE_PASSES = 4  # of smoothing, over the nodes' waveforms
 
 
 class Detail:

@@ -9,8 +9,8 @@ from scipy.sparse.linalg import spsolve
 from seiscore.chronology.meshing import tears
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.picks import Snap
-from seiscore.horizons.plate import Plate, edges_within
 from seiscore.horizons.refinement import active_surface, event_curves
+from seiscore.horizons.thin_plate import ThinPlate, edges_within
 from seiscore.horizons.waveforms import windows
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Mask, Sliceable, Surface, grown, tiles
@@ -37,7 +37,11 @@ def interpolated(depth: Surface, wanted: Mask) -> Surface:
     unknown = ndimage.binary_propagation(present, mask=present | wanted) & ~present
     result = depth.copy()
     if unknown.any():
-        rows = Plate(edges_within(present | unknown), tension=1.0).matrix.tocsr()[np.flatnonzero(unknown)].astype(float)
+        rows = (
+            ThinPlate(edges_within(present | unknown), tension=1.0)
+            .matrix.tocsr()[np.flatnonzero(unknown)]
+            .astype(float)
+        )
         system = sparse.csc_array(rows[:, np.flatnonzero(unknown)])
         result[unknown] = spsolve(system, -(rows @ np.nan_to_num(depth).ravel()))
     return result
@@ -45,7 +49,7 @@ def interpolated(depth: Surface, wanted: Mask) -> Surface:
 
 def smoothed(depth: Surface, traces: float, held: Mask) -> Surface:
     """Without the detail that is narrower than about so many `traces`. Faults stay sharp, and dips stay as they are."""
-    filled, plate = np.nan_to_num(fill_from_nearest(depth)), Plate(untorn(depth), bending=(traces / 2) ** 4)
+    filled, plate = np.nan_to_num(fill_from_nearest(depth)), ThinPlate(untorn(depth), bending=(traces / 2) ** 4)
     result = filled
     for _ in progress.counted(range(3)):
         result = plate.relax(result, np.ones_like(filled), filled, held=held, iterations=round(20 + 3 * traces**2))

@@ -11,13 +11,13 @@ from seiscore.horizons.coarse_surface import CoarseSurface, unbroken
 from seiscore.horizons.evidence import CoarseEvidence, values_at
 from seiscore.horizons.growth import grow
 from seiscore.horizons.optimal import fitted_to_picks
-from seiscore.horizons.plate import pieces_of, smooth_within
+from seiscore.horizons.thin_plate import pieces_of, smooth_within
 from seiscore.horizons.waveforms import likeness, taper, windows
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Mask
 
 _SMALLEST_BLOCK = 5  # nodes: fewer that step away from all round them, with no fault to say so, have skipped a cycle
-_LEAST_SCORE = 0.2
+_LEAST_SCORE = 0.2  # the correlation that a grown depth is trusted as having, at least
 _OFF_AGE = 0.6  # the share of confidence that is lost where the waveform has overruled the RGT
 
 

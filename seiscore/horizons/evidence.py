@@ -14,7 +14,7 @@ from seiscore.filters.interpolation import resample
 from seiscore.filters.orientation import HALO, reflector_slopes
 from seiscore.filters.spectrum import dominant_period
 from seiscore.horizons.crossings import UNCUT, fault_jumps
-from seiscore.horizons.plate import ahead
+from seiscore.horizons.thin_plate import ahead
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import parallel_map, thread_count
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Sliceable, Surface, Volume, grown, tiles

@@ -19,7 +19,7 @@ from seiscore.horizons.stepping import (
     SAME,
     SEARCH,
     Event,
-    Ground,
+    NodeEvidence,
     beside_fault,
     nearest_surface,
     step,
@@ -30,7 +30,7 @@ from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Integers
 
 _MEMORY = 0.05  # the share of the remembered waveform that a perfect match replaces
-_BLIND_TRUST = 0.2
+_BLIND_TRUST = 0.2  # the share of its trust that a waveform keeps beside a fault
 _RECENT = 0.1  # the share of the last step in a path's recent score
 
 
@@ -57,7 +57,7 @@ def grow(coarse: CoarseEvidence, anchors: Anchors, *, stratal: bool, side: int =
     reach = round(3.5 * period)
     counted = side * np.arange(-reach, reach + 1) >= -0.4 * period
     long, short = taper(2.2 * period, reach) * counted, taper(0.7 * period, reach) * counted
-    ground = Ground(
+    evidence = NodeEvidence(
         coarse.seismic.reshape(count, -1),
         coarse.steps.reshape(2, count, -1),
         coarse.jumps.reshape(2, count, -1),
@@ -73,13 +73,13 @@ def grow(coarse: CoarseEvidence, anchors: Anchors, *, stratal: bool, side: int =
     depth, score, worst, erosion = (np.full(count, start) for start in (0.0, 1.0, 1.0, -1.0))
     depth[seeds] = anchors.depths[first]
     growth = Growth(depth, score, worst, erosion, np.arange(count))
-    _grow(ground, shape[1], seeds.astype(np.int64), growth)
+    _grow(evidence, shape[1], seeds.astype(np.int64), growth)
     return Growth._make(values.reshape(shape).astype(np.float32 if values.dtype == float else int) for values in growth)
 
 
 @kernel
-def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None:
-    count, period, size, owner = len(ground.seismic), ground.period, len(ground.weights), growth.owner
+def _grow(evidence: NodeEvidence, columns: int, seeds: Integers, growth: Growth) -> None:
+    count, period, size, owner = len(evidence.seismic), evidence.period, len(evidence.weights), growth.owner
     cost, parent, done = np.full(count, np.inf), np.arange(count), np.zeros(count, np.bool_)
     ages, seen, recent, erodible = np.zeros(count), np.zeros(count), np.full(count, 1.0), np.zeros(count, np.bool_)
     templates = np.zeros((count, size), np.float32)
@@ -88,10 +88,11 @@ def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None
     for node in seeds:
         cost[node] = 0.0
         depth = growth.depth[node]
-        ages[node] = value_at(ground.rgt[node], depth) if ground.rgt.shape[1] else 0.0
+        ages[node] = value_at(evidence.rgt[node], depth) if evidence.rgt.shape[1] else 0.0
         # A reflector that is picked on an unconformity runs along it, and is not cut out by it.
         erodible[node] = (
-            abs(nearest_surface(ground.unconformities[node], depth) - depth) > (SAME if ground.stratal else 1) * period
+            abs(nearest_surface(evidence.unconformities[node], depth) - depth)
+            > (SAME if evidence.stratal else 1) * period
         )
     while waiting:
         node = heapq.heappop(waiting)[1]
@@ -102,12 +103,12 @@ def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None
             growth.depth[node], ages[node], ages[owner[node]], erodible[owner[node]], growth.erosion[node] > 0
         )
         trust = max(growth.score[node], 0.0) ** 2 * (growth.erosion[node] < 0)
-        if parent[node] != node and beside_fault(ground.jumps, node, event.depth, BLIND * period):
+        if parent[node] != node and beside_fault(evidence.jumps, node, event.depth, BLIND * period):
             trust *= _BLIND_TRUST
         seen[node] = seen[parent[node]] + trust
         rate = np.float32(trust * max(_MEMORY, 1 / seen[node]))
         template, inherited = templates[node], templates[parent[node]]
-        window_at(ground.seismic[node], event.depth, scratch[:size])
+        window_at(evidence.seismic[node], event.depth, scratch[:size])
         for k in range(size):
             template[k] = inherited[k] + rate * (scratch[k] - inherited[k])
         for way in range(4):
@@ -117,7 +118,7 @@ def _grow(ground: Ground, columns: int, seeds: Integers, growth: Growth) -> None
                 continue
             if done[other] or cost[other] <= cost[node]:
                 continue
-            depth, age, score, erosion = step(ground, node, other, axis, event, template, scratch)
+            depth, age, score, erosion = step(evidence, node, other, axis, event, template, scratch)
             total = cost[node] + 1e-4 + (1 - score) ** 3
             if total < cost[other]:
                 cost[other], parent[other], owner[other], ages[other] = total, node, owner[node], age

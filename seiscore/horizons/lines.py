@@ -9,7 +9,7 @@ from seiscore.filters.interpolation import resample
 from seiscore.horizons.waveforms import correlations, taper, windows
 from seiscore.survey.arrays import Floats, Points, Sliceable
 
-_PER_SAMPLE = 4
+_PER_SAMPLE = 4  # depths that are tried
 _STEEPEST = 2.0  # samples a trace, off the straight line
 _WIDEST = 6.0  # periods that a guided line may leave the straight one
 _TURNING = 0.5  # the cost of a slope of one sample a trace off it, where the worst match costs 2

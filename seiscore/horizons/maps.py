@@ -9,7 +9,7 @@ import numpy as np
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.filters.interpolation import resample
 from seiscore.horizons.editing import untorn
-from seiscore.horizons.plate import gradient
+from seiscore.horizons.thin_plate import gradient
 from seiscore.survey.arrays import Floats, Mask, Surface
 from seiscore.survey.surfaces import Fault
 

@@ -10,7 +10,7 @@ from scipy import ndimage
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.evidence import CoarseEvidence
-from seiscore.horizons.plate import Plate, edges_within, pieces_of, steps_of
+from seiscore.horizons.thin_plate import ThinPlate, edges_within, pieces_of, steps_of
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask
 
@@ -18,11 +18,11 @@ CURVATURE = 2.0
 """The weight μ of equation 4, in traces squared."""
 
 _PICK_REACH = 2.5  # traces over which a sure pick outweighs the slopes
-_PINNED = 1e6
+_PINNED = 1e6  # the weight of a control point
 _FAULT_ZONE = 5  # nodes across
 _STIFF_SHARE, _LONGEST = 0.25, 200  # the correction bends like a plate over this share of the coarse grid, in nodes
 _SLIVER = 0.02  # a piece this small a share of the coarse grid, with no anchor, moves with its neighbours
-_MOST_UPDATES, _SETTLED = 10, 0.02
+_MOST_UPDATES, _SETTLED = 10, 0.02  # and the mean change, in samples, that ends them sooner
 
 
 def optimal_surface(coarse: CoarseEvidence, anchors: Anchors, *, curvature: float = CURVATURE) -> Floats:
@@ -31,7 +31,7 @@ def optimal_surface(coarse: CoarseEvidence, anchors: Anchors, *, curvature: floa
     plate = _slope_plate(coarse, everywhere, curvature)
     springs = np.zeros(coarse.live.shape)
     springs[anchors.rows[0], anchors.columns[0]] = 1
-    integrate, correct = plate.factorised(springs), thin_plate(anchors, everywhere)
+    integrate, correct = plate.factorised(springs), thin_plate_spline(anchors, everywhere)
     depth = anchors.depths[0] + correct(anchors.depths - anchors.depths[0])
     for _ in range(_MOST_UPDATES):
         progress.checkpoint()
@@ -65,7 +65,7 @@ def fitted_to_picks(coarse: CoarseEvidence, picks: Floats, trust: Floats, joined
     return _slope_plate(coarse, joined, CURVATURE).relax(picks, springs, picks, steps=coarse.steps_at(picks))
 
 
-def thin_plate(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callable[[Floats], Floats]:
+def thin_plate_spline(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callable[[Floats], Floats]:
     """The interpolator of values at the anchors: a thin plate that is cut wherever edges are not `joined`.
 
     Fault blocks with no anchor rest at zero, and so does all that is more than `reach` widths of the coarse grid
@@ -76,7 +76,7 @@ def thin_plate(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callabl
     np.add.at(counts, at, 1)
     tension = 1 / (min(_STIFF_SHARE, reach) * min(max(shape), _LONGEST)) ** 2
     grounding = max(tension / (reach * min(max(shape), _LONGEST)) ** 2, 1e-12)
-    solve = Plate(joined, tension=tension, bending=1.0).factorised(np.where(counts, _PINNED, grounding))
+    solve = ThinPlate(joined, tension=tension, bending=1.0).factorised(np.where(counts, _PINNED, grounding))
     pieces = pieces_of(joined)
     stands = np.isin(pieces, pieces[at]) | (np.bincount(pieces.ravel())[pieces] > _SLIVER * pieces.size)
 
@@ -88,7 +88,7 @@ def thin_plate(anchors: Anchors, joined: Mask, *, reach: float = 4.0) -> Callabl
     return interpolate
 
 
-def _slope_plate(coarse: CoarseEvidence, joined: Mask, curvature: float) -> Plate:
+def _slope_plate(coarse: CoarseEvidence, joined: Mask, curvature: float) -> ThinPlate:
     # Dead nodes have no slopes: they only bridge holes.
     tension = np.where(edges_within(coarse.live), 1.0, 1e-3)
-    return Plate(joined, tension=tension, bending=curvature / max(coarse.grid.spacing) ** 2)
+    return ThinPlate(joined, tension=tension, bending=curvature / max(coarse.grid.spacing) ** 2)

@@ -15,7 +15,7 @@ from scipy.sparse import csgraph
 
 from seiscore.horizons.coarse_surface import CoarseSurface
 from seiscore.horizons.evidence import CoarseEvidence
-from seiscore.horizons.plate import ahead, steps_of
+from seiscore.horizons.thin_plate import ahead, steps_of
 from seiscore.horizons.waveforms import likeness, taper, windows
 from seiscore.survey.arrays import Floats, Mask
 
@@ -24,7 +24,7 @@ _MEETING, _WIDEST = 0.3, 3.0  # of D at the point: with less the two surfaces ar
 _UNLIKE = 0.1  # the length of a step between unrelated waveforms
 _JUMP, _FAULT = 0.3, 0.1  # of a step of half a period, and of one across a known fault
 _CHAOS = 0.9  # one minus the correlation of neighbours that have nothing in common
-_FURTHEST = 2.0
+_FURTHEST = 2.0  # where a point has no say
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ import numpy as np
 from scipy import ndimage
 
 from seiscore.horizons.picks import Snap
-from seiscore.horizons.plate import Plate
+from seiscore.horizons.thin_plate import ThinPlate
 from seiscore.horizons.waveforms import nearest_crest
 from seiscore.survey.arrays import Floats, Mask
 
-_UPDATES = 3
+_UPDATES = 3  # of the parabola at each crest
 _ROUNDING = 0.08  # periods
 _TETHER, _STRONGEST = 0.02, 2.0  # springs, where 1 is that of a wave of unit amplitude
 
@@ -23,7 +23,7 @@ def active_surface(
     `attraction` is `(row, column, lag)`, centred on `depth`: minus the external energy. Each update replaces it by the
     parabola at its crest nearest the surface, which makes equation 15 linear. Where `pins` are finite they are kept.
     """
-    plate = Plate(joined, bending=bending)
+    plate = ThinPlate(joined, bending=bending)
     held = np.zeros(depth.shape, bool) if pins is None else np.isfinite(pins)
     surface = depth if pins is None else np.where(held, pins, depth)
     iterations = round(10 * (1 + bending) ** 0.5)

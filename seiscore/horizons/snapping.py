@@ -12,7 +12,7 @@ from seiscore.horizons.picks import Snap, as_rows, inside_survey
 from seiscore.horizons.refinement import event_curves
 from seiscore.survey.arrays import Floats, Mask, Points, Sliceable
 
-_PER_SAMPLE = 8
+_PER_SAMPLE = 8  # depths that are tried
 
 
 def snap_points(seismic: Sliceable, points: ArrayLike, snap: Snap, *, live: Mask, period: float) -> Points:

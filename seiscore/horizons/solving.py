@@ -16,7 +16,7 @@ from seiscore.horizons.boundaries import boundary_along_beds, track_boundary
 from seiscore.horizons.coarse_surface import CoarseSurface, unbroken
 from seiscore.horizons.events import track_event
 from seiscore.horizons.evidence import CoarseEvidence
-from seiscore.horizons.optimal import along_slopes, thin_plate
+from seiscore.horizons.optimal import along_slopes, thin_plate_spline
 from seiscore.horizons.patches import Reach, share_taken
 from seiscore.horizons.picks import Tracking
 from seiscore.runtime import progress
@@ -93,5 +93,5 @@ def _spline(coarse: CoarseEvidence, depth: Floats, anchors: Anchors, reach: floa
     residuals = anchors.above(depth)
     if np.abs(residuals).max() < _NEGLIGIBLE:
         return np.zeros_like(depth)
-    spline = thin_plate(anchors, unbroken(coarse, depth), reach=reach)(residuals)
+    spline = thin_plate_spline(anchors, unbroken(coarse, depth), reach=reach)(residuals)
     return np.sign(spline) * np.maximum(np.abs(spline) - np.float32(_NEGLIGIBLE), 0)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seiscore.filters.interpolation import peak_shift
 from seiscore.horizons.crossings import UNCUT
-from seiscore.horizons.waveforms import likeness_of, vertex, window_at
+from seiscore.horizons.waveforms import likeness_of, window_at
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Integers
 
@@ -15,19 +16,19 @@ SEARCH, SAME = 2.0, 0.35
 """In periods: how far to look for the event, and how near two depths are one event."""
 BLIND = 2.0
 """In periods: a fault or an unconformity this near above or below spoils a comparison of waveforms."""
-CONVINCING = 0.6
+CONVINCING = 0.6  # the correlation that a match away from every prediction needs
 
 _LOCK, _EVENT_LOCK = 0.4, 0.7  # the share of the way to the waveform's phase that a step takes
 _HOMING = 0.3  # and that a time line takes to the anchor's age
 # The likeness that is given up for leaving every prediction, for leaving the RGT, and for going back to the first age.
 _STRAY, _UNDATED, _RETURNING = 0.25, 0.3, 0.1
 _PER_PERIOD, _MISPLACED = 0.03, 0.1  # and for each period strayed, and for matching only beside the prediction
-_ERODED_SCORE = 0.5
+_ERODED_SCORE = 0.5  # of a step within a hiatus
 _PLAINLY_THERE = 0.75  # the likeness at which an event is kept though its age is missing
 _EDGE = 0.2  # periods from the end of a trace, within which an event cannot be placed
 
 
-class Ground(NamedTuple):
+class NodeEvidence(NamedTuple):
     """A coarse grid with its nodes in one row. Without RGT, `rgt` has no samples."""
 
     seismic: Floats
@@ -65,14 +66,16 @@ class Step(NamedTuple):
 
 
 @kernel
-def step(ground: Ground, node: int, other: int, axis: int, event: Event, template: Floats, scratch: Floats) -> Step:
+def step(
+    evidence: NodeEvidence, node: int, other: int, axis: int, event: Event, template: Floats, scratch: Floats
+) -> Step:
     """`event` carried from `node` to its neighbour `other` along `axis`."""
-    period, same, last = ground.period, SAME * ground.period, ground.seismic.shape[1] - 1
-    trace, rgt, window = ground.seismic[other], ground.rgt[other], scratch[: len(template)]
+    period, same, last = evidence.period, SAME * evidence.period, evidence.seismic.shape[1] - 1
+    trace, rgt, window = evidence.seismic[other], evidence.rgt[other], scratch[: len(template)]
     sense = 1 if other > node else -1
-    slope = sense * value_at(ground.steps[axis, node], event.depth)
-    along = event.depth + 0.5 * (slope + sense * value_at(ground.steps[axis, other], event.depth + slope))
-    jump = ground.jumps[axis, min(node, other), min(max(int(event.depth + 0.5), 0), last)]
+    slope = sense * value_at(evidence.steps[axis, node], event.depth)
+    along = event.depth + 0.5 * (slope + sense * value_at(evidence.steps[axis, other], event.depth + slope))
+    jump = evidence.jumps[axis, min(node, other), min(max(int(event.depth + 0.5), 0), last)]
     thrown = along if jump == UNCUT else along + sense * jump
     carried, isochron = _depth_of(rgt, event.age, along), _depth_of(rgt, event.home, along)
     dated = not np.isnan(carried)
@@ -91,7 +94,7 @@ def step(ground: Ground, node: int, other: int, axis: int, event: Event, templat
     depth = carried if dated else thrown
     if not 0 <= depth <= last:
         return Step(depth, event.age, 0.0, 1.0)
-    unconformity = nearest_surface(ground.unconformities[other], depth) if event.erodible else np.inf
+    unconformity = nearest_surface(evidence.unconformities[other], depth) if event.erodible else np.inf
     room, erosion = abs(unconformity - depth), -1.0
     if not len(rgt) and room < 0.8 * same:
         return Step(unconformity, event.age, _ERODED_SCORE, 1.0)
@@ -99,28 +102,31 @@ def step(ground: Ground, node: int, other: int, axis: int, event: Event, templat
         erosion = min(event.age - value_at(rgt, depth - same), value_at(rgt, depth + same) - event.age) - 1.5 * same
         if erosion >= 0:
             window_at(trace, depth, window)
-            if likeness_of(window, template, ground.weights if ground.stratal else ground.locking) < _PLAINLY_THERE:
+            if (
+                likeness_of(window, template, evidence.weights if evidence.stratal else evidence.locking)
+                < _PLAINLY_THERE
+            ):
                 return Step(depth, event.age, _ERODED_SCORE, erosion)
             erosion = -1.0
     at_end = min(depth, last - depth) < period
-    blind = beside_fault(ground.jumps, other, depth, BLIND * period) if dated else room < BLIND * period
+    blind = beside_fault(evidence.jumps, other, depth, BLIND * period) if dated else room < BLIND * period
     if at_end or blind:
         window_at(trace, depth, window)
-        score = float(likeness_of(window, template, ground.weights))
-        if at_end or beside_fault(ground.jumps, other, depth, 0.5 * period):
+        score = float(likeness_of(window, template, evidence.weights))
+        if at_end or beside_fault(evidence.jumps, other, depth, 0.5 * period):
             room = 0.0
     else:
         expected, undated = (depth, isochron, thrown, along), _UNDATED * dated
         handicaps = 0.0, _RETURNING, undated, undated
-        depth, score = _choose(trace, template, expected, handicaps, ground.weights, period, scratch)
+        depth, score = _choose(trace, template, expected, handicaps, evidence.weights, period, scratch)
         window_at(trace, depth, window)
     # Beside an unconformity the waveform is as much that of the beds beyond it.
     lock = min(max(2 * score, 0.0), 1.0) * (
-        _LOCK * min(room / period, 1.0) ** 2 if ground.stratal else _EVENT_LOCK * (room > 0)
+        _LOCK * min(room / period, 1.0) ** 2 if evidence.stratal else _EVENT_LOCK * (room > 0)
     )
-    move = lock * min(max(_phase_lag(window, template, ground.locking), -same), same)
+    move = lock * min(max(_phase_lag(window, template, evidence.locking), -same), same)
     if abs(isochron - depth) < same:
-        move += _HOMING * ground.stratal * (isochron - depth)
+        move += _HOMING * evidence.stratal * (isochron - depth)
     age = event.age
     if depth == carried:
         age += min(max(value_at(rgt, depth + move) - age, -2 * abs(move)), 2 * abs(move))
@@ -198,7 +204,7 @@ def _choose(
     for k in range(2 * reach + 1):
         after = float(likeness_of(window[k:], template, weights))
         if before < middle >= after:
-            match = centre + k - 1 - reach + vertex(before, middle, after)
+            match = centre + k - 1 - reach + peak_shift(before, middle, after, 0.5)
             if abs(match - centre) > SAME * period and middle > CONVINCING + 0.8 * handicaps[-1]:
                 score = middle - _STRAY - _PER_PERIOD * abs(match - centre) / period - handicaps[-1]
                 if score > best:

@@ -55,6 +55,38 @@ def track_surface(
     With `snap` the points move to the nearest peak, trough or zero crossing, and the surface is refined to that event;
     less `stiffness` brings out more detail. `rgt`, `faults` and the unconformities help where they are given. Points
     that cannot be used are named in the result's `problems`, and the rest are honoured exactly.
+
+    Parameters
+    ----------
+    seismic : ndarray, (inline, crossline, sample)
+        Amplitudes in any unit. NaN marks a masked sample.
+    points : array_like, (n, 3)
+        In the order in which they were picked.
+    boundary : bool, optional
+        Follow an unconformity and not a reflector.
+    snap : {"none", "peak", "trough", "zero"}, optional
+        The event that points move to, and that the surface keeps to.
+    stiffness : float, optional
+        From 0.01 to 100. Less brings out detail; more rides over noise.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    period : float, optional
+        The dominant period, in samples.
+    slopes : Slopes, optional
+        From `reflector_slopes`.
+    rgt : ndarray, (inline, crossline, sample), optional
+        Age, rising downwards.
+    faults : sequence of Fault, optional
+        In indices and samples.
+    unconformities : sequence of ndarray, (inline, crossline), optional
+        In samples.
+    unconformity_likelihood : ndarray, (inline, crossline, sample), optional
+        From `find_unconformities`.
+
+    Returns
+    -------
+    PickedSurface
+        Maps in samples, NaN where the surface is absent.
     """
     volume, tracking = as_volume(seismic), Tracking(boundary, snap, stiffness)
     live = as_live(live, volume.shape)

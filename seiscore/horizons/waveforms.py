@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from seiscore.filters.interpolation import peak_shift
 from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats
 
@@ -82,12 +83,6 @@ def likeness_of(first: Floats, second: Floats, weights: Floats) -> float:
 
 
 @kernel
-def vertex(before: float, middle: float, after: float) -> float:
-    """For kernels: how far past the middle of three samples the top of the parabola through them lies."""
-    return 0.5 * (after - before) / (middle + middle - before - after)
-
-
-@kernel
 def _windows(traces: Floats, depths: Floats, result: Floats) -> None:
     for row in range(len(traces)):
         window_at(traces[row], np.float64(depths[row]), result[row])
@@ -100,7 +95,7 @@ def _nearest_crests(curves: Floats, lags: Floats, sharpness: Floats) -> None:
         curve, start, least = curves[row], lags[row], np.inf
         for k in range(1, len(curve) - 1):
             if curve[k - 1] < curve[k] >= curve[k + 1]:
-                lag = k - middle + vertex(curve[k - 1], curve[k], curve[k + 1])
+                lag = k - middle + peak_shift(curve[k - 1], curve[k], curve[k + 1], 0.5)
                 if abs(lag - start) < least:
                     least, lags[row] = abs(lag - start), lag
                     sharpness[row] = curve[k] + curve[k] - curve[k - 1] - curve[k + 1]

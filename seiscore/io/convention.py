@@ -9,10 +9,10 @@ import numpy as np
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats
 from seiscore.survey.geometry import Geometry
+from seiscore.survey.units import METRES
 
 _TIMES = {"ms": 1.0, "s": 1000.0}
-_DEPTHS = {"m": 1.0, "ft": 0.3048}
-Z_UNITS = (*_TIMES, *_DEPTHS)
+Z_UNITS = (*_TIMES, *METRES)
 Z_SIGNS = ("down", "up")
 """The direction in which Z grows."""
 _TOO_NEAR_ZERO = 2
@@ -25,7 +25,7 @@ class AmbiguousZ(SeiscoreError):
 
 def units_for(geometry: Geometry) -> tuple[str, ...]:
     """The units in which this survey's Z can be written, its own first."""
-    family = _TIMES if geometry.z_unit in _TIMES else _DEPTHS
+    family = _TIMES if geometry.z_unit in _TIMES else METRES
     return tuple(sorted(family, key=lambda unit: unit != geometry.z_unit))
 
 
@@ -38,7 +38,7 @@ class ZConvention:
 
     def factor(self, geometry: Geometry) -> float:
         """From the survey's Z to the file's."""
-        units, sizes = units_for(geometry), _TIMES | _DEPTHS
+        units, sizes = units_for(geometry), _TIMES | METRES
         if self.unit not in (None, *units):
             raise SeiscoreError(
                 f"The survey is in {geometry.z_unit}, so Z cannot be in {self.unit}. Give {' or '.join(units)}."

@@ -13,6 +13,7 @@ from seiscore.io.surfaces.shapes import Frame, Horizon
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.polygons import Polygon
+from seiscore.survey.units import FOOT
 
 _TRANSFORMATION, _GEO_KEYS, _GEO_TEXT, _NO_DATA = 34264, 34735, 34737, 42113  # TIFF tags
 _MODEL, _RASTER, _GEOGRAPHIC, _PROJECTED, _CITATION = 1024, 1025, 2048, 3072, 3073  # GeoTIFF keys
@@ -44,7 +45,7 @@ def write_geotiff(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> 
 
 def write_geojson(file: BinaryIO, polygons: Sequence[Polygon], geometry: Geometry) -> None:
     """In the survey's own X and Y, with the `crs` member of GeoJSON 2008, which GDAL and QGIS honour."""
-    unknown = _UNKNOWN.format(*(("foot", 0.3048) if geometry.xy_unit == "ft" else ("metre", 1)))
+    unknown = _UNKNOWN.format(*(("foot", FOOT) if geometry.xy_unit == "ft" else ("metre", 1)))
     crs = geometry.crs or unknown
     features = [
         {

@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from seiscore.io.surfaces import charisma, columns, gridding, grids, iesx, irap, legacy_vtk, telling, tsurf, zmap
+from seiscore.io.surfaces import charisma, columns, gridding, grids, iesx, irap, legacy_vtk, recognising, tsurf, zmap
 from seiscore.io.surfaces.placing import inside, place
 from seiscore.io.surfaces.shapes import Picks, groups
 from seiscore.io.text import Text, read_text
@@ -19,6 +19,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Integers, Points, Surface
 from seiscore.survey.geometry import Geometry
+from seiscore.survey.surfaces import far_outside
 
 _RECOGNISED = {
     "tsurf": tsurf.recognises,
@@ -47,11 +48,9 @@ _READERS: dict[str, Callable[[Text], list[Picks]]] = {
     **dict.fromkeys(("opendtect", "xyz", "ijxyz"), partial(columns.read, sticks=False)),
     **dict.fromkeys(("csv", "table"), columns.read),
 }
-READABLE_FORMATS = tuple(_READERS)
 _BY_SHAPE = "The points run steeply up and down, so they were read as fault sticks (--as)."
 _HEAD_LINES = 100
 _MIXED_UNITS = 300
-_STICK_MARGIN = 1000  # traces or samples beyond the survey; a fault is as large in memory as its sticks are
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,15 +123,11 @@ def read_surfaces(
     path = Path(path)
     text = read_text(path, encoding)
     format, found = _parse(text, format)
-    codes = telling.null_codes(np.concatenate([[], *(one.z for one in found if one.kind != "faults")]))
-    found = [
-        one if one.kind == "faults" else replace(one, z=np.where(np.isin(one.z, codes), np.nan, one.z)) for one in found
-    ]
+    found, codes = recognising.without_null_codes(found)
     placed, notes = place(found, geometry, path.name, z_sign, z_unit, xy_first=True)
     notes += [f"A Z of {code:g} was taken to mean no value." for code in codes]
-    notes += [f"{path.name} is not UTF-8, and was read in the encoding {text.guessed} (--encoding)."] * bool(
-        text.guessed
-    )
+    if text.guessed:
+        notes.append(f"{path.name} is not UTF-8, and was read in the encoding {text.guessed} (--encoding).")
     told = [
         part for picks, points in zip(found, placed, strict=True) for part in _told_apart(picks, points, kind, notes)
     ]
@@ -143,13 +138,7 @@ def read_surfaces(
         while name in horizons or name in sticks:
             name += "+"
         if _is_fault(picks, points, kind):
-            beyond = (points < -_STICK_MARGIN) | (points > np.add(geometry.shape, _STICK_MARGIN))
-            wild = np.asarray(beyond.any(axis=1))
-            if wild.any() and not wild.all():
-                notes.append(
-                    f"{path.name}, line {picks.source_lines[wild][0] + 1}: a node far outside the survey was left out."
-                )
-            if within := _sticks(picks, np.where(wild[:, None], np.nan, points), geometry):
+            if within := _sticks(picks, _without_strays(path, picks, points, geometry, notes), geometry):
                 sticks[name] = within
         elif np.isfinite(surface := _surface(picks, points, geometry)).any():
             horizons[name] = surface
@@ -163,6 +152,15 @@ def read_surfaces(
     if not horizons and not sticks:
         raise SeiscoreError(f"Nothing in {path.name} lies within the survey. Check that it belongs to this survey.")
     return SurfacesRead(format, horizons, sticks, tuple(notes))
+
+
+def _without_strays(path: Path, picks: Picks, points: Points, geometry: Geometry, notes: list[str]) -> Points:
+    stray = far_outside(points, geometry.shape)
+    if stray.any() and not stray.all():
+        notes.append(
+            f"{path.name}, line {picks.source_lines[stray][0] + 1}: a node far outside the survey was left out."
+        )
+    return np.where(stray[:, None], np.nan, points)
 
 
 def _refuse_mixed_units(path: Path, z: Floats, lines: Integers) -> None:
@@ -195,15 +193,15 @@ def _told_apart(picks: Picks, points: Points, kind: str | None, notes: list[str]
     if kind or picks.kind:
         is_fault = (kind or picks.kind) == "faults"
     elif picks.stick is not None:
-        is_fault = not telling.run_in_grid_lines(points[whole], picks.stick[whole])
-    elif is_fault := telling.run_in_sticks(points[whole]):
+        is_fault = not recognising.run_in_grid_lines(points[whole], picks.stick[whole])
+    elif is_fault := recognising.run_in_sticks(points[whole]):
         notes += [_BY_SHAPE] * (_BY_SHAPE not in notes)
     if not is_fault or picks.stick is not None:
         return [(replace(picks, stick=picks.stick if is_fault else None), points)]
     labels = [""] * len(points) if picks.labels is None or picks.name else picks.labels.tolist()
     return [
         (
-            Picks(name or picks.name, picks.z[k], picks.source_lines[k], stick=telling.stick_numbers(points[k])),
+            Picks(name or picks.name, picks.z[k], picks.source_lines[k], stick=recognising.stick_numbers(points[k])),
             points[k],
         )
         for name, k in groups(labels).items()

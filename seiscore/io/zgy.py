@@ -21,10 +21,11 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Integers, tiles
 from seiscore.survey.geometry import Axis, Geometry
+from seiscore.survey.units import METRES
 
 MAGIC = b"VBS\0"
 _BRICK = 64
-_SIZES = {"ms": 0.001, "m": 1.0, "ft": 0.3048}  # in seconds or metres
+_SIZES = METRES | {"ms": 0.001}  # in seconds or metres
 
 
 @cache

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from seiscore.horizons.editing import untorn
-from seiscore.horizons.plate import gradient
+from seiscore.horizons.thin_plate import gradient
 from seiscore.survey.arrays import Floats, Surface
 from seiscore.survey.geometry import Geometry
 

@@ -57,6 +57,34 @@ def model_survey(
     channel one sample thick, and `incised` a bright reflector with a valley cut into it. `folding` scales the folds,
     `noise` is its RMS over the signal's, `ragged` kills the traces outside an irregular outline and in a hole, and
     `period` is the wavelet's, in samples.
+
+    Parameters
+    ----------
+    shape : (int, int, int), optional
+        One inline gives a 2D line.
+    seed : int, optional
+        Of everything random.
+    folding : float, optional
+        0 leaves the beds level.
+    faults : int or sequence of FaultPlan, optional
+        Youngest first.
+    unconformities : int or sequence of BoundaryPlan, optional
+        Youngest first.
+    channel : bool or ChannelPlan, optional
+        A thin, bright channel.
+    incised : bool or ChannelPlan, optional
+        An incised valley.
+    noise : float, optional
+        A share of the RMS of the signal.
+    ragged : bool, optional
+        An irregular outline.
+    period : float, optional
+        The dominant period, in samples.
+
+    Returns
+    -------
+    ModelledSurvey
+        The seismic and its known answers.
     """
     if len(shape) != 3 or min(shape) < 1:
         raise SeiscoreError(f"A survey of shape {shape} cannot be modelled. Give inlines, crosslines and samples.")

@@ -27,13 +27,13 @@ from seiscore.runtime.files import PARTIAL
 from seiscore.survey.arrays import Mask, Surface
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.reference import checked_crs, checked_datum
+from seiscore.survey.surfaces import far_outside
 from seiscore.survey.working_grid import WorkingGrid
 
 State: TypeAlias = Literal["not run", "stale", "done", "damaged"]
 
 _WORK, _KEPT, _SOLVED, _ARRAYS = "work.json", "surfaces", "solved", "arrays"
 _SOLUTIONS_KEPT_FOR_UNDO = 24
-_STICK_MARGIN = 1000
 
 
 class Store:
@@ -225,10 +225,9 @@ class Store:
             return None
 
     def _check_sticks(self, work: Work) -> None:
-        """A fault is as large as its sticks, so a stray point would ask for any amount of memory."""
         sticks = [*work.sticks, *(stick for edit in work.fault_edits for stick in edit.sticks)]
         points = np.reshape([point for stick in sticks for point in stick], (-1, 3))
-        if ((points < -_STICK_MARGIN) | (points > np.add(self.geometry.shape, _STICK_MARGIN))).any():
+        if far_outside(points, self.geometry.shape).any():
             raise SeiscoreError(
                 f"A fault stick for {self.path / _WORK} runs far outside the survey. Remove that point."
             )

@@ -40,6 +40,7 @@ def kernel(function: F) -> F:
     with suppress(RuntimeError):
         compiled.enable_caching()
         _watch_callees(compiled, function.__globals__)
+        _forget_renamed_types(compiled)
     return cast(F, compiled)
 
 
@@ -51,6 +52,20 @@ def _watch_callees(compiled: Any, names: dict[str, Any]) -> None:
         ]
         index = compiled._cache._cache_file
         index._source_stamp = index._source_stamp, *(one._cache._cache_file._source_stamp for one in imported)
+
+
+def _forget_renamed_types(compiled: Any) -> None:
+    """Numba unpickles a cache's argument types before it checks its age, and an upgrade may have renamed one."""
+
+    def load_index() -> Any:
+        try:
+            return type(index)._load_index(index)
+        except (AttributeError, ImportError):
+            return {}
+
+    with suppress(AttributeError):
+        index = compiled._cache._cache_file
+        index._load_index = load_index
 
 
 def thread_count() -> int:

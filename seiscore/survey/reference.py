@@ -6,8 +6,8 @@ import math
 
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Geometry
+from seiscore.survey.units import METRES
 
-_METRES = {"m": 1.0, "ft": 0.3048}
 HIGHEST_DATUM = 30_000
 
 
@@ -29,7 +29,7 @@ def checked_crs(text: str, geometry: Geometry) -> str:
     if (
         geometry.xy_unit
         and not crs.is_geographic
-        and abs(axis.unit_conversion_factor - _METRES[geometry.xy_unit]) > 1e-3
+        and abs(axis.unit_conversion_factor - METRES[geometry.xy_unit]) > 1e-3
     ):
         raise SeiscoreError(
             f"{crs.name} counts in {axis.unit_name}, and the survey's X and Y are in {geometry.xy_unit}. "

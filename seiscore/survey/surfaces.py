@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.survey.arrays import Floats, Integers, Mask, Points
+from seiscore.survey.arrays import Floats, Integers, Mask, Points, Shape
+
+_STICK_MARGIN = 1000  # traces or samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,3 +65,8 @@ def cropped(fault: Fault, keep: Mask) -> Fault:
     throw, confidence = (None if grid is None else cut(grid) for grid in (fault.throw, fault.confidence))
     inline, crossline, likelihood = cut(fault.inline), cut(fault.crossline), cut(fault.likelihood)
     return Fault(fault.top + int(rows.start), inline, crossline, fault.facing[columns], likelihood, throw, confidence)
+
+
+def far_outside(nodes: Points, shape: Shape) -> Mask:
+    """Which nodes of sticks are strays. A fault is as large as its sticks, so one would ask for any memory."""
+    return np.asarray(((nodes < -_STICK_MARGIN) | (nodes > np.add(shape, _STICK_MARGIN))).any(axis=1))

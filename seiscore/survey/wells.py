@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from seiscore.survey.arrays import Floats
 
-FOOT = 0.3048
+SECTION_REACH = 10.0
+"""Traces from a section within which a well is drawn on it."""
 Part: TypeAlias = Literal["logs", "path", "checkshots", "tops"]
 Top: TypeAlias = tuple[str, float]
 """A name and a measured depth."""

@@ -83,6 +83,22 @@ def find_unconformities(
     """Unconformity likelihood from 0 to 1, and the surfaces, shallow to deep, as depths in samples.
 
     Each surface runs on along its correlative conformity (Wu and Hale, 2015). Unfault the volume first.
+
+    Parameters
+    ----------
+    seismic : ndarray, (inline, crossline, sample)
+        Amplitudes in any unit. NaN marks a masked sample.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    sensitivity : float, optional
+        Above 1, fainter ones are kept.
+
+    Returns
+    -------
+    likelihood : ndarray, (inline, crossline, sample)
+        From 0 to 1.
+    surfaces : list of ndarray, (inline, crossline)
+        In samples; NaN in dead traces and beyond their ends.
     """
     seismic = as_volume(seismic)
     live = as_live(live, seismic.shape)

@@ -13,7 +13,7 @@ from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Volume, whole
 
 _WEIGHTS = Path(__file__).with_name("section.onnx")
-_STRIDES = 1, 4, 16
+_STRIDES = 1, 4, 16  # nodes
 _SHORTEST, _SHORTEST_SPARSE = 16, 64  # nodes that a section must have, in full and when thinned out
 
 

@@ -14,8 +14,8 @@ from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Volume
 
 _LEAST_DISCORDANCE = 0.035  # samples a trace: 2° on a section drawn with square pixels; less over a longer reach
-_TIMES_NOISE = 4.0
-_TREND_PERIODS = 3.0
+_TIMES_NOISE = 4.0  # times the median step in slope, at which the likelihood is a half
+_TREND_PERIODS = 3.0  # over which steady thickening is measured
 _LENGTHS = 16, 64, 256
 """Traces. The last is for lines and swaths: over a square so wide, the least difference in thickening stands out."""
 

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
 from seiscore.filters.interpolation import resample
+from seiscore.filters.peaks import parabolic_shift
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Surface, Volume, grown
 
 _FLOOR = 0.3  # the evidence out to which a surface grows
 _LEAST_SUPPORT = 24.0  # its evidence above the floor, summed over the traces of a line across it
-_EXPLAINED = 1.6  # periods from a surface within which a ridge is no evidence for another
+_EXPLAINED = 1.0  # periods from a surface within which a ridge is no evidence for another
 _SAME = 0.8  # the share of a patch that must lie so near a surface, and off its own points, to join it
 _PROMISING = 0.5  # the share of the least hiatus that a patch must show by itself to be grown
 _UNRESOLVED = 0.7  # periods
+_LEVELS, _OVERLAP = 60, 0.2  # ages that are tried, and the overlap at which a surface needs twice the support
 _RAGGED = 2.0  # nodes
 _LEAST_SEED = 3.0  # the same over the nodes of the patch that it grows from
 _SMOOTHING = 4.0  # nodes, over which a surface follows its ridge
@@ -31,7 +34,7 @@ _CANDIDATES, _CANDIDATES_AREA = 48, 20_000  # patches that are tried, for each s
 _NEAR_TIP = 4.0  # periods of hiatus over which a point's say in the correlative age falls away
 _WELL_PLACED = 1.5  # periods of hiatus from which the ridge is taken to lie on the surface
 _DAMPING = 0.2  # the weight of ridge at which the surface moves half way to it
-_RATES = 0.5, 2.5  # the least and the most ages a sample, in the beds beside a surface
+_SLOWEST, _FASTEST = 0.5, 2.5  # ages a sample, in the beds beside a surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,13 +95,22 @@ def link_surfaces(
     ridges = _find_ridges(evidence, age)
     surfaces: list[tuple[Surface, Mask]] = []
     untried = np.ones(len(ridges.node), bool)
-    for seed in progress.counted(_patches(ridges, age.shape[2])):
+
+    def seeds() -> Iterator[Integers]:
+        """A patch may branch, so what the first surfaces leave of the patches is tried again."""
+        yield from progress.counted(_patches(ridges, age.shape[2]))
+        left = np.flatnonzero(
+            np.all([untried, *(ridges.distance(one) > _ASIDE * period for one, _ in surfaces)], axis=0)
+        )
+        yield from (left[patch] for patch in _patches(ridges.only(left), age.shape[2]))
+
+    for seed in seeds():
         if (
             untried[seed].mean() < 0.5
             or _own_hiatus(ridges.only(seed), age, period) < _PROMISING * least_hiatus * period
         ):
             continue
-        chosen, hiatus = _grow(ridges, seed, age, period)
+        chosen, depths, hiatus = _grow(ridges, seed, age, period)
         untried &= ~chosen
         points = ridges.only(chosen)
         along = [points.distance(depth) <= _EXPLAINED * period for depth, _ in surfaces]
@@ -108,7 +120,8 @@ def link_surfaces(
         ]
         own = ~np.any([np.zeros(len(hiatus), bool), *(() if same else along)], axis=0)
         large = own.any() and np.percentile(hiatus[own], 90) >= least_hiatus * period
-        if not (large and spacing * _breadth(points.only(own)) >= _LEAST_SUPPORT):
+        least = _LEAST_SUPPORT * (1 + (_overlap(replace(points, depth=depths), age, period) / _OVERLAP) ** 2)
+        if not (large and spacing * _breadth(points.only(own)) >= least):
             continue
         if same:
             chosen |= surfaces[same[0]][1]
@@ -134,6 +147,17 @@ def _own_hiatus(points: _Ridges, age: Volume, period: float) -> float:
     return float(np.percentile(under - over, 90))
 
 
+def _overlap(points: _Ridges, age: Volume, period: float) -> float:
+    """How far the ages over a surface and under it overlap, as a share of its hiatus.
+
+    At an unconformity they do not. A multiple cuts the beds on both sides alike.
+    """
+    over, under = ages_beside(age[np.divmod(points.node, age.shape[1])], points.depth, period)
+    levels = np.linspace(over.min(), under.max(), _LEVELS)[:, None]
+    outside = np.percentile(np.maximum(over - levels, 0) + np.maximum(levels - under, 0), 90, axis=1).min()
+    return float(outside / max(np.percentile(under - over, 90), 1.0))
+
+
 def _are_apart(one: _Ridges, other: _Ridges) -> bool:
     return bool(np.isin(other.node, one.node).mean() < 1 - _SAME)
 
@@ -149,7 +173,7 @@ def _finished(depth: Surface, points: _Ridges, age: Volume, period: float) -> Fo
 def _find_ridges(evidence: Volume, age: Volume) -> _Ridges:
     i, j, t = np.nonzero(thin_vertically(evidence, floor=_FLOOR))
     above, peak, below = (evidence[i, j, t + side] for side in (-1, 0, 1))
-    offset = 0.5 * (above - below) / (above + below - 2 * peak)
+    offset = parabolic_shift(above, peak, below)
     ages = age[i, j, t] + np.abs(offset) * (age[i, j, t + np.sign(offset).astype(int)] - age[i, j, t])
     return _Ridges(age.shape[:2], i * age.shape[1] + j, t + offset, ages, peak - np.float32(_FLOOR))
 
@@ -165,8 +189,8 @@ def _patches(ridges: _Ridges, samples: int) -> list[Integers]:
     return [np.flatnonzero(patch == label) for label in largest if totals[label] >= _LEAST_SEED]
 
 
-def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Mask, Floats]:
-    """The points that a surface from those of `seed` comes to pass through, and its hiatus at each."""
+def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Mask, Floats, Floats]:
+    """The points that a surface from those of `seed` comes to pass through, and its depth and hiatus at each."""
     # A patch may branch, so growth starts from the one isochron that most of it lies on.
     patch = ridges.only(seed)
     levels = np.quantile(patch.age, np.linspace(0.05, 0.95, 10))
@@ -189,7 +213,8 @@ def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[
         if (reaching != chosen[inside]).sum() <= 0.005 * len(own.node) or not reaching.any():
             break
         chosen[inside] = reaching
-    return chosen, _hiatus(age[box], surface, period).flat[nearby.node[chosen[inside]]]
+    nodes = nearby.node[chosen[inside]]
+    return chosen, surface.flat[nodes], _hiatus(age[box], surface, period).flat[nodes]
 
 
 def _through(points: _Ridges, age: Volume, period: float) -> Surface:
@@ -230,7 +255,7 @@ def ages_beside(age: Floats, depth: Floats, period: float) -> tuple[Floats, Floa
     """The ages of the beds that touch a surface from above and from below, carried in from beyond a draft's smear."""
     reach = _SMEAR * period
     ages = resample(age, depth[..., None] + reach * np.array([-2, -1, 1, 2], np.float32), sinc=False)
-    rises = np.clip(np.diff(ages)[..., ::2], _RATES[0] * reach, _RATES[1] * reach)
+    rises = np.clip(np.diff(ages)[..., ::2], _SLOWEST * reach, _FASTEST * reach)
     return ages[..., 1] + rises[..., 0], ages[..., 2] - rises[..., 1]
 
 

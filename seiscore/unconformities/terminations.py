@@ -16,9 +16,9 @@ from seiscore.survey.arrays import Floats, Mask, Sliceable, Surface
 
 _CLEAR = 3.0
 """Samples from the surface at which RGT is read: clear of a jump that is spread out or a little misplaced."""
-_LEAST_MISSING = 1.5
-_CONFORMABLE_PERCENT = 10
-_FAULT_MARGIN = 3
+_LEAST_MISSING = 1.5  # ages
+_CONFORMABLE_PERCENT = 10  # of a surface, with the least hiatus
+_FAULT_MARGIN = 3  # traces
 _TREND_TRACES = 20.0
 
 

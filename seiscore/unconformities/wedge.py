@@ -22,8 +22,8 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Surface
 
 _LIKE_A_LINE = 0.45  # periods within which nine tenths of a surface must lie of one
-_BINS = 20
-_SPECTRUM = 256
+_BINS = 20  # traces in the stacked wedge
+_SPECTRUM = 256  # samples in the wavelet
 _HALF_HEIGHT = 1.5  # periods
 _OWN_REFLECTOR = 3.0  # its likely size against one bed's
 _DRIFT = 0.3  # how much a bed changes from the middle of the wedge to its ends
@@ -82,7 +82,7 @@ def _best_line(traces: Floats, above: Floats, wedge: Floats, guess: Line, period
         progress.checkpoint()
         line = Line(choice[0] - choice[1] * centre, choice[1])
         moved = float(np.mean((line.at(ends) - guess.at(ends)) ** 2)) / period**2
-        return _surprise(section, bins, depths, line.at(bins), wavelet, period) + _INERTIA * moved
+        return _negative_log_likelihood(section, bins, depths, line.at(bins), wavelet, period) + _INERTIA * moved
 
     middle = guess.offset + guess.blend * centre
     choices = [(middle + step * period / 8, quarters / 4) for step in range(-6, 7) for quarters in range(5)]
@@ -108,7 +108,9 @@ def _zero_phase_wavelet(traces: Floats) -> Floats:
     return wavelet / (np.linalg.norm(wavelet) + 1e-12)
 
 
-def _surprise(section: Floats, wedge: Floats, depths: Floats, surface: Floats, wavelet: Floats, period: float) -> float:
+def _negative_log_likelihood(
+    section: Floats, wedge: Floats, depths: Floats, surface: Floats, wavelet: Floats, period: float
+) -> float:
     """Minus the log likelihood, for each sample, of `section` if random beds meet at `surface`."""
     spacing = _spacing(period)
     lags = np.arange(len(wavelet)) - len(wavelet) // 2

@@ -91,6 +91,28 @@ class Project:
 
         `parameters` is values by stage and name, or a parameter file; the project remembers them. `memory` is bytes,
         or a size such as `"6GB"`. `progress` gets the running stage and the share done of the whole run.
+
+        Parameters
+        ----------
+        *stages : str
+            Names of stages. Those behind them run too.
+        parameters : mapping or path-like, optional
+            Values by stage and name.
+        memory : int or str, optional
+            The budget; by default, 70% of what is free.
+        scheduler : str, optional
+            The address of a Dask cluster.
+        force : bool, optional
+            Run `stages` even if they are up to date.
+        progress : callable, optional
+            Called from any thread.
+        cancel : threading.Event, optional
+            Setting it raises `Cancelled`.
+
+        Returns
+        -------
+        list of str
+            The stages that ran.
         """
         budget = parse_size(memory) if isinstance(memory, str) else memory or default_memory()
         if parameters is not None:
@@ -110,13 +132,35 @@ class Project:
         return {entry.name: entry.kind for entry in exportables.exportables(self._catalogue)}
 
     def volume(self, name: str) -> Sliceable:
-        """A volume that is read as it is indexed: `[12]` for one inline, `[...]` for the whole array."""
+        """A volume that is read as it is indexed: `[12]` for one inline, `[...]` for the whole array.
+
+        Parameters
+        ----------
+        name : str
+            One of `items`.
+
+        Returns
+        -------
+        array-like, (inline, crossline, sample or age)
+            Indexed like an array.
+        """
         return self._load(name, "volume").load()
 
     def add_volume(self, name: str, path: str | PathLike[str], *, interpret: bool = False, **layout: Any) -> None:
         """Copy a SEG-Y or .npy file on the survey's grid into the project. With `interpret`, work on it from now on.
 
         `layout` is as for `import_survey`. A file that covers only part of the survey gives a warning.
+
+        Parameters
+        ----------
+        name : str
+            What the project calls it.
+        path : path-like
+            The file.
+        interpret : bool, optional
+            Make it the volume that the stages and picking work on.
+        **layout
+            The options of `seiscore import`, such as `inline_byte=9`.
         """
         for note in volumes_in.add_volume(self._store, Path(path), name, layout=_layout(layout)):
             warnings.warn(note, stacklevel=2)
@@ -151,7 +195,18 @@ class Project:
         return self._catalogue.ages()
 
     def surface(self, name: str) -> Surface:
-        """`(inline, crossline)`: a horizon or an unconformity in the vertical unit, or a map; NaN where absent."""
+        """`(inline, crossline)`: a horizon or an unconformity in the vertical unit, or a map; NaN where absent.
+
+        Parameters
+        ----------
+        name : str
+            One of `items`, or `age:A`.
+
+        Returns
+        -------
+        ndarray, (inline, crossline)
+            float32.
+        """
         entry = self._load(name, "horizon", "map")
         if entry.kind == "map":
             return entry.load()
@@ -172,7 +227,15 @@ class Project:
         return [self.geometry.points_to_lines(np.array(stick)) for stick in sticks]
 
     def draw_fault(self, name: str, sticks: Sequence[ArrayLike]) -> None:
-        """Make a fault through sticks of inline, crossline and Z, or give the one of that name their shape."""
+        """Make a fault through sticks of inline, crossline and Z, or give the one of that name their shape.
+
+        Parameters
+        ----------
+        name : str
+            Of the fault.
+        sticks : sequence of array_like, (n, 3)
+            Line numbers, and Z in the vertical unit.
+        """
         rows = [self.geometry.points_from_lines(as_points(stick)) for stick in sticks]
         self._store.save_work(with_fault(self._catalogue, name, rows))
 
@@ -200,6 +263,16 @@ class Project:
         """Tie one reflector across a fault, by a row of inline, crossline and Z on each side. Returns the fault's name.
 
         Its throws, and all that follows from them, are stale until the next `run`.
+
+        Parameters
+        ----------
+        ends : array_like, (2, 3)
+            Line numbers, and Z in the vertical unit.
+
+        Returns
+        -------
+        str
+            The fault between them.
         """
         from seiscore.workflow.edits.ties import tie_reflector  # loads scipy
 
@@ -219,6 +292,28 @@ class Project:
         """Make and save a surface through rows of inline, crossline and Z. An unusable point gives a warning.
 
         With `add`, the points correct the surface that has this name, be it picked, loaded or the seabed.
+
+        Parameters
+        ----------
+        name : str
+            Of the surface.
+        points : array_like, (n, 3)
+            Line numbers, and Z in the vertical unit.
+        boundary : bool, optional
+            Follow an unconformity and not a reflector.
+        snap : {"none", "peak", "trough", "zero"}, optional
+            The event that points move to, and that the surface keeps to.
+        stiffness : float, optional
+            From 0.01 to 100. Less brings out detail; more rides over noise.
+        use_in_rgt : bool, optional
+            Have RGT honour the surface.
+        add : bool, optional
+            Correct the surface of that name.
+
+        Returns
+        -------
+        ndarray, (inline, crossline)
+            In the vertical unit; NaN where absent.
         """
         indices = self.geometry.points_from_lines(as_points(points))
         picked = pick_horizon(
@@ -244,7 +339,26 @@ class Project:
         negative_down: bool = False,
         z_unit: Literal["ms", "s", "m", "ft"] | None = None,
     ) -> list[Path]:
-        """Write an item in world coordinates, as `seiscore export` does, and return the files."""
+        """Write an item in world coordinates, as `seiscore export` does, and return the files.
+
+        Parameters
+        ----------
+        name : str
+            One of `items`.
+        path : path-like
+            The file.
+        format : str, optional
+            By default, from the extension.
+        negative_down : bool, optional
+            Write Z as an elevation.
+        z_unit : {"ms", "s", "m", "ft"}, optional
+            By default, the survey's.
+
+        Returns
+        -------
+        list of Path
+            What was written.
+        """
         convention = ZConvention(negative_down=negative_down, unit=z_unit)
         return self._warned(
             [name], exporting.export(self._catalogue, name, Path(path), format=format, convention=convention)
@@ -269,7 +383,20 @@ class Project:
 
 
 def open_project(path: str | PathLike[str], *, writable: bool = True) -> Project:
-    """Open a project folder. It has one writer at a time, and any number of readers."""
+    """Open a project folder. It has one writer at a time, and any number of readers.
+
+    Parameters
+    ----------
+    path : path-like
+        The folder.
+    writable : bool, optional
+        False takes no lock, and saves nothing.
+
+    Returns
+    -------
+    Project
+        To be closed after use.
+    """
     return Project(path, writable=writable)
 
 
@@ -289,6 +416,32 @@ def import_survey(
 
     `layout` takes the options of `seiscore import`, such as `inline_byte=9`; whatever is not given is detected.
     `crs` and `datum` are as for `Project.set_reference`.
+
+    Parameters
+    ----------
+    survey : path-like
+        The file.
+    project : path-like
+        The new folder.
+    inlines : (float, float), optional
+        The first and last line numbers to keep.
+    crosslines : (float, float), optional
+        The same.
+    z : (float, float), optional
+        The same, in the vertical unit.
+    overwrite : bool, optional
+        Replace a project that is there.
+    crs : str or int, optional
+        An EPSG code or WKT.
+    datum : float, optional
+        The height above sea level at which Z is zero.
+    **layout
+        The options of `seiscore import`, such as `inline_byte=9`.
+
+    Returns
+    -------
+    Project
+        Open for writing.
     """
     crop, given = Crop(inlines, crosslines, z), _layout(layout)
     import_file(Path(survey), Path(project), layout=given, crop=crop, overwrite=overwrite, crs=str(crs), datum=datum)

@@ -38,7 +38,15 @@ class SurfaceEditor:
         self._save(self._edits().erase(self._mask(region)))
 
     def limit(self, region: ArrayLike | None = None, *, confidence: float | None = None) -> None:
-        """Keep only what lies in a region, or has at least this confidence, or both."""
+        """Keep only what lies in a region, or has at least this confidence, or both.
+
+        Parameters
+        ----------
+        region : array_like, optional
+            Rows of inline and crossline round it, or a boolean (inline, crossline) mask.
+        confidence : float, optional
+            From 0 to 1.
+        """
         if region is not None:
             self.erase(~self._mask(region))
         if confidence is not None:
@@ -53,7 +61,15 @@ class SurfaceEditor:
         self._save(self._edits().extend(None if region is None else self._mask(region)))
 
     def smooth(self, traces: float = 4.0, region: ArrayLike | None = None) -> None:
-        """Take out the detail that is narrower than so many traces. Faults and control points stay."""
+        """Take out the detail that is narrower than so many traces. Faults and control points stay.
+
+        Parameters
+        ----------
+        traces : float, optional
+            From 1 to 20.
+        region : array_like, optional
+            Rows of inline and crossline round it, or a boolean (inline, crossline) mask.
+        """
         self._save(self._edits().smooth(traces, None if region is None else self._mask(region)))
 
     def shift(self, z: float) -> None:
@@ -78,7 +94,15 @@ class SurfaceEditor:
         self._save(self._edits().track_again())
 
     def draw(self, points: ArrayLike, *, guided: bool = False) -> None:
-        """Hold the surface to a line through rows of inline, crossline and Z: straight, or along the reflector."""
+        """Hold the surface to a line through rows of inline, crossline and Z: straight, or along the reflector.
+
+        Parameters
+        ----------
+        points : array_like, (n, 3)
+            Line numbers, and Z in the vertical unit.
+        guided : bool, optional
+            Follow the reflector between them.
+        """
         corners = self._store.geometry.points_from_lines(as_points(points))
         self._save(with_line(self._catalogue, self._picker, self._horizon(), corners, guided=guided))
 

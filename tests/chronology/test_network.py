@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from seiscore.chronology.network import Network, Springs, Ties, reweighted
-from seiscore.chronology.ties import correlation_ties, distant_pairs, neighbour_pairs
+from seiscore.chronology.correlations import correlation_lags, distant_pairs, neighbour_pairs
+from seiscore.chronology.network import Network, PairLags, Thickening, reweighted
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 
@@ -31,10 +31,10 @@ def test_reweighting_sheds_ties_that_skipped_a_cycle():
     truth -= truth.mean()
     lag = truth[PAIRS[:, 1]] - truth[PAIRS[:, 0]]
     lag[::12] += 8
-    ties, network = Ties(PAIRS, lag, np.ones_like(lag)), Network(PLACES, PAIRS)
-    terms = Springs(np.full_like(truth, 0.1), np.zeros_like(truth)), np.full_like(truth, 1e-6)
-    plain = network.solve(ties, *terms, start=None, iterations=30)
-    robust = network.solve(reweighted(ties, plain, 2.0), *terms, start=plain, iterations=30)
+    measured, network = PairLags(PAIRS, lag, np.ones_like(lag)), Network(PLACES, PAIRS)
+    terms = Thickening(np.full_like(truth, 0.1), np.zeros_like(truth)), np.full_like(truth, 1e-6)
+    plain = network.solve(measured, *terms, start=None, iterations=30)
+    robust = network.solve(reweighted(measured, plain, 2.0), *terms, start=plain, iterations=30)
     spreads = [np.ptp(np.percentile(shifts - truth, [10, 90])) for shifts in (robust, plain)]
     assert spreads[0] < 0.1 < 1 < spreads[1]
 
@@ -43,6 +43,6 @@ def test_correlation_measures_a_fractional_lag_and_distrusts_a_stranger():
     noise = np.random.default_rng(0).standard_normal((2, 201)).astype(np.float32)
     trace, stranger = np.diff(gaussian(noise, (0, 1.5)), prepend=np.float32(0)) * 5
     flat = np.stack([trace, resample(trace, np.arange(201) - 5.4), stranger])
-    ties = correlation_ties(flat, np.array([[0, 1], [0, 2]]), step=4, max_lag=10)
-    assert ties.lag[0, 4:-4] == pytest.approx(-5.4, abs=0.15)
-    assert ties.weight[1].mean() < 0.25 * ties.weight[0].mean()
+    measured = correlation_lags(flat, np.array([[0, 1], [0, 2]]), step=4, max_lag=10)
+    assert measured.lag[0, 4:-4] == pytest.approx(-5.4, abs=0.15)
+    assert measured.weight[1].mean() < 0.25 * measured.weight[0].mean()

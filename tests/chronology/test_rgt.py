@@ -112,3 +112,14 @@ def test_the_coarse_traces_show_no_seam():
     parts = [(box, coarsen_box(seismic, live, box, grid=at_once.grid, period=8)) for box in tiles(live.shape, (7, 11))]
     in_parts = gather(parts, grid=at_once.grid, samples=40, period=8)
     assert in_parts.traces == pytest.approx(at_once.traces, abs=1e-3)
+
+
+def test_a_draft_from_every_second_node_is_as_good_as_one_from_all(monkeypatch):
+    survey = model_survey((40, 48, 64), seed=3)
+    coarse = coarsen(survey.seismic)
+    direct = draft_ages(coarse, Ingredients()).age
+    monkeypatch.setattr("seiscore.chronology.ages.FEWEST_NODES", 8)
+    thinned = draft_ages(coarse, Ingredients()).age
+    true = survey.horizon(32.0)[..., None]
+    assert not np.array_equal(direct, thinned)
+    assert resample(thinned, true, sinc=False).std() < max(1.2 * resample(direct, true, sinc=False).std(), 0.15)

@@ -6,9 +6,11 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from seiscore.faults.detection.deepening import deepest_path
+from seiscore.faults.detection.stitching import SMOOTHING, stitch
 from seiscore.faults.detection.surfaces import fault_surfaces
 from seiscore.faults.evidence.likelihood import fault_likelihood
 from seiscore.faults.raster import rasterise
+from seiscore.faults.sheets import fit_sheet
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import whole
 
@@ -137,3 +139,14 @@ def test_faint_evidence_is_followed_round_a_listric_bend_and_no_further():
 
     path = deepest_path(np.array([0, 50, 100.0]), 0.2, evidence_at, 400)
     assert 210 < path[-1, 2] < 222 and evidence_at(path).min() > 0.1
+
+
+@pytest.mark.parametrize(("lean", "count"), [(0.25, 1), (0.4, 1), (-0.05, 2)])
+def test_a_lower_piece_is_joined_if_it_flattens_and_not_if_it_turns_over(lean, count):
+    def piece(top, base, offset):
+        along, depth = (axis.ravel() for axis in np.mgrid[:60, top:base])
+        points = np.column_stack([along, offset(depth), depth])
+        return fit_sheet(points, np.ones(len(points)), np.array([1.0, 0.0]), smoothing=SMOOTHING)
+
+    pieces = [piece(0, 80, lambda depth: 0.25 * depth), piece(83, 120, lambda depth: 20 + lean * (depth - 80))]
+    assert len(stitch(pieces)) == count

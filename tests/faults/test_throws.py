@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from seiscore.faults.slip.belief import believed_throw, fault_confidence, offsets_nothing, stand_alone
-from seiscore.faults.slip.cuts import slip_vectors
+from seiscore.faults.slip.confidence import fault_confidence, offsets_nothing, stand_alone, trusted_throw
+from seiscore.faults.slip.cuts import find_cuts
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.runtime.errors import SeiscoreError
@@ -100,9 +100,14 @@ def test_degenerate_input(plane):
 @pytest.mark.parametrize("throw", [6.0, -3.0])
 def test_slip_runs_down_the_dip(plane, throw):
     fault = plane(turn=35, dip=60)
-    slips = slip_vectors(replace(fault, throw=np.full_like(fault.inline, throw)))
-    expected = [*(throw / np.tan(np.radians(60)) * fault.facing[0]), throw]
-    np.testing.assert_allclose(slips.reshape(-1, 3), np.broadcast_to(expected, (fault.inline.size, 3)), atol=0.01)
+    slipped = replace(fault, throw=np.full_like(fault.inline, throw))
+    i, j, k = np.rint(np.nanmean(fault.nodes, axis=(0, 1))).astype(int)
+    shape = 2 * i + 1, 2 * j + 1, 2 * k + 1
+    cuts = find_cuts([slipped], shape, np.ones(shape[:2], bool), 1)[1]
+    jumps = cuts.jumps[np.abs(np.array(np.unravel_index(cuts.samples, shape)).T - (i, j, k)).max(axis=1) < 5]
+    expected = np.sign(fault.facing[0, 1]) * np.array([*(throw / np.tan(np.radians(60)) * fault.facing[0]), throw])
+    assert len(jumps) > 20
+    np.testing.assert_allclose(jumps, np.broadcast_to(expected, jumps.shape), atol=0.01)
 
 
 def test_a_throw_that_grows_past_a_hundred_samples_is_measured_outside_its_damage_zone(plane):
@@ -133,9 +138,9 @@ def test_a_surface_in_whole_beds_offsets_nothing_and_a_doubtful_throw_is_not_und
     (real,), (false,) = measure(seismic, faults), measure(slipped()[0], faults)
     rejected = partial(offsets_nothing, least_evidence=0.48)
     assert rejected(false, PERIOD) and not rejected(real, PERIOD)
-    np.testing.assert_array_equal(believed_throw(real), np.nan_to_num(real.throw))
+    np.testing.assert_array_equal(trusted_throw(real), np.nan_to_num(real.throw))
     doubtful = replace(real, confidence=real.confidence / 20)
-    assert not believed_throw(doubtful).any()
+    assert not trusted_throw(doubtful).any()
     edge = cropped(doubtful, np.indices(real.inline.shape)[1] // 20 == 2)
     assert rejected(replace(edge, confidence=0 * edge.confidence), PERIOD), "no taller than a channel's edge"
     faint = replace(real, likelihood=0.7 * real.likelihood)
@@ -150,3 +155,16 @@ def test_a_small_doubtful_fault_on_a_line_stands_only_in_an_array():
 
     tier = [small(crossline, 200) for crossline in (50, 90, 130, 170)]
     assert stand_alone([*tier, small(100, 60)], 8) == [False] * 4 + [True]
+
+
+def test_in_a_volume_a_surface_whose_walls_do_not_match_stays_only_among_faults_whose_walls_do(plane):
+    def fault(crossline, confidence):
+        one = plane(centre=(12, crossline), height=30)
+        return replace(one, confidence=np.full_like(one.inline, confidence))
+
+    array = [fault(20 + 10 * k, 0.5) for k in range(4)]
+    assert stand_alone([*array, fault(35, 0.0), fault(400, 0.0), fault(800, 0.5)], PERIOD) == [
+        *[False] * 5,
+        True,
+        False,
+    ]

@@ -2,24 +2,40 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from seiscore.filters.interpolation import resample
+from seiscore.chronology.correlations import correlation_lags
+from seiscore.filters.interpolation import peak_shift, resample
+from seiscore.filters.peaks import parabolic_shift
 from seiscore.filters.solvers import conjugate_gradients
-from seiscore.filters.warping import best_path, warp
+from seiscore.filters.warping import find_path
+
+
+def cheapest(errors, penalty=0.0):
+    errors, path = np.ascontiguousarray(errors, np.float32), np.empty(len(errors), np.int64)
+    find_path(errors, np.float32(penalty), np.empty_like(errors), path)
+    return path
 
 
 def test_warping_recovers_a_known_stretch_to_a_fraction_of_a_sample():
     other = ndimage.gaussian_filter1d(np.random.default_rng(1).standard_normal(400), 2, order=1)
     t = np.arange(400.0)
-    lag = 6 * np.sin(t / 60)
-    found = warp(resample(other, t + lag), other, max_lag=10)
-    assert np.abs(found - lag)[20:-20].mean() < 0.25
+    lag, other = 6 * np.sin(t / 60), other / other.std()
+    flat = np.array([resample(other, t + lag), other], np.float32)
+    found = -correlation_lags(flat, np.array([[0, 1]]), step=4, max_lag=10).lag[0]
+    assert np.abs(found - lag[::4])[5:-5].mean() < 0.25
 
 
 def test_a_penalty_keeps_the_path_from_a_small_saving():
     errors = np.ones((9, 5))
     errors[:, 2], errors[4, 3] = 0.5, 0.0
-    assert best_path(errors)[4] > 2.5
-    assert best_path(errors, penalty=1.0) == pytest.approx([2] * 4 + [2] + [2] * 4)
+    assert cheapest(errors)[4] == 3
+    assert cheapest(errors, penalty=1.0).tolist() == [2] * 9
+
+
+def test_a_parabola_places_a_peak_between_samples_for_arrays_and_in_kernels():
+    values = -np.square(np.arange(-1, 2)[:, None] - [-0.4, 0.0, 0.3, 0.9])
+    assert parabolic_shift(*values) == pytest.approx([-0.4, 0.0, 0.3, 0.5])
+    assert peak_shift(*values[:, 3], 1.0) == pytest.approx(0.9)
+    assert peak_shift(*-values[:, 2], 0.5) == 0
 
 
 def test_sinc_is_exact_where_a_straight_line_is_not():

@@ -5,8 +5,8 @@ from scipy.interpolate import RBFInterpolator
 from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.horizons.anchors import Anchors
 from seiscore.horizons.evidence import Evidence, read_evidence
-from seiscore.horizons.optimal import optimal_surface, thin_plate
-from seiscore.horizons.plate import edges_within
+from seiscore.horizons.optimal import optimal_surface, thin_plate_spline
+from seiscore.horizons.thin_plate import edges_within
 
 EVERYWHERE = edges_within(np.ones((40, 50), bool))
 
@@ -41,7 +41,7 @@ def test_the_correction_is_close_to_a_thin_plate_spline():
     rng = np.random.default_rng(3)
     places = np.array([(i, j) for i in range(4, 40, 8) for j in range(5, 50, 10)]) + rng.integers(-2, 3, (25, 2))
     anchors = anchors_at(*np.column_stack([places, rng.normal(size=25)]))
-    correction = thin_plate(anchors, EVERYWHERE)(anchors.depths)
+    correction = thin_plate_spline(anchors, EVERYWHERE)(anchors.depths)
     spline = RBFInterpolator(places, anchors.depths)(np.argwhere(np.ones((40, 50)))).reshape(40, 50)
     np.testing.assert_allclose(anchors.above(correction), 0, atol=1e-4)
     assert np.abs(correction - spline)[6:-6, 7:-7].mean() < 0.05
@@ -50,7 +50,7 @@ def test_the_correction_is_close_to_a_thin_plate_spline():
 @pytest.mark.parametrize("points", [[(5, 5, 2)], [(5, 5, 0), (30, 40, 2)], [(9, 5, 0), (9, 25, 2), (9, 45, 1)]])
 def test_one_two_or_collinear_points_give_a_bounded_correction(points):
     anchors = anchors_at(*points)
-    correction = thin_plate(anchors, EVERYWHERE)(anchors.depths)
+    correction = thin_plate_spline(anchors, EVERYWHERE)(anchors.depths)
     np.testing.assert_allclose(anchors.above(correction), 0, atol=1e-4)
     assert correction.min() > -0.6
     assert correction.max() < 2.6
@@ -60,7 +60,7 @@ def test_each_fault_block_is_corrected_by_its_own_points():
     joined = EVERYWHERE.copy()
     joined[1, :, [15, 32]] = False
     anchors = anchors_at((20, 14, 1), (20, 17, 3))
-    correction = thin_plate(anchors, joined)(anchors.depths)
+    correction = thin_plate_spline(anchors, joined)(anchors.depths)
     np.testing.assert_allclose(correction[:, :16], 1, atol=0.01)
     np.testing.assert_allclose(correction[:, 16:33], 3, atol=0.1)
     np.testing.assert_allclose(correction[:, 33:], 0, atol=1e-4)

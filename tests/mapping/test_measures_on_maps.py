@@ -7,7 +7,6 @@ from seiscore.mapping.closures import find_closures
 from seiscore.mapping.cutoffs import cutoffs, fault_polygons
 from seiscore.mapping.geobodies import Geobody
 from seiscore.mapping.intervals import interval_map
-from seiscore.modelling.sea_level import model_delta
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault
 
@@ -64,7 +63,7 @@ def test_a_normal_fault_has_its_throw_and_heave_only_where_the_horizon_is():
 
 
 @pytest.mark.parametrize(("cycles", "swing", "side"), [(2, 14, 1), (3, 10, -1)])
-def test_the_proposed_tracts_are_those_of_the_sea_level_curve(cycles, swing, side):
+def test_the_proposed_tracts_are_those_of_the_sea_level_curve(model_delta, cycles, swing, side):
     delta = model_delta(cycles=cycles, swing=swing)
     ages, names = zip(*tracts.propose(tracts.migration(delta.rgt[::side])), strict=True)
     found = np.array(names)[(np.searchsorted(ages, np.arange(len(delta.tracts))) - 1).clip(0)]

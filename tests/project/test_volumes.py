@@ -84,3 +84,25 @@ def test_a_changed_byte_in_a_chunk_at_the_edge_is_found_when_the_volume_is_read(
     corner.write_bytes(b"abcd" + corner.read_bytes()[4:])
     with pytest.raises(Damaged, match="checksum"):
         volume[...]
+
+
+@pytest.fixture(scope="module", params=[130, 131])
+def ramp(tmp_path_factory, request):
+    values = np.broadcast_to(np.linspace(1, 2, request.param, dtype=np.float32), (*SHAPE[:2], request.param))
+    return values, stored(tmp_path_factory.mktemp("ramp"), Encoding(every=2), values)
+
+
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(basic_indices((*SHAPE[:2], 130), allow_newaxis=False))
+def test_every_second_sample_gives_a_ramp_back_at_any_index(ramp, key):
+    values, volume = ramp
+    np.testing.assert_allclose(volume[:2, :2, :129], values[:2, :2, :129], atol=1e-6)
+    np.testing.assert_allclose(volume[key], volume[...][key], strict=True)
+
+
+@pytest.mark.parametrize("count", [1, 2, 8, 9])
+def test_a_masked_sample_stays_zero_when_every_second_is_stored(tmp_path, count):
+    values = 1 - np.eye(count, dtype=np.float32)[None]
+    read = stored(tmp_path, Encoding("uint8", every=2), values)[...]
+    assert not read[values == 0].any()
+    assert (read[np.abs(np.subtract(*np.indices((count, count))))[None] > 2] == 1).all()

@@ -6,7 +6,7 @@ import pytest
 
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled
-from seiscore.runtime.parallel import parallel_map, thread_count
+from seiscore.runtime.parallel import alongside, parallel_map, thread_count
 
 
 def test_results_keep_their_order_and_inner_loops_stay_on_one_thread():
@@ -39,3 +39,21 @@ def test_a_cached_kernel_is_compiled_again_when_one_that_it_calls_changes(tmp_pa
         (tmp_path / "callee.py").write_text(f"{head}@kernel\ndef inner():\n    return {answer}\n")
         command = [sys.executable, "-c", "import caller; print(caller.outer())"]
         assert subprocess.check_output(command, cwd=tmp_path, text=True).strip() == answer
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_work_alongside_takes_one_thread_and_its_failure_is_raised(monkeypatch, threads):
+    monkeypatch.setenv("SEISCORE_THREADS", str(threads))
+    assert alongside(lambda: "main", thread_count) == ("main", 1)
+    with pytest.raises(ZeroDivisionError):
+        alongside(lambda: "main", lambda: 1 / 0)
+
+
+def test_a_kernel_is_compiled_again_when_the_type_of_its_argument_has_been_renamed(tmp_path):
+    for name in "Before", "Afterwards":
+        (tmp_path / "module.py").write_text(
+            "from collections import namedtuple\nfrom seiscore.runtime.parallel import kernel\n"
+            f"{name} = namedtuple('{name}', 'value')\n@kernel\ndef double(given):\n    return 2 * given.value\n"
+        )
+        script = f"import module; assert module.double(module.{name}(4)) == 8"
+        subprocess.run([sys.executable, "-B", "-c", script], cwd=tmp_path, check=True)

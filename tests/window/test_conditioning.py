@@ -39,7 +39,7 @@ def test_a_polygon_drawn_on_the_map_limits_the_interpretation_until_it_is_undone
     assert not view.limit.isEnabled()
     user.press(view.draw)
     for corner in (4, 5), (35, 5), (35, 60):
-        user.click(view, *view.ground.place(corner))
+        user.click(view, *view.raster.place(corner))
     user.press(view.limit)
     np.testing.assert_allclose(user.session.store.work.outline, [(4, 5), (35, 5), (35, 60)], atol=1)
     assert user.session.runs.state("faults") == "stale"

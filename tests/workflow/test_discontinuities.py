@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seiscore.faults.coherence.detector import discontinuities
-from seiscore.faults.coherence.equalising import histogram, incoherent
+from seiscore.faults.coherence.equalising import equalise, histogram, incoherent
 from seiscore.faults.coherence.semblance import coherence
 from seiscore.modelling.forward import model_survey
 from seiscore.project.manifest import Source
@@ -14,7 +14,7 @@ from seiscore.workflow.exchange.importing import create_project
 from seiscore.workflow.running import runner
 from seiscore.workflow.running.resources import Layout
 from seiscore.workflow.stage import Context
-from seiscore.workflow.stages.coherence import equalised
+from seiscore.workflow.stages.coherence import read_histogram
 
 
 @pytest.mark.parametrize(("shape", "block"), [((50, 70, 48), (32, 32)), ((1, 90, 64), (1, 90))])
@@ -28,7 +28,7 @@ def test_blocks_give_the_coherence_and_surfaces_of_the_whole(tmp_path, monkeypat
     with Store(tmp_path / "p", writable=True) as store:
         assert runner.run(store, ["discontinuities"]) == ["conditioning", "coherence", "discontinuities"]
         stored, labels = (Catalogue(store).volume(name)[...] for name in ("coherence", "discontinuities"))
-        preview = equalised(store.require("coherence"))[:, 20] <= 0.2
+        preview = equalise(stored[:, 20], read_histogram(store.require("coherence"))) <= 0.2
     np.testing.assert_allclose(stored, whole, atol=0.0051)
     assert np.array_equal(preview, incoherent(stored, histogram(stored), 0.2)[:, 20])
     assert labels.max() >= 2

@@ -8,11 +8,9 @@ import click
 import platformdirs
 
 from seiscore.project.manifest import is_project, read_manifest
-from seiscore.project.store import Store
 from seiscore.survey.arrays import Shape
 from seiscore.workflow import demo
 from seiscore_app.cli import opening, unattended
-from seiscore_app.cli.interpret import run_stages
 from seiscore_app.cli.options import PATH, overwrite_option
 from seiscore_app.cli.terminal import bar, say
 
@@ -40,6 +38,4 @@ def command(output: Path | None, overwrite: bool, no_window: bool, shape: Shape 
     if not window:
         unattended.deliver(folder)
         return 0
-    with Store(folder, writable=True) as store:
-        run_stages(store)
-    return opening.show(folder)
+    return opening.show(folder, interpret=True)

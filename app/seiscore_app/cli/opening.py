@@ -36,13 +36,13 @@ def has_display() -> bool:
     return sys.platform in ("win32", "darwin") or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
 
 
-def show(path: Path | None) -> int:
+def show(path: Path | None, *, interpret: bool = False) -> int:
     try:
         _load_platform_plugin()
         from seiscore_app.window.launch import open_window
     except (ImportError, OSError) as error:
         raise SeiscoreError(f"The window cannot start: {error}. {_remedy(str(error))}") from error
-    return open_window(path)
+    return open_window(path, interpret=interpret)
 
 
 def _load_platform_plugin() -> None:

@@ -23,7 +23,7 @@ _SETTLING_MS = 60
 """For the window to be placed and painted before opening holds up the event loop."""
 
 
-def open_window(path: Path | None) -> int:
+def open_window(path: Path | None, *, interpret: bool = False) -> int:
     """Show the window, on a project or a survey if one is given, until it is closed. Returns the exit status."""
     start_log()
     running = application()
@@ -33,7 +33,7 @@ def open_window(path: Path | None) -> int:
     _sweep_after_work(window)
     window.show_as_left()
     if path is not None:
-        QTimer.singleShot(_SETTLING_MS, partial(window.open, path))
+        QTimer.singleShot(_SETTLING_MS, partial(window.opener.open, path, interpret=interpret))
     with sharing_with_workers():
         return running.exec()
 

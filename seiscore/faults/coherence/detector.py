@@ -9,8 +9,8 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Mask, as_volume, whole
 
 HALO = skeleton.HALO + smoothness.HALO
-THRESHOLD = 0.1
-LEAST_SMOOTHNESS = 0.6
+THRESHOLD = 0.1  # the least coherent share of a survey
+LEAST_SMOOTHNESS = 0.6  # where 1 is a plane
 
 
 def discontinuities(
@@ -24,6 +24,24 @@ def discontinuities(
     """Surfaces one sample thick in the least coherent `threshold` share of a volume, labelled from 1 by size.
 
     Samples where a surface is rough or branches are dropped, and then surfaces of under `least_size` samples.
+
+    Parameters
+    ----------
+    coherence : ndarray, (inline, crossline, sample)
+        From `coherence`.
+    period : float
+        The dominant period, in samples.
+    threshold : float, optional
+        A share of the volume.
+    least_smoothness : float, optional
+        From 0, which keeps all, to 1 for a plane.
+    least_size : int, optional
+        In samples; by default, a patch 1.5 periods square.
+
+    Returns
+    -------
+    int ndarray, (inline, crossline, sample)
+        0 off the surfaces.
     """
     coherence = as_volume(coherence)
     surfaces = smooth_surfaces(coherence, histogram(coherence), threshold=threshold, least_smoothness=least_smoothness)

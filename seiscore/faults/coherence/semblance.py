@@ -12,7 +12,7 @@ from seiscore.survey.arrays import Floats, Integers, Mask, Volume, as_live, as_v
 
 _DIPS_PER_CYCLE = 12
 """Neighbouring dips differ by this fraction of a period at the window's rim, which costs at most 3% of semblance."""
-_HILBERT_PERIODS = 2
+_HILBERT_PERIODS = 2  # each way: a longer transform smears bright events into quiet beds
 _WORK_PER_CALL = 100_000_000
 
 
@@ -29,6 +29,26 @@ def coherence(
 
     The ellipse reaches `radii` inlines and crosslines, which is also the halo that a block needs. Dips go up to
     `steepest` samples a trace, and semblance is averaged over `window` samples, by default one `period`.
+
+    Parameters
+    ----------
+    seismic : ndarray, (inline, crossline, sample)
+        Amplitudes in any unit. NaN marks a masked sample.
+    period : float
+        The dominant period, in samples.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    radii : (float, float), optional
+        In inlines and crosslines.
+    steepest : float, optional
+        In samples per trace.
+    window : float, optional
+        In samples.
+
+    Returns
+    -------
+    ndarray, (inline, crossline, sample)
+        From 0 to 1.
     """
     seismic = as_volume(seismic)
     live = as_live(live, seismic.shape)

@@ -15,7 +15,7 @@ _STEP = 6  # samples
 _TURNS = np.arange(-4, 5) / (2 * _STEP)  # traces a sample by which its lean may come to differ from the tip's
 _FLOOR, _FAINT = 0.1, 0.25  # the evidence that the path must have on average, and the most that counts
 _BEND = 3.0  # the cost of a change of lean of one trace a sample, in units of evidence
-_LEAST_GAIN = 0.25
+_LEAST_GAIN = 0.25  # of summed evidence, for the path to be added
 
 
 def deepest_path(tip: Points, lean: float, evidence_at: Callable[[Points], Floats], samples: int) -> Points:

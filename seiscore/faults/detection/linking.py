@@ -20,7 +20,7 @@ _LONGEST_GAP = 4
 """Nodes that a patch may cross without finding a cell."""
 _ASIDE = 1.5
 """Traces that a cell may lie off the patch."""
-_AGREEMENT = math.cos(math.radians(30))
+_AGREEMENT = math.cos(math.radians(30))  # of a cell's normal with the patch's
 _FOLLOW = 0.7
 _BEND = 0.3
 """The shares of a cell's position and of its attitude that the patch takes up."""
@@ -28,7 +28,7 @@ _WIDEST_TURN, _WIDEST_LEAN = 0.3, 0.16
 """How far a patch's slopes along strike and down dip may stray from their means. What bends more is stitched."""
 _SMALL = 300
 """Cells. A patch of far fewer may stray twice as far: small faults are tightly curved."""
-_SEEDS_AT_ONCE = 2000
+_SEEDS_AT_ONCE = 2000  # between looks at Cancel
 
 
 def link_cells(cells: Cells, traces: tuple[int, ...], *, seed: float, step: int) -> list[Integers]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seiscore.filters.interpolation import peak_shift
 from seiscore.filters.smoothing import correlate, gaussian_taps
 from seiscore.runtime.parallel import kernel, parallel_map
 from seiscore.survey.arrays import Box, Floats, Points, Volume
@@ -84,8 +85,7 @@ def _ridges(rows: Volume, i: int, first: int, last: int, floors: Volume, step: i
             x, y, z = _normal(rows, i, j, row, step, tensor)
             before, after = (north, south) if abs(x) > abs(y) else (west, east)
             if before < here >= after and x * x + y * y > _FLATTEST**2 and filled < len(found):
-                shift = (after - before) / (2 * (2 * here - before - after))
-                shift = min(max(shift, -0.499), 0.499)
+                shift = peak_shift(before, here, after, 0.499)
                 found[filled, :2] = (i + shift, j + 0.0) if abs(x) > abs(y) else (i + 0.0, j + shift)
                 found[filled, 2], found[filled, 3:6], found[filled, 6] = row * step, (x, y, z), here
                 filled += 1

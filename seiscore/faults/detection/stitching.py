@@ -8,17 +8,17 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
-from seiscore.faults.sheets import Sheet, across, fit_sheet, mean_strike
+from seiscore.faults.sheets import Extent, Sheet, across, fit_sheet, mean_strike
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Points
 
-SMOOTHING = (2.0, 4.0)
+SMOOTHING = Extent(strike=2.0, dip=4.0)
 """Traces along strike, and samples down dip, over which a surface is smoothed."""
 
 _SPACING = 3  # nodes between the places on their rims at which pieces are compared
 _REACH = 14.0  # the widest gap, in traces or samples
 _GAP_SHARE = 0.5  # and as a share of the side of the smaller piece
-_AGREEMENT = np.cos(np.radians(25))
+_AGREEMENT = np.cos(np.radians(25))  # of the normals at two rims
 _ASIDE = 1.5  # traces by which the planes of two rims may miss each other
 _HEAVE = 4.5  # the same where a third fault passes between them
 _BETWEEN = 3.0  # how near to the middle of the gap it must pass
@@ -27,7 +27,7 @@ _MISFIT = 1.3  # traces by which one sheet may miss the pieces
 _KEPT_LEAN, _LEAN_NOISE, _PLAIN_LEAN = 0.6, 0.02, 0.2
 """A piece must lean this share as much as the larger one, less the second in traces a sample, which counts for no more
 than the third: faults flatten, but do not turn upright and over."""
-_WIDEST_TURN = np.cos(np.radians(50))
+_WIDEST_TURN = np.cos(np.radians(50))  # in plan from the mean strike, beyond which one sheet would fold over
 
 
 def stitch(pieces: Sequence[Sheet]) -> list[Sheet]:

@@ -11,7 +11,7 @@ from seiscore.faults.detection.ridges import Cells, ridge_cells, row_step
 from seiscore.faults.detection.stitching import SMOOTHING, stitch
 from seiscore.faults.detection.zones import ZoneEvidence, through_zones, zone_evidence
 from seiscore.faults.evidence.likelihood import FaultScan
-from seiscore.faults.sheets import Sheet, fit_sheet, mean_strike
+from seiscore.faults.sheets import Extent, Sheet, fit_sheet, mean_strike
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map
@@ -42,15 +42,30 @@ class Thresholds:
         )
 
 
-_TOTAL_ON_A_LINE = 1.5
+_TOTAL_ON_A_LINE = 1.5  # periods, as there is no strike to sum over
 _PLAIN = 0.75  # the evidence from which a surface follows every bend
-_STIFF = 6.0, 12.0  # traces and samples over which it is smoothed at half of that
+_STIFF = Extent(strike=6.0, dip=12.0)  # traces and samples over which it is smoothed at half of that
 _ASTRAY = 1.5  # traces
 _SMALLEST_PIECE = 0.25  # of the total: smaller pieces are not even offered for stitching
 
 
 def fault_surfaces(scan: FaultScan, *, live: Mask | None = None, sensitivity: float = 1.0) -> list[Fault]:
-    """The faults in the evidence of `scan`, largest first. A `sensitivity` above 1 admits fainter ones."""
+    """The faults in the evidence of `scan`, largest first. A `sensitivity` above 1 admits fainter ones.
+
+    Parameters
+    ----------
+    scan : FaultScan
+        From `fault_likelihood`.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    sensitivity : float, optional
+        Above 1, fainter ones are kept.
+
+    Returns
+    -------
+    list of Fault
+        With no throws yet.
+    """
     evidence, period = scan.evidence, scan.mismatch.period
     live = as_live(live, evidence.shape)
     thresholds = Thresholds.of(line=min(live.shape) == 1, sensitivity=sensitivity)

@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 
 from seiscore.faults.detection.deepening import deepest_path
 from seiscore.faults.detection.stitching import SMOOTHING
-from seiscore.faults.sheets import Sheet, across, blurred, fit_sheet
+from seiscore.faults.sheets import Extent, Sheet, across, blurred, fit_sheet
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Floats, Mask, Shape, Volume
 
@@ -27,16 +27,17 @@ _TALL = 14.0  # periods: a fault that is shorter has no wide zone
 _WIDTH = 12.0  # traces from a fault within which a strand may belong to it
 _SHARE = 0.6  # of a strand's nodes that must lie so near
 _UNBROKEN = 0.35  # the evidence between a strand and its fault, as a share of the strand's, above which they are one
-_SLANT = 0.3, 0.15  # traces a trace, and a sample, by which a strand may diverge
+_SLANT = Extent(strike=0.3, dip=0.15)  # traces a trace, and a sample, by which a strand may diverge
 _FLANKS = 12, 18  # traces from the zone's axis to the beds that it must stand out from
-_WINDOW = 8.0, 2.0  # traces and periods over which the evidence is averaged
+_WINDOW = Extent(strike=8.0, dip=2.0)  # traces and periods over which the evidence is averaged
 _LEAST, _CONTRAST = 0.012, 2.0  # the zone's mean evidence must exceed the second times that of its flanks by the first
-_ADVANCE = 24, 8.0  # traces and periods beyond its edge at which strands and evidence are sought
+_ADVANCE = Extent(strike=24, dip=8.0)  # traces and periods beyond its edge at which strands and evidence are sought
 _CLAIMED = 6  # traces on each side of a large fault whose evidence is its own
-_ROUNDS = 4
+_DAMAGE = 0.8  # the share of a lesser surface that must lie within those to be dropped
+_ROUNDS = 4  # of gathering strands and continuing
 _MET = 5.0  # traces
-_STIFF = 10.0, 24.0  # traces and samples over which a zone's axis is smoothed
-_STEP = 3, 4  # columns and rows between the places that are measured
+_STIFF = Extent(strike=10.0, dip=24.0)  # traces and samples over which a zone's axis is smoothed
+_COLUMNS, _ROWS = 3, 4  # between the places that are measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +84,7 @@ def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) ->
     middles = np.reshape([sample.mean(axis=0) for sample in samples.values()], (-1, 3))
     zones = ZoneEvidence(zones.means.copy())
     line = zones.means.shape[0] == 1
-    margin = _ADVANCE[0] * (not line and zones.means.shape[1] > 1), int(_ADVANCE[1] * period)
+    margin = int(_ADVANCE.strike) * (not line and zones.means.shape[1] > 1), int(_ADVANCE.dip * period)
     for number in progress.counted(list(remaining)):
         sheet = remaining.get(number)
         if sheet is None or not _is_tall(sheet, period):
@@ -103,6 +104,11 @@ def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) ->
                 break
             sheet = _continued(sheet, points, evidence)
         remaining[number], zones = sheet, zones.without(sheet)
+        # A surface that dips the other way within its zone would measure this fault's throw again, reversed.
+        for n in (n for n in near if n > number and n in remaining):
+            antithetic = remaining[n].lean * sheet.lean * (remaining[n].strike @ sheet.strike) < 0
+            if antithetic and np.isnan(zones.at(samples[n])).mean() > _DAMAGE:
+                del remaining[n]
     return list(remaining.values())
 
 
@@ -160,26 +166,26 @@ def _gathered(sheets: Sequence[Sheet]) -> Sheet:
 
 def _faint_zone(axis: Sheet, zones: ZoneEvidence, period: float) -> tuple[Floats, Floats]:
     """The absent nodes where a zone carries the fault on, and their mean evidence."""
-    sparse = np.s_[:: _STEP[0], :: _STEP[1]]
+    sparse = np.s_[::_COLUMNS, ::_ROWS]
     plan, present = axis.plan[sparse], axis.present[sparse]
-    depth = np.broadcast_to(axis.top + _STEP[1] * np.arange(plan.shape[1]), present.shape)
+    depth = np.broadcast_to(axis.top + _ROWS * np.arange(plan.shape[1]), present.shape)
 
     def evidence(*offsets: float) -> Floats:
         places = [np.dstack([plan + offset * across(axis.strike), depth]) for offset in offsets]
         values = zones.at(np.array(places))
         known = np.isfinite(values) & ~present
-        window = _WINDOW[0] / _STEP[0], _WINDOW[1] * period / _STEP[1]
+        window = _WINDOW.strike / _COLUMNS, _WINDOW.dip * period / _ROWS
         total, count = blurred(np.stack([np.where(known, values, 0).sum(axis=0), known.sum(axis=0)]), window)
         return total / (count + 0.05)
 
     middle, flanks = evidence(-3, 0, 3), evidence(*_FLANKS, *(-flank for flank in _FLANKS))
     zone: Mask = (middle > _LEAST + _CONTRAST * flanks) & np.isfinite(zones.at(np.dstack([plan, depth])))
     # The evidence for any fault dies away over a few traces beyond its tip. That fringe is no zone.
-    far = ndimage.distance_transform_edt(~present, (_STEP[0] / _WINDOW[0], _STEP[1] / _WINDOW[1] / period)) > 1.5
+    far = ndimage.distance_transform_edt(~present, (_COLUMNS / _WINDOW.strike, _ROWS / _WINDOW.dip / period)) > 1.5
     parts = ndimage.label(zone & ~present)[0]
     touching = np.intersect1d(parts[ndimage.binary_dilation(present)], parts[far])
     kept = np.isin(parts, touching[touching > 0]) * middle
-    faint = np.repeat(np.repeat(kept, _STEP[0], 0), _STEP[1], 1)[: len(axis.offset), : axis.offset.shape[1]]
+    faint = np.repeat(np.repeat(kept, _COLUMNS, 0), _ROWS, 1)[: len(axis.offset), : axis.offset.shape[1]]
     added = replace(axis, present=(faint > 0) & ~axis.present)
     return added.points, faint[added.present]
 

@@ -8,7 +8,7 @@ from seiscore.survey.arrays import Volume
 
 _NOISE, _PLAIN = 0.15, 0.55
 """Likelihoods: that of most unfaulted data, and that of a clear fault."""
-_NEUTRAL, _SAY = 0.25, 3.0
+_NEUTRAL, _GAIN = 0.25, 3.0
 """The likelihood that leaves the network's odds as they are, and the log odds for each unit above it."""
 
 
@@ -21,6 +21,6 @@ def combined(probability: Volume, likelihood: Volume) -> Volume:
     """The network's odds, raised where the scan's likelihood is high and lowered where it is low."""
     result = np.empty(probability.shape, np.float32)
     for out, given, scanned in zip(result, probability, likelihood, strict=True):  # a line at a time stays in cache
-        odds = np.exp(np.float32(_SAY) * (scanned - np.float32(_NEUTRAL)))
+        odds = np.exp(np.float32(_GAIN) * (scanned - np.float32(_NEUTRAL)))
         out[:] = given * odds / (1 + given * (odds - 1))
     return result

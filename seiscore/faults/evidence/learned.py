@@ -14,12 +14,12 @@ from seiscore.survey.signal import Signal
 from seiscore.survey.working_grid import WorkingGrid
 
 _FOR_VOLUMES, _FOR_LINES = (Path(__file__).with_name(name) for name in ("volume.onnx", "line.onnx"))
-_TILE = 128, 256
+_TILE = 128, 256  # traces
 HALO = 16
 """Traces that the network for volumes is shown round a tile. It sees further, but takes little from there."""
 
 _FEWEST_LINES = 8  # a survey of fewer is taken line by line
-_LINE_TILE, _LINE_HALO = 2048, 128
+_LINE_TILE, _LINE_HALO = 2048, 128  # traces
 
 
 def tile_of(shape: tuple[int, ...]) -> tuple[int, int]:

@@ -17,7 +17,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Mask, Volume, as_live, as_volume
 
-_MISMATCH_HALO = 6
+_MISMATCH_HALO = 6  # traces
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +69,28 @@ def fault_likelihood(
     """Scan all strikes, and dips from `least_dip` to vertical, with a window `length` traces by `height` periods.
 
     `slopes` and the dominant `period`, in samples, are measured if not given.
+
+    Parameters
+    ----------
+    seismic : ndarray, (inline, crossline, sample)
+        Amplitudes in any unit. NaN marks a masked sample.
+    slopes : Slopes, optional
+        From `reflector_slopes`.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    period : float, optional
+        The dominant period, in samples.
+    least_dip : float, optional
+        In degrees, counting a sample as long as a trace.
+    length : float, optional
+        Along strike, in traces.
+    height : float, optional
+        Down dip, in periods.
+
+    Returns
+    -------
+    FaultScan
+        Volumes of the shape of `seismic`.
     """
     if not (20 <= least_dip <= 90 and length >= 1 and height > 0):
         raise SeiscoreError("The fault scan needs a least dip from 20 to 90 degrees, and a window of positive size.")

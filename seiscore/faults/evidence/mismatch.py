@@ -15,21 +15,22 @@ from seiscore.filters.smoothing import correlate, gaussian_taps
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Mask, Volume
 
-_USUAL_PERIOD = 8.0
+_USUAL_PERIOD = 8.0  # samples
 _TREND = 3.0
 """Traces over which slopes are averaged, so that they do not follow the flexure at a small fault."""
 _BACKGROUND = 4.0
-_WINDOWS = (0.15, 0.5)
+"""Traces over which the mismatch beside a trace is averaged."""
+_DIFFERENCE_WINDOW, _ENERGY_WINDOW = 0.15, 0.5
 """Periods over which the difference between the walls, and their energies, are averaged."""
 _FLOOR = 0.025
 """Mismatch that counts for nothing however clean the data: about a twentieth of a period of offset."""
 _STEEP = 0.1
 """The same for beds that dip by one sample a trace. It rises with the fourth power of their slope."""
-_USUAL_OVER = (7.0, 2.0)
+_USUAL_TRACES, _USUAL_ROWS = 7.0, 2.0
 """The traces and rows whose mean mismatch counts for nothing either, so that noisy zones vote no louder than clean."""
 _SIDE, _FAR = np.float32(0.8), np.float32(0.5)
 """In each wall, the weights of the next line and of the second trace out."""
-_QUIET = 1e-3
+_QUIET = 1e-3  # the energy of balanced walls under which they hold no signal
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +95,10 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, period: f
     if traces.shape[1] < 5:
         return result
     step, usable = row_step(period), ndimage.minimum_filter1d(live, 5, axis=1, mode="constant")
-    short, long = (gaussian_taps(periods * fault_period(period)).astype(np.float32) for periods in _WINDOWS)
+    short, long = (
+        gaussian_taps(periods * fault_period(period)).astype(np.float32)
+        for periods in (_DIFFERENCE_WINDOW, _ENERGY_WINDOW)
+    )
 
     def some_lines(start: int, stop: int) -> None:
         ratio, known = np.zeros((2, stop - start, *along.shape[1:]), np.float32)
@@ -104,7 +108,7 @@ def _across(traces: Volume, along: Volume, across: Volume, live: Mask, period: f
             _compare(section, across[line], usable[line], step, short, long, ratio[line - start], known[line - start])
         count = averaged(known, (0, _BACKGROUND)) + 1e-6
         usual = averaged(ratio, (0, _BACKGROUND)) / count + _STEEP * np.square(np.square(across[start:stop]))
-        mismatch = np.log(ratio + _FLOOR + averaged(usual, (0, *_USUAL_OVER))) * known
+        mismatch = np.log(ratio + _FLOOR + averaged(usual, (0, _USUAL_TRACES, _USUAL_ROWS))) * known
         result[start:stop] = np.where(known, mismatch - averaged(mismatch, (0, _BACKGROUND)) / count, np.nan)
 
     parallel_slabs(some_lines, len(traces), slab=8)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from seiscore.faults.slip.belief import believed_throw
+from seiscore.faults.slip.confidence import trusted_throw
 from seiscore.faults.slip.extension import Extension, extend
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_map
@@ -21,10 +21,10 @@ _Found: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int8], NDArray[np.float1
 """The sample, axis and jump of each cut."""
 
 _NOTHING: _Found = np.empty(0, np.int64), np.empty(0, np.int8), np.empty((0, 3), np.float16)
-_FAULTS_AT_ONCE = 32
+_FAULTS_AT_ONCE = 32  # between reports of progress
 _RIM = 5
 """Faults are seldom followed into the last few samples at a survey's edge, though they run on through them."""
-_LEAST_THROW = 0.05
+_LEAST_THROW = 0.05  # samples: less is not undone
 _NUDGES = (1.41421356e-4, 1.73205081e-4, 2.23606798e-4)
 """Irrational offsets, so that no grid line passes exactly through a side shared by two triangles."""
 
@@ -47,17 +47,6 @@ class Cuts:
         return np.unravel_index(self.samples[chosen], shape), self.jumps[chosen].astype(np.float32)
 
 
-def slip_vectors(fault: Fault) -> NDArray[np.float32]:
-    """`(column, row, 3)`: how far the hanging wall has moved past the footwall at each node; NaN where absent."""
-    if fault.throw is None or not fault.present.any():
-        return np.full((*fault.inline.shape, 3), np.nan, np.float32)
-    throw = np.nan_to_num(fault.throw)
-    rows = int(np.abs(throw).max()) + 1
-    extension = extend(fault, rows=rows)
-    slips = _walk_down_dip(extension, throw[extension.nearest])[:, rows:-rows]
-    return np.where(fault.present[..., None], slips, np.float32(np.nan))
-
-
 def find_cuts(faults: Sequence[Fault], shape: Shape, live: Mask, step: int) -> list[Cuts]:
     """The cuts along each axis, on the lines that refining a grid of spacing `step` runs along.
 
@@ -67,7 +56,7 @@ def find_cuts(faults: Sequence[Fault], shape: Shape, live: Mask, step: int) -> l
     inset = _inset(live)
 
     def one_fault(fault: Fault) -> _Found:
-        if fault.throw is None or not (np.abs(throw := believed_throw(fault)) > _LEAST_THROW).any():
+        if fault.throw is None or not (np.abs(throw := trusted_throw(fault)) > _LEAST_THROW).any():
             return _NOTHING
         extension, throw = _fade_out(fault, throw, inset, shape[2])
         return _cut_by(extension, _walk_down_dip(extension, throw), shape, step)

@@ -7,22 +7,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seiscore.faults.sheets import Extent
 from seiscore.faults.slip.ties import Tie
 from seiscore.faults.slip.warping import Comparison, accumulated, distinctness, fisher, pick
 from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats, Mask
 
-_COLUMNS = 6
+_COLUMNS = 6  # in a cell
 _ENVELOPE_WEIGHT = 0.8  # beside the waveform's
 _ENVELOPE_WINDOW = 2.0  # periods
 _STEP_COST, _REACH = 0.1, 4  # for a sample of change from cell to cell, and the most samples
 _HALF_COST = 4.0  # periods of throw at which a change costs half as much: a large throw varies in proportion
-_DOUBT = 0.04
-_REVERSE_DOUBT = 2.0
+_DOUBT = 0.04  # the cost of each unit of log(1 + throw in periods)
+_REVERSE_DOUBT = 2.0  # times that, for a reverse throw
 _OFF_READ_BACK = 0.2  # the cost of lying a period or more from the throw that RGT shows
 _SMOOTHING = 1.5  # cells
 _FIRM, _BEYOND = 12.0, 0.5  # the guide's trust at a tie, and far from any
-_TIE_REACH = 60.0, 6.0  # columns and periods over which it falls from the one to the other
+_TIE_REACH = Extent(strike=60.0, dip=6.0)  # columns and periods over which it falls from the one to the other
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +91,8 @@ def _distances(shape: tuple[int, ...], ties: Sequence[Tie], period: float) -> Fl
     columns, rows = np.indices(shape)
     return np.array(
         [
-            ((columns - tie.column) / _TIE_REACH[0]) ** 2
-            + ((rows - np.clip(round(tie.row), 0, shape[1] - 1)) / (_TIE_REACH[1] * period)) ** 2
+            ((columns - tie.column) / _TIE_REACH.strike) ** 2
+            + ((rows - np.clip(round(tie.row), 0, shape[1] - 1)) / (_TIE_REACH.dip * period)) ** 2
             for tie in ties
         ]
     )

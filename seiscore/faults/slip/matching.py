@@ -7,13 +7,14 @@ import numpy as np
 from seiscore.faults.slip.guiding import Guide
 from seiscore.faults.slip.warping import SURE, Comparison, accumulated, distinctness, fisher
 from seiscore.filters.interpolation import resample
+from seiscore.filters.peaks import parabolic_shift
 from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats, Integers, Mask
 
-_CELL_COLUMNS, _TALLEST_CELL = 3, 4
+_CELL_COLUMNS, _TALLEST_CELL = 3, 4  # nodes
 _STEP_COST, _JUMP_COST = 0.3, 3.5
 """A throw must be able to jump where another fault joins."""
-_DOUBT = 0.2
+_DOUBT = 0.2  # the cost of a large lag, on a fault that cuts one wavelet
 _REVERSE_DOUBT = 1.5
 """Reverse faults are the rarer, so between two cycles that fit alike the normal one is taken."""
 _WEAK_DOUBT = 9.0
@@ -85,7 +86,7 @@ def _climb(correlation: Floats, start: Integers) -> tuple[Floats, Floats]:
 
     lag = (start + near(start).argmax(axis=2) - 1).clip(0, correlation.shape[2] - 1)
     before, middle, after = np.moveaxis(near(lag), 2, 0)
-    offset = np.clip(0.5 * (after - before) / np.maximum(2 * middle - before - after, 1e-3), -0.5, 0.5)
+    offset = parabolic_shift(before, middle, after)
     return lag + offset, middle + 0.25 * (after - before) * offset
 
 

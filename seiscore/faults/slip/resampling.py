@@ -20,10 +20,10 @@ _Single: TypeAlias = Any
 
 TEAR = np.float32(1.0)
 """Shifts that differ by this many samples within a cell lie on the two sides of a fault."""
-SCAR_HALO = 6
-"""Traces that `scars` and `heal` need round a block."""
+GAP_HALO = 6
+"""Traces that `fault_gaps` and `fill_gaps` need round a block."""
 
-_WIDE_TEAR = np.float32(3.0)
+_WIDE_TEAR = np.float32(3.0)  # samples of throw from which a trace more is replaced on each side
 _ZERO: _Single = np.float32(0)
 _HALF, _ONE = np.float32(0.5), np.float32(1)
 _TREND = 8
@@ -168,7 +168,9 @@ def sinc_taps() -> Floats:
 
 
 @kernel
-def mend(volume: Volume, corner: Floats, first: Floats, places: Floats, live: Mask, edge: _Single, out: Volume) -> None:
+def fill_missing(
+    volume: Volume, corner: Floats, first: Floats, places: Floats, live: Mask, edge: _Single, out: Volume
+) -> None:
     """Fill what a gather left NaN in the `live` traces of a block `out`, whose own corner is `first`.
 
     Past the top and bottom the trend is continued. A place among dead traces is drawn back towards its own trace.
@@ -196,7 +198,7 @@ def mend(volume: Volume, corner: Floats, first: Floats, places: Floats, live: Ma
                     out[a, b, c] = value
 
 
-def scars(tears: Volume) -> Mask:
+def fault_gaps(tears: Volume) -> Mask:
     """The samples that mix two walls: those in a torn cell, and beside a large fault a trace more each way."""
     torn, wide = tears >= TEAR, tears >= _WIDE_TEAR
     torn[1:] |= wide[:-1]
@@ -207,20 +209,20 @@ def scars(tears: Volume) -> Mask:
 
 
 @kernel
-def heal(values: Volume, tears: Volume, torn: Mask, sound: Mask) -> None:
+def fill_gaps(values: Volume, tears: Volume, torn: Mask, sound: Mask) -> None:
     """Replace `torn` samples from the nearest `sound` ones on either side."""
     for i in range(values.shape[0]):
         for j in range(values.shape[1]):
             for k in range(values.shape[2]):
                 if not torn[i, j, k]:
                     continue
-                # A pair across the scar is best, then the sample's own value if its cell is whole, then one side.
+                # A pair across the gap is best, then the sample's own value if its cell is whole, then one side.
                 weights = 1e-4 if tears[i, j, k] < TEAR else 0.0
                 total = weights * values[i, j, k]
                 for axis in range(2):
                     along, closeness, sides, gap = 0.0, 0.0, 0, 0
                     for sign in range(-1, 2, 2):
-                        for far in range(1, SCAR_HALO):
+                        for far in range(1, GAP_HALO):
                             a, b = i + sign * far * (1 - axis), j + sign * far * axis
                             if 0 <= a < values.shape[0] and 0 <= b < values.shape[1] and sound[a, b, k]:
                                 along, closeness = along + values[a, b, k] / far, closeness + 1 / far

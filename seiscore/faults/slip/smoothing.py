@@ -23,6 +23,28 @@ def smooth_between_faults(
     """Smooth over about `sigma` traces within each fault block.
 
     The arrays may be the `box` of a larger survey, which should include a halo of `structure_halo(sigma)`.
+
+    Parameters
+    ----------
+    seismic : ndarray, (inline, crossline, sample)
+        Amplitudes in any unit. NaN marks a masked sample.
+    inline_slope : ndarray, (inline, crossline, sample)
+        In samples per trace.
+    crossline_slope : ndarray, (inline, crossline, sample)
+        In samples per trace.
+    faults : sequence of Fault
+        In indices and samples.
+    sigma : float, optional
+        In traces.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    box : (slice, slice), optional
+        The inlines and crosslines of the survey that the arrays cover.
+
+    Returns
+    -------
+    ndarray, (inline, crossline, sample)
+        Zero in dead traces.
     """
     seismic = as_volume(seismic)
     barriers = rasterise(faults, box or whole(seismic.shape), seismic.shape[2])[0] > 0

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from seiscore.faults.raster import rasterise
 from seiscore.faults.sheets import between
-from seiscore.faults.slip.belief import is_large
+from seiscore.faults.slip.confidence import is_large
 from seiscore.faults.slip.guiding import Guide, guide_from_walls, guide_through, through
 from seiscore.faults.slip.matching import match_walls
 from seiscore.faults.slip.ties import crosses, tie_on
@@ -48,6 +48,34 @@ def estimate_throws(
     `ties` are pairs of points on one reflector, by the index of the fault between them. `age_at` gives the RGT at
     `(..., 3)` points, if it has been solved: large faults are then measured again, with the throws
     that it shows as further evidence, and small ones keep theirs.
+
+    Parameters
+    ----------
+    faults : sequence of Fault
+        In indices and samples.
+    smoothed : ndarray, (inline, crossline, sample)
+        From `smooth_between_faults`.
+    inline_slope : ndarray, (inline, crossline, sample)
+        In samples per trace.
+    crossline_slope : ndarray, (inline, crossline, sample)
+        In samples per trace.
+    period : float
+        The dominant period, in samples.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    max_throw : float, optional
+        In samples.
+    boxes : sequence of (slice, slice), optional
+        Ranges of inlines and crosslines.
+    ties : mapping of int to sequence of (2, 3) ndarray, optional
+        In indices and samples.
+    age_at : callable, optional
+        From (..., 3) points to their ages.
+
+    Returns
+    -------
+    list of Fault
+        Throws are in samples, and negative for a reverse fault.
     """
     shape = smoothed.shape
     if len(shape) != 3 or not shape == inline_slope.shape == crossline_slope.shape:

@@ -34,7 +34,7 @@ from seiscore.survey.arrays import (
 )
 from seiscore.survey.surfaces import Fault
 
-_FINEST_STEP = 4
+_FINEST_STEP = 4  # samples and traces between the nodes of the shifts
 _BYTES_PER_NODE = 32
 _MOST_NODES = 4_000_000
 """Beyond this one cosine transform takes too long to cancel, and the model is slow to hand to workers."""
@@ -49,6 +49,22 @@ def solve_unfaulting(
     """The shifts that undo the throws of `faults` in a survey of `shape`, on a grid that fits in `memory` bytes.
 
     Faults with no throw, or a doubtful one, take no part; if there are no others, the result is the identity.
+
+    Parameters
+    ----------
+    faults : sequence of Fault
+        From `estimate_throws`.
+    shape : (int, int, int)
+        Inlines, crosslines and samples.
+    live : bool ndarray, (inline, crossline), optional
+        The traces that exist; by default, all.
+    memory : int, optional
+        Bytes.
+
+    Returns
+    -------
+    Unfaulting
+        The mapping both ways.
     """
     live = as_live(live, shape)
     most = min(_MOST_NODES, (memory or np.inf) / _BYTES_PER_NODE)
@@ -84,7 +100,7 @@ class Unfaulting:
         """Traces round a box that `unfault` and `refault` read."""
         if self.field is None:
             return 0
-        return _traces_moved(self.field.nodes) + resampling.SCAR_HALO
+        return _traces_moved(self.field.nodes) + resampling.GAP_HALO
 
     def shifts(self, box: Box | None = None) -> NDArray[np.float32]:
         """`(inline, crossline, sample, 3)`: the shift of each sample of the survey, in indices and samples."""
@@ -111,14 +127,14 @@ class Unfaulting:
         """`unfault` for several volumes, at little more than the cost of one."""
 
         def one_tile(tile: Box, blocks: list[_Block]) -> list[Volume]:
-            wider, inner = grown(tile, resampling.SCAR_HALO, self.shape)
+            wider, inner = grown(tile, resampling.GAP_HALO, self.shape)
             places = self._positions(wider)
             tears = self._move(resampling.add_shifts, wider, places.reshape(-1, 3)).reshape(places.shape[:3])
-            torn = resampling.scars(tears)
+            torn = resampling.fault_gaps(tears)
             mapped = (places[..., 2] >= -0.5) & (places[..., 2] <= self.shape[2] - 0.5) & self.live[wider][..., None]
             results = [block.at(places, wider, sinc=sinc) for block in blocks]
             for values in results:
-                resampling.heal(values, tears, torn & mapped, mapped & ~torn)
+                resampling.fill_gaps(values, tears, torn & mapped, mapped & ~torn)
                 values[~mapped] = np.nan
             return [values[inner] for values in results]
 
@@ -280,7 +296,7 @@ class _Block:
         else:
             resampling.gather_linear(self.values, self.corner, rows, np.float32(edge), out.reshape(-1))
         live = np.array(self.live[tile], order="C")
-        resampling.mend(self.values, self.corner, _corner(tile), places, live, np.float32(edge), out)
+        resampling.fill_missing(self.values, self.corner, _corner(tile), places, live, np.float32(edge), out)
         return out
 
 

@@ -23,10 +23,10 @@ FAR = 9.0
 
 _SLOPE_STANDOFF = 5.0  # nearer than this, slopes lean towards the throw
 _SIDES = np.array([-1, 1], np.float32)[:, None, None]
-_SLOPE_SCATTER = 0.1
+_SLOPE_SCATTER = 0.1  # samples a trace off the local mean at which a slope has half its weight
 _AGE_STEP = 4  # columns
 _BROKEN, _INTACT = 0.35, 0.6  # correlations of a wall with the outer wall behind it
-_ENVELOPE = 0.5, 6.0  # periods: the thinnest and thickest packages of reflectors that are compared
+_THINNEST, _THICKEST = 0.5, 6.0  # periods, of the packages of reflectors that are compared
 
 
 class Walls:
@@ -210,7 +210,7 @@ def _envelope(amplitude: Floats, period: float) -> Floats:
         return gaussian(np.multiply(values, known, dtype=np.float32), window) / (np.abs(gaussian(known, window)) + 1e-4)
 
     amplitude = np.nan_to_num(amplitude)
-    power = np.abs(mean(np.square(amplitude / (np.abs(amplitude).max() + 1e-30)), _ENVELOPE[0]))
+    power = np.abs(mean(np.square(amplitude / (np.abs(amplitude).max() + 1e-30)), _THINNEST))
     strength = np.log(power + 0.01 * power.mean() + 1e-12)
-    strength = (strength - mean(strength, _ENVELOPE[1])) * known
+    strength = (strength - mean(strength, _THICKEST)) * known
     return strength / np.sqrt(np.square(strength).sum() / (known.sum() + 1) + 1e-6)

@@ -10,7 +10,7 @@ import numpy as np
 
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats
-from seiscore.survey.wells import FOOT
+from seiscore.survey.units import FOOT
 
 _LENGTHS = {"m": 1.0, "meter": 1.0, "metre": 1.0, "f": FOOT, "ft": FOOT, "feet": FOOT, "foot": FOOT}
 _TIMES = {"ms": 1.0, "msec": 1.0, "millisecond": 1.0, "s": 1000.0, "sec": 1000.0, "second": 1000.0}

@@ -156,7 +156,7 @@ def _refuse_if_awaited(name: str) -> None:
     """For a volume that the project lacks: name the stage that makes it, if one does."""
     from seiscore.workflow.pipeline import STAGES  # loads every method
 
-    makers = {item.name: stage.name for stage in STAGES.values() for item in stage.items}
+    makers = {item.name: stage.name for stage in STAGES.values() for item in stage.items if item.listed}
     if stage := DRAWN[name][0] if name in DRAWN else makers.get(name):
         raise SeiscoreError(f"The project has no volume {name!r} yet. Run `seiscore interpret PROJECT --to {stage}`.")
 

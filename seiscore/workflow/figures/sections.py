@@ -17,6 +17,7 @@ from seiscore.chronology.wheeler import values_at, wheeler_volume
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Integers
 from seiscore.survey.geometry import Axis, Geometry
+from seiscore.survey.wells import SECTION_REACH
 from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import user_surfaces
@@ -26,7 +27,6 @@ from seiscore.workflow.study import ages
 Traces = tuple[Integers, Integers]
 
 _GAP, _UNCONFORMITY = "#cfe0ee", "#e0189c"
-_PROJECTED = 10  # traces from the section within which a well is drawn
 
 
 @dataclass(frozen=True)
@@ -164,7 +164,7 @@ def _draw_wells(
 ) -> None:
     def place(point: Floats) -> tuple[float, float]:
         away = np.nan_to_num(np.hypot(traces[0] - point[0], traces[1] - point[1]), nan=np.inf)
-        near = away.min() <= _PROJECTED and 0 <= point[2] < catalogue.store.geometry.z.count
+        near = away.min() <= SECTION_REACH and 0 <= point[2] < catalogue.store.geometry.z.count
         return across.values[away.argmin()], shown(np.full(len(away), point[2] if near else np.nan))[away.argmin()]
 
     for well in catalogue.wells():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from seiscore.chronology.stratal import blend_periods
 from seiscore.mapping.attributes import complex_trace, spectral_band, thinning
 from seiscore.project.indexing import LazyVolume
 from seiscore.project.manifest import Item
@@ -25,7 +26,6 @@ _COMPLEX = (
 _BANDS = tuple(
     Item(f"band-{name}", f"{name.capitalize()} spectral band", "score") for name in ("low", "middle", "high")
 )
-_USUAL_BANDS = 0.625, 1.0, 1.6  # of the dominant frequency
 _HERTZ = "Hz, or cycles per 1000 of depth"
 
 
@@ -63,7 +63,7 @@ def _run_bands(context: Context, parameters: BandParameters) -> None:
     if max(own or 0 for own in given) > rate / 2:
         raise SeiscoreError(f"A spectral band lies above Nyquist. Give frequencies under {rate / 2:g}.")
     frequencies = [
-        own / rate if own else usual / context.period for own, usual in zip(given, _USUAL_BANDS, strict=True)
+        own / rate if own else 1 / usual for own, usual in zip(given, blend_periods(context.period), strict=True)
     ]
     context.map_blocks(_bands_in_block, _source(context), frequencies, writes=[item.name for item in _BANDS])
 

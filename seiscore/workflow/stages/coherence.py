@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.faults.coherence.equalising import LEVELS, equalise, histogram
+from seiscore.faults.coherence.equalising import LEVELS, histogram
 from seiscore.faults.coherence.semblance import coherence
 from seiscore.project.manifest import Item
 from seiscore.project.results import Result
 from seiscore.project.volumes import Encoding
 from seiscore.survey.arrays import Integers
 from seiscore.workflow import inputs
-from seiscore.workflow.derived import Drawn
 from seiscore.workflow.masking import Masked
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
@@ -38,12 +37,6 @@ class Parameters:
 def read_histogram(result: Result) -> Integers:
     """How many samples of the survey have each level of coherence."""
     return result.arrays("histogram")["counts"]
-
-
-def equalised(result: Result) -> Drawn:
-    """Coherence as the share of the survey that is no more coherent. Those up to the threshold are thinned."""
-    volume, counts = result.volume("coherence"), read_histogram(result)
-    return Drawn(volume.shape, np.float32, lambda box, samples: equalise(volume.read(box, samples), counts))
 
 
 def _in_block(block: Block, source: Masked, parameters: Parameters) -> Integers:

@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore.faults.detection.surfaces import Thresholds
 from seiscore.faults.regridding import fault_to_working, with_throws_of
-from seiscore.faults.slip.belief import is_large, offsets_nothing, stand_alone
+from seiscore.faults.slip.confidence import is_large, offsets_nothing, stand_alone
 from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
 from seiscore.project.manifest import CONDITIONED, Item

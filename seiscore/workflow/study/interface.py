@@ -43,7 +43,28 @@ class Study:
         window: tuple[float, float] | None = None,
         in_depth: bool = False,
     ) -> Floats:
-        """`(inline, crossline)`. A statistic of `volume` is taken between `surface` and `base`, widened by `window`."""
+        """`(inline, crossline)`. A statistic of `volume` is taken between `surface` and `base`, widened by `window`.
+
+        Parameters
+        ----------
+        surface : str
+            One of your surfaces, an unconformity, or `age:A`.
+        measure : str, optional
+            What is mapped, as for `seiscore map`.
+        base : str, optional
+            The lower surface of an interval.
+        volume : str, optional
+            By default, the interpreted one.
+        window : (float, float), optional
+            Above and below the surface, in the vertical unit.
+        in_depth : bool, optional
+            In metres below sea level, by the velocity model.
+
+        Returns
+        -------
+        ndarray, (inline, crossline)
+            NaN where absent.
+        """
         return make_map(self._catalogue, MapRequest(surface, measure, base, volume, window, in_depth)).values
 
     def closures(self, surface: str, *, in_depth: bool = False) -> Table:
@@ -111,6 +132,24 @@ class Study:
 
         It stays within `reach` of the seed's age, and on the seed's side of `threshold` in `volume`: by default half
         way between the seed's value and the background.
+
+        Parameters
+        ----------
+        name : str
+            Of the body.
+        seed : array_like, (3,)
+            Line numbers, and Z in the vertical unit.
+        volume : str, optional
+            By default, the interpreted one.
+        reach : float, optional
+            In the units of RGT.
+        threshold : float, optional
+            In the unit of `volume`.
+
+        Returns
+        -------
+        dict
+            Its measurements.
         """
         growing = bodies.grower(
             self._catalogue, self._store.geometry.points_from_lines(as_points(seed))[0], volume, reach

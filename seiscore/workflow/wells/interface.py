@@ -17,7 +17,8 @@ from seiscore.io.wells.units import WellOptions
 from seiscore.project.work import Snap, Well, WellTie, checked_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Surface
-from seiscore.survey.wells import FOOT, Part, WellData
+from seiscore.survey.units import FOOT
+from seiscore.survey.wells import Part, WellData
 from seiscore.wells.synthetic import WaveletKind
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.exchange import volumes_in
@@ -58,7 +59,32 @@ class Wells:
         datum: float | None = None,
         **options: Any,
     ) -> list[str]:
-        """Make a well, or add to one, and return what was understood. `datum` is in `depth_unit`, or else metres."""
+        """Make a well, or add to one, and return what was understood. `datum` is in `depth_unit`, or else metres.
+
+        Parameters
+        ----------
+        name : str
+            Of the well.
+        logs : path-like, optional
+            A LAS file.
+        path : path-like, optional
+            A deviation survey.
+        checkshots : path-like, optional
+            A table of time against depth.
+        tops : path-like, optional
+            A table of names and depths.
+        head : (float, float), optional
+            X and Y.
+        datum : float, optional
+            The height above sea level at which measured depth is zero.
+        **options
+            The options of `seiscore well`, such as `depth_unit`.
+
+        Returns
+        -------
+        list of str
+            Notes on what was read.
+        """
         files, name = dict(zip(get_args(Part), (logs, path, checkshots, tops), strict=True)), checked_name(name)
         if not np.isfinite([*(head or ()), datum or 0]).all():
             raise SeiscoreError("A well's head and datum must be numbers. Give them again.")
@@ -99,7 +125,26 @@ class Wells:
         phase: bool = True,
         stretch: bool = True,
     ) -> TieReport:
-        """Tie a well to the seismic by a bulk shift of up to `shift` ms and, if allowed, by phase and stretching."""
+        """Tie a well to the seismic by a bulk shift of up to `shift` ms and, if allowed, by phase and stretching.
+
+        Parameters
+        ----------
+        name : str
+            Of the well.
+        wavelet : str, optional
+            The kind of wavelet.
+        shift : float, optional
+            In ms.
+        phase : bool, optional
+            Let the phase of the wavelet turn.
+        stretch : bool, optional
+            Let velocities change by up to a tenth.
+
+        Returns
+        -------
+        TieReport
+            Its correlation, beside that of wrong traces.
+        """
         tied = WellTying(self._catalogue, self._placed(name)).automatic(
             wavelet, shift=shift, phase=phase, stretch=stretch
         )
@@ -149,7 +194,20 @@ class Wells:
         return self._store.work.velocity.source if self._store.work.velocity else ""
 
     def depth(self, surface: str, top: str | None = None) -> Surface:
-        """A surface in metres below sea level. It honours `top`, by default that of its own name; "" for none."""
+        """A surface in metres below sea level. It honours `top`, by default that of its own name; "" for none.
+
+        Parameters
+        ----------
+        surface : str
+            One of your surfaces, an unconformity, or `age:A`.
+        top : str, optional
+            The well top that it must pass through.
+
+        Returns
+        -------
+        ndarray, (inline, crossline)
+            In metres.
+        """
         depth, top = surface_called(self._catalogue, surface), surface if top is None else top
         return velocity.honouring(self._catalogue.depth_model(), depth, self._catalogue.wells(), top)
 

@@ -12,7 +12,8 @@ from seiscore.project.store import Store
 from seiscore.project.work import Well
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Points
-from seiscore.survey.wells import FOOT, Log, is_density, is_sonic
+from seiscore.survey.units import FOOT
+from seiscore.survey.wells import Log, is_density, is_sonic
 from seiscore.wells.paths import Borehole, borehole_of
 from seiscore.wells.time_depth import UNLOGGED, TimeDepth, time_depth
 

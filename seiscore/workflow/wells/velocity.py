@@ -19,7 +19,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Box, Floats, Sliceable, Surface, Volume
 from seiscore.survey.geometry import Geometry
-from seiscore.survey.wells import FOOT
+from seiscore.survey.units import FOOT
 from seiscore.wells.depth import DepthModel, integrated, model_grid
 from seiscore.wells.paths import continued
 from seiscore.wells.spreading import WellSamples, between_wells

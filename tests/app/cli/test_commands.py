@@ -194,3 +194,11 @@ sys.exit(" ".join({{"numba", "dask", "matplotlib", "PyQt6", "vtkmodules"}} & set
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_with_a_display_the_demo_is_shown_before_it_is_interpreted(command, monkeypatch):
+    shown = []
+    monkeypatch.setattr(opening, "has_display", lambda: True)
+    monkeypatch.setattr(opening, "show", lambda path, interpret: shown.append((Store(path).state("slopes"), interpret)))
+    assert command("demo", "-o", "demo", "--shape", 24, 32, 64).status == 0
+    assert shown == [("not run", True)]

@@ -9,7 +9,7 @@ from seiscore.project.work import Horizon
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.maps.attributes import Attribute, attributes_of, paint_surface
 from seiscore_app.window.maps.contours import contours
-from seiscore_app.window.maps.ground import Ground
+from seiscore_app.window.maps.raster import Ground
 from seiscore_app.window.state.layers import SEISMIC
 from seiscore_app.window.state.rendering import coloured
 from seiscore_app.window.state.tools import Tool

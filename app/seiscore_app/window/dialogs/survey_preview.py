@@ -13,7 +13,7 @@ from seiscore.survey.geometry import Axis, Geometry
 from seiscore_app.window.appearance import as_image
 from seiscore_app.window.maps.attributes import paint_map
 from seiscore_app.window.maps.compass import Compass
-from seiscore_app.window.maps.ground import Ground
+from seiscore_app.window.maps.raster import MapRaster
 from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.views.canvas import Canvas
@@ -29,14 +29,17 @@ _LIVE, _CROP = "#7d8796", "#ffc53d"
 class Glimpse:
     survey: SurveyFile
     section: QImage
-    ground: Ground
+    raster: MapRaster
     outline: QImage
 
     @classmethod
     def of(cls, survey: SurveyFile) -> Glimpse:
         """This reads the file, so it belongs on another thread."""
-        section, ground = paint_map(survey.preview(traces=_MOST_TRACES).T, "", "Grey").picture, Ground(survey.geometry)
-        return cls(survey, as_image(section), ground, as_image(ground.drape(rgba(_LIVE) * survey.live[..., None])))
+        section, raster = (
+            paint_map(survey.preview(traces=_MOST_TRACES).T, "", "Grey").picture,
+            MapRaster(survey.geometry),
+        )
+        return cls(survey, as_image(section), raster, as_image(raster.drape(rgba(_LIVE) * survey.live[..., None])))
 
 
 class SurveyPreview(QWidget):
@@ -56,7 +59,7 @@ class SurveyPreview(QWidget):
         titles = "Crossline", f"{vertical_name(geometry.z_unit)} ({geometry.z_unit})"
         self.section.set_axes(self._shown_crosslines(glimpse), geometry.z, titles)
         self.section.show_image(glimpse.section, smooth=True)
-        glimpse.ground.set_axes(self.outline)
+        glimpse.raster.set_axes(self.outline)
         self.outline.show_image(glimpse.outline, smooth=True)
         self._compass.setVisible(bool(geometry.xy_unit))
 
@@ -64,14 +67,14 @@ class SurveyPreview(QWidget):
         if (glimpse := self._glimpse) is None:
             return
         whole = glimpse.survey.geometry
-        rim, frames = Stroke(glimpse.ground.outline(), self._theme.colours.accent), []
+        rim, frames = Stroke(glimpse.raster.outline(), self._theme.colours.accent), []
         if kept.shape != whole.shape:
             starts = [round(float(old.index(new.first))) for old, new in zip(whole.axes, kept.axes, strict=True)]
             rows, columns, _ = (slice(start, start + count) for start, count in zip(starts, kept.shape, strict=True))
             left, right = self._shown_crosslines(glimpse).index([kept.crosslines.first, kept.crosslines.last])
             top, base = whole.z.index([kept.z.first, kept.z.last])
             on_section = np.array([(left, top), (right, top), (right, base), (left, base), (left, top)])
-            frames = [Stroke(line, _CROP, 2.0) for line in (on_section, glimpse.ground.outline((rows, columns)))]
+            frames = [Stroke(line, _CROP, 2.0) for line in (on_section, glimpse.raster.outline((rows, columns)))]
         self.section.show_marks(frames[:1], [])
         self.outline.show_marks([rim, *frames[1:]], [])
 

@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QWidget
 from seiscore.survey.arrays import Floats
 from seiscore_app.window.appearance import as_image
 from seiscore_app.window.maps.compass import Compass
-from seiscore_app.window.maps.ground import Ground
+from seiscore_app.window.maps.raster import MapRaster
 from seiscore_app.window.state.colours import rgba
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Cursor, Z
 from seiscore_app.window.state.planes import Plane
@@ -30,7 +30,7 @@ _BACKDROP_OPACITY = 0.6
 class BaseMap(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.ground, self.canvas = session, Ground(session.geometry), Canvas(session.theme)
+        self.session, self.raster, self.canvas = session, MapRaster(session.geometry), Canvas(session.theme)
         Compass(self.canvas, session.theme).setVisible(bool(session.geometry.xy_unit))
         self._drawn: list[Floats] = []
         self._pointer: Floats | None = None
@@ -92,7 +92,7 @@ class BaseMap(QWidget):
     def _paint(self) -> None:
         if not self.isVisible():
             return
-        self.ground.set_axes(self.canvas)
+        self.raster.set_axes(self.canvas)
         session, renderer = self.session, self.session.renderer()
         plane, fill = Plane(Z, session.navigation.position[Z]), rgba(session.theme.colours.hover)
         with_slice = self.backdrop.isChecked() and not session.geometry.is_line
@@ -101,7 +101,7 @@ class BaseMap(QWidget):
             picture = renderer.image(plane) if with_slice else fill * session.store.live[..., None]
             if with_slice:
                 picture[..., 3] = picture[..., 3] * _BACKDROP_OPACITY
-            return as_image(self.ground.drape(picture))
+            return as_image(self.raster.drape(picture))
 
         session.jobs.submit(self, paint, lambda image: self.canvas.show_image(image, smooth=True), interrupt=False)
         self._mark()
@@ -109,23 +109,23 @@ class BaseMap(QWidget):
     def _mark(self) -> None:
         if not self.isVisible():
             return
-        session, ground, colours = self.session, self.ground, self.session.theme.colours
+        session, raster, colours = self.session, self.raster, self.session.theme.colours
         drawing, is_line = self.draw.isChecked(), session.geometry.is_line
-        strokes = [Stroke(ground.outline(), colours.accent if is_line else colours.muted, 2.0 if is_line else 1.2)]
+        strokes = [Stroke(raster.outline(), colours.accent if is_line else colours.muted, 2.0 if is_line else 1.2)]
         for axis in () if is_line else (INLINE, CROSSLINE):
             ends = Plane(axis, session.navigation.position[axis]).path(session.geometry.shape)[[0, -1]]
-            strokes.append(Stroke(ground.place(ends), colours.accent, 1.8))
+            strokes.append(Stroke(raster.place(ends), colours.accent, 1.8))
             self._name_slice(axis, ends[0])
         vertices = np.reshape(self._drawn if drawing else session.navigation.line, (-1, 2))
         course = np.vstack([vertices, self._pointer]) if drawing and self._pointer is not None else vertices
-        strokes += [Stroke(ground.place(course), colour, width) for colour, width in ((CASING, 4.0), (_LINE, 2.0))]
+        strokes += [Stroke(raster.place(course), colour, width) for colour, width in ((CASING, 4.0), (_LINE, 2.0))]
         if outline := session.history.work.outline:
-            strokes.append(Stroke(ground.place([*outline, outline[0]]), colours.danger, 2.0))
+            strokes.append(Stroke(raster.place([*outline, outline[0]]), colours.danger, 2.0))
         self.limit.setChecked(bool(outline))
         self.limit.setEnabled(bool(outline) or len(vertices) > 2)
-        strokes += well_marks.plan_strokes(session, ground.place)
+        strokes += well_marks.plan_strokes(session, raster.place)
         self.canvas.show_marks(
-            strokes, [Markers(ground.place(vertices), _LINE), *well_marks.plan_markers(session, ground.place)]
+            strokes, [Markers(raster.place(vertices), _LINE), *well_marks.plan_markers(session, raster.place)]
         )
         self.erase.setEnabled(bool(len(vertices)))
         self._advice.setText("Click each corner, and double-click the last" if drawing else "")
@@ -142,11 +142,11 @@ class BaseMap(QWidget):
 
     def _trace_at(self, pixel: QPointF) -> Floats:
         """The nearest, if the mouse is outside the survey."""
-        traces = self.ground.traces(self.canvas.index_at(pixel))
+        traces = self.raster.traces(self.canvas.index_at(pixel))
         return np.clip(np.rint(traces), 0, np.subtract(self.session.geometry.shape[:2], 1))
 
     def _distance(self, traces: Floats, pixel: QPointF) -> Floats:
-        return np.linalg.norm(self.canvas.pixels_of(self.ground.place(traces)) - (pixel.x(), pixel.y()), axis=-1)
+        return np.linalg.norm(self.canvas.pixels_of(self.raster.place(traces)) - (pixel.x(), pixel.y()), axis=-1)
 
     def _grip_at(self, pixel: QPointF) -> tuple[str, int] | None:
         """A vertex of the arbitrary line, or else the inline or the crossline."""
@@ -174,7 +174,7 @@ class BaseMap(QWidget):
 
     def _hover(self, pixel: QPointF) -> None:
         self._pointer = here = self._trace_at(pixel)
-        exact = self.ground.traces(self.canvas.index_at(pixel))
+        exact = self.raster.traces(self.canvas.index_at(pixel))
         inside = np.abs(exact - here).max() <= 0.5 or self._distance(here, pixel) <= _REACH_PIXELS
         self.session.navigation.point_at(Cursor(*here.tolist()) if inside else None)
         shape = Qt.CursorShape.CrossCursor if self.draw.isChecked() else Qt.CursorShape.ArrowCursor
@@ -189,7 +189,7 @@ class BaseMap(QWidget):
 
     def _follow_cursor(self) -> None:
         cursor = self.session.navigation.cursor if self._pointer is None and self.isVisible() else None
-        self.canvas.show_crosshair(self.ground.place([cursor.inline, cursor.crossline]) if cursor else None)
+        self.canvas.show_crosshair(self.raster.place([cursor.inline, cursor.crossline]) if cursor else None)
 
     def _click(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         navigation, here, grip = self.session.navigation, self._trace_at(pixel), self._grip_at(pixel)

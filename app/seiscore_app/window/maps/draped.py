@@ -67,7 +67,7 @@ class DrapedView(QWidget):
         ):
             signal.connect(self._mark)
 
-    def order(self) -> Callable[[], Drape] | None:
+    def request(self) -> Callable[[], Drape] | None:
         """A function for another thread, or None for the placeholder."""
         raise NotImplementedError
 
@@ -86,9 +86,9 @@ class DrapedView(QWidget):
         self._due = not self.isVisible()
         if self._due:
             return
-        order = self.order()
-        self._pages.setCurrentIndex(int(order is None))
-        if order is None:
+        request = self.request()
+        self._pages.setCurrentIndex(int(request is None))
+        if request is None:
             self.session.jobs.cancel(self)
             self.drape = None
             return
@@ -100,7 +100,7 @@ class DrapedView(QWidget):
             else:  # a stage replaced its result during the read
                 self.redraw()
 
-        self.session.jobs.submit(self, order, self._show, failed, interrupt=False)
+        self.session.jobs.submit(self, request, self._show, failed, interrupt=False)
 
     def _show(self, drape: Drape) -> None:
         self.drape, self._gestures.projection = drape, OnSurface(Plane(Z, -1), drape.depth)

@@ -59,7 +59,7 @@ class StratalView(DrapedView):
         ):
             signal.connect(self.redraw)
 
-    def order(self) -> Callable[[], Drape] | None:
+    def request(self) -> Callable[[], Drape] | None:
         session, attribute = self.session, self.attribute.currentData()
         self._interpret.setEnabled(not session.tasks.busy)
         if not session.catalogue.has("rgt"):

@@ -64,7 +64,7 @@ class SurfaceMap(DrapedView):
         self._wanted = attribute
         self.redraw()
 
-    def order(self) -> Callable[[], Drape] | None:
+    def request(self) -> Callable[[], Drape] | None:
         session, renderer = self.session, replace(self.session.renderer(), unfaulted=False)
         entry = session.surfaces.current or next(iter(session.surfaces.entries), None)
         if entry is None or entry.depth is None:

@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QWidget
 
 from seiscore_app.window.scene.actors import Figure
 from seiscore_app.window.scene.options import Options, Settings
-from seiscore_app.window.scene.orders import Made, Order, Orders
+from seiscore_app.window.scene.requests import BuiltPart, PartRequest, PartRequests
 from seiscore_app.window.scene.space import Space
 from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.session import Session
@@ -31,9 +31,9 @@ class Contents(QObject):
         super().__init__(viewport)
         self._view = view
         self._session, self._options, self._viewport = session, options, viewport
-        self._orders = Orders(session)
-        self._wanted: dict[tuple[str, Hashable], Order] = {}
-        self._held: dict[tuple[str, Hashable], tuple[Order, Made]] = {}
+        self._requests = PartRequests(session)
+        self._wanted: dict[tuple[str, Hashable], PartRequest] = {}
+        self._held: dict[tuple[str, Hashable], tuple[PartRequest, BuiltPart]] = {}
         self._building: set[str] = set()
         self._closed, self._shown_at = False, time.monotonic()
         self._pause = QTimer(self)
@@ -93,7 +93,7 @@ class Contents(QObject):
             self._drop(set(self._held))
         viewport.set_space(space)
         i, j, _ = space.from_scene(viewport.eye.basis[2])
-        self._wanted = {order.key: order for order in self._orders.all(settings, (bool(i > 0), bool(j > 0)))}
+        self._wanted = {request.key: request for request in self._requests.all(settings, (bool(i > 0), bool(j > 0)))}
         self._drop(self._held.keys() - self._wanted.keys())
         if not self._building:
             self._shown_at = time.monotonic()
@@ -112,7 +112,7 @@ class Contents(QObject):
             self._viewport.spare_processor(self._session.tasks.busy)
 
     def _recolour(self) -> None:
-        self._orders.edition += 1
+        self._requests.edition += 1
         self._refresh_soon()
 
     def _follow_age(self) -> None:
@@ -139,43 +139,45 @@ class Contents(QObject):
     def _build_next(self) -> None:
         """Missing slices come before all else, which would slow them."""
         due = self._due()
-        bare = any(order.key[0] == "slices" and order.key not in self._held for order in due)
-        for order in due:
-            if order.key[0] not in self._building and (order.key[0] == "slices" or not bare):
-                self._build(order)
+        bare = any(request.key[0] == "slices" and request.key not in self._held for request in due)
+        for request in due:
+            if request.key[0] not in self._building and (request.key[0] == "slices" or not bare):
+                self._build(request)
 
-    def _due(self) -> list[Order]:
+    def _due(self) -> list[PartRequest]:
         held = self._held
-        return [order for key, order in self._wanted.items() if key not in held or held[key][0].token != order.token]
+        return [
+            request for key, request in self._wanted.items() if key not in held or held[key][0].token != request.token
+        ]
 
-    def _show(self, built: Order) -> None:
-        more = any(order.key[0] == built.key[0] and order.key != built.key for order in self._due())
+    def _show(self, built: PartRequest) -> None:
+        more = any(request.key[0] == built.key[0] and request.key != built.key for request in self._due())
         if not more or time.monotonic() - self._shown_at > _SHOWING_SECONDS:
             self._shown_at = time.monotonic()
             self._viewport.update()
 
-    def _build(self, order: Order) -> None:
-        kind, space = order.key[0], self._viewport.space
+    def _build(self, request: PartRequest) -> None:
+        kind, space = request.key[0], self._viewport.space
         smooth = self._session.layers.smooth or kind != "slices"
 
-        def build() -> tuple[Made, Figure | None]:
-            made = order.make()
+        def build() -> tuple[BuiltPart, Figure | None]:
+            made = request.make()
             return made, Figure(made.body, space, smooth=smooth) if made.body else None
 
-        def built(result: tuple[Made, Figure | None]) -> None:
+        def built(result: tuple[BuiltPart, Figure | None]) -> None:
             self._building.discard(kind)
-            if order.key in self._wanted and space.geometry == self._viewport.space.geometry:
-                self._held[order.key] = order, result[0]
-                self._viewport.put(order.key, result[1])
-            self._show(order)
+            if request.key in self._wanted and space.geometry == self._viewport.space.geometry:
+                self._held[request.key] = request, result[0]
+                self._viewport.put(request.key, result[1])
+            self._show(request)
             self._build_next()
             self.changed.emit()
 
         def failed(error: Exception) -> None:
-            built((Made(None), None))
+            built((BuiltPart(None), None))
             # A stage may have replaced the result that was being read, and then the part is simply built again.
             self.refresh()
-            if order.key in self._wanted and self._wanted[order.key].token == order.token:
+            if request.key in self._wanted and self._wanted[request.key].token == request.token:
                 self._session.messages.warn(error)
 
         self._building.add(kind)

@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import QApplication
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.menus.subjects import offer_subject
 from seiscore_app.window.scene.contents import Contents
-from seiscore_app.window.scene.orders import shown_planes
+from seiscore_app.window.scene.requests import shown_planes
 from seiscore_app.window.scene.shapes import slice_corners
 from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.navigation import AGE, Cursor, Z

@@ -15,7 +15,7 @@ from pyqtgraph import arrayToQPath
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.scene.contents import Contents
 from seiscore_app.window.scene.gestures import Gestures
-from seiscore_app.window.scene.orders import shown_planes
+from seiscore_app.window.scene.requests import shown_planes
 from seiscore_app.window.scene.shapes import slice_corners
 from seiscore_app.window.scene.viewport import Viewport
 from seiscore_app.window.state.session import Session

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from seiscore.survey.arrays import Floats, Points
 from seiscore.survey.geometry import Axis, Geometry
+from seiscore.survey.units import APPARENT_METRES
 
 # A time axis is drawn at 2,000 m/s, where a millisecond of two-way time is a metre.
-_METRES = {"ms": 1.0, "m": 1.0, "ft": 0.3048}
 _PLEASING_HEIGHT = 0.55
 
 
@@ -36,7 +36,11 @@ class Space:
     def cell(self) -> Floats:
         """The scene's length of one step along each array axis."""
         geometry = self.geometry
-        sample = geometry.z.step * _METRES[geometry.z_unit] / _METRES[geometry.xy_unit] if geometry.xy_unit else 1.0
+        sample = (
+            geometry.z.step * APPARENT_METRES[geometry.z_unit] / APPARENT_METRES[geometry.xy_unit]
+            if geometry.xy_unit
+            else 1.0
+        )
         return np.array([*geometry.bin_size, sample * self.exaggeration])
 
     @property

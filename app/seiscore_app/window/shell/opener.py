@@ -36,12 +36,12 @@ class Opener(QObject):
         if name := QFileDialog.getOpenFileName(self._window, "Import a survey", self._last_folder(), kinds)[0]:
             self.open(Path(name))
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, *, interpret: bool = False) -> None:
         """A project's folder or manifest, or a survey to import."""
         if not path.exists():
             self._messages.warn(f"{path} does not exist. It may have been moved or deleted.")
         elif path.is_dir() or path.name == FILE_NAME:
-            self.ready.emit(path if path.is_dir() else path.parent, False)
+            self.ready.emit(path if path.is_dir() else path.parent, interpret)
         else:
             self._import(path)
 

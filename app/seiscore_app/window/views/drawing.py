@@ -24,7 +24,7 @@ _PAINTING_SECONDS = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Order:
+class PartRequest:
     """What to draw, as it stood when it was asked for."""
 
     plane: Plane
@@ -36,7 +36,7 @@ class Order:
     faults: list[NamedFault]
 
     @classmethod
-    def of(cls, session: Session, plane: Plane, edition: int) -> Order:
+    def of(cls, session: Session, plane: Plane, edition: int) -> PartRequest:
         surfaces = session.surfaces
         flattening = surfaces.flattening if plane.vertical and not plane.wheeler else None
         flat_on = surfaces.as_shown(flattening).depth if flattening else None
@@ -44,17 +44,17 @@ class Order:
         faults = [] if plane.wheeler or session.layers.unfaulted else session.faults.shown()
         return cls(plane, session.renderer(), edition, flat_on, shown, faults)
 
-    def same_picture(self, other: Order) -> bool:
+    def same_picture(self, other: PartRequest) -> bool:
         return (self.plane, self.edition) == (other.plane, other.edition) and self.flat_on is other.flat_on
 
-    def same_as(self, other: Order) -> bool:
+    def same_as(self, other: PartRequest) -> bool:
         mine, others = ([(e.key, e.kind, e.colour, id(e.depth)) for e in order.surfaces] for order in (self, other))
         return self.same_picture(other) and self.faults == other.faults and mine == others
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    order: Order
+    order: PartRequest
     projection: Projection
     image: QImage
     surface_lines: dict[Key, Floats]
@@ -68,7 +68,7 @@ class Drafter:
 
     def __init__(self, session: Session, show: Callable[[Drawing], object]) -> None:
         self._session, self._show = session, show
-        self._asked: Order | None = None
+        self._asked: PartRequest | None = None
         self._last: Drawing | None = None
         self._ahead: Drawing | None = None
         self._edition = 0
@@ -83,7 +83,7 @@ class Drafter:
 
     def ask(self, plane: Plane, *, leading: bool) -> None:
         """A view that is not `leading` only follows another, and lets that have the processor first."""
-        jobs, order, last = self._session.jobs, Order.of(self._session, plane, self._edition), self._last
+        jobs, order, last = self._session.jobs, PartRequest.of(self._session, plane, self._edition), self._last
         asked, self._asked = self._asked, order
         ready = next((made for made in (last, self._ahead) if made and made.order.same_as(order)), None)
         if ready:
@@ -116,7 +116,7 @@ def _ignore(_: Exception) -> None:
     """If the user does step there, the same error comes again and is reported."""
 
 
-def draw(order: Order, last: Drawing | None) -> Drawing:
+def draw(order: PartRequest, last: Drawing | None) -> Drawing:
     """Carry out `order`, with whatever of the `last` drawing still holds."""
     plane, renderer = order.plane, order.renderer
     if last and last.order.same_picture(order):
@@ -145,7 +145,7 @@ def draw(order: Order, last: Drawing | None) -> Drawing:
     return Drawing(order, projection, image, surface_lines, fault_lines, conformity_lines)
 
 
-def _project(order: Order) -> Projection:
+def _project(order: PartRequest) -> Projection:
     plane, catalogue = order.plane, order.renderer.catalogue
     shape = catalogue.store.geometry.shape
     if plane.wheeler:

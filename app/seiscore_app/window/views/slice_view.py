@@ -16,7 +16,7 @@ from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.views import marks
 from seiscore_app.window.views.canvas import Canvas
-from seiscore_app.window.views.drawing import Drafter, Drawing, Order
+from seiscore_app.window.views.drawing import Drafter, Drawing, PartRequest
 from seiscore_app.window.views.gestures import Gestures
 from seiscore_app.window.views.projection import Section, WheelerSection
 from seiscore_app.window.widgets.basics import ElidedLabel, column, row, tool_button
@@ -122,7 +122,7 @@ class SliceView(QWidget):
             self._to_visit = None
         self.drawn.emit()
 
-    def _note(self, order: Order) -> str:
+    def _note(self, order: PartRequest) -> str:
         if order.plane.wheeler:
             behind = "Provisional" if order.renderer.pending else "Out of date"
             return "" if self.session.store.state("wheeler") == "done" else behind

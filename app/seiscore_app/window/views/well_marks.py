@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from seiscore.survey.arrays import Floats, Mask
+from seiscore.survey.wells import SECTION_REACH
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.wells import DrawnWell
 from seiscore_app.window.views.picture import CASING, Markers, Stroke
@@ -14,7 +15,6 @@ from seiscore_app.window.views.projection import Projection, Section, WheelerSec
 
 PATH, LOG, TOP = "#ffffff", "#7dff6b", "#ffd21e"
 
-_PROJECTED = 10.0  # traces from a section within which a well is drawn on it
 _LOG_WIDTH = 0.025  # of the section, on each side of the path
 _HIATUS = 4.0  # units of age in one sample
 
@@ -38,7 +38,7 @@ def markers(session: Session, projection: Projection) -> list[Markers]:
     for well, xy in _on_section(session, projection):
         tops, away = projection.place(well.tops)
         made.append(Markers(xy[np.isfinite(xy).all(axis=1)][:1], PATH, 2.0, names=[well.name]))
-        made.append(Markers(np.where((away <= _PROJECTED)[:, None], tops, np.nan), TOP, 3.2, names=well.top_names))
+        made.append(Markers(np.where((away <= SECTION_REACH)[:, None], tops, np.nan), TOP, 3.2, names=well.top_names))
     return made
 
 
@@ -62,5 +62,5 @@ def hiatuses(ages: Floats, well: DrawnWell) -> Mask:
 def _on_section(session: Session, projection: Section) -> Iterator[tuple[DrawnWell, Floats]]:
     for well in [] if session.layers.unfaulted else session.wells.shown():
         xy, away = projection.place(well.course)
-        if (away <= _PROJECTED).any():
-            yield well, np.where((away <= _PROJECTED)[:, None], xy, np.nan)
+        if (away <= SECTION_REACH).any():
+            yield well, np.where((away <= SECTION_REACH)[:, None], xy, np.nan)

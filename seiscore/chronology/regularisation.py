@@ -5,27 +5,27 @@ from __future__ import annotations
 import numpy as np
 
 from seiscore.chronology.frame import Frame
-from seiscore.chronology.network import Springs
+from seiscore.chronology.network import Thickening
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats
 
 _GENTLE = 2.5e-4
 """For nodes one trace apart. Where slopes are clear, beds may thicken tenfold or thin to nothing."""
-_RELAXATION = 0.6
-_FIRM = 40.0
-_TREND_KNOTS = 12.0
+_RELAXATION = 0.6  # the share of a bed's excess thickness that a pass asks to remove
+_FIRM = 40.0  # the weight of smoothness, where thickness hardly varies
+_TREND_KNOTS = 12.0  # over which the trend of thickness is taken
 _NOISE = 0.07  # a share of a bed's thickness; swings beyond it are geology
-_LOOSE, _PINNED = 1e-6, 50.0
+_LOOSE, _PINNED = 1e-6, 50.0  # weights that hold a shift to zero: anywhere, and at a horizon
 
 
-def gentle_springs(frame: Frame, spacing: int, whole: Floats) -> Springs:
-    """Where the ties say little, beds drift back towards their usual thickness. `whole` is low at a boundary."""
+def usual_thickness(frame: Frame, spacing: int, whole: Floats) -> Thickening:
+    """Where the lags say little, beds drift back towards their usual thickness. `whole` is low at a boundary."""
     stretch = np.nan_to_num(_excess(frame)).clip(None, 2 * frame.step) * _RELAXATION
-    return Springs(np.float32(_GENTLE * spacing**2) * whole, stretch)
+    return Thickening(np.float32(_GENTLE * spacing**2) * whole, stretch)
 
 
-def smoothing_springs(frame: Frame, whole: Floats) -> Springs:
+def smooth_thickness(frame: Frame, whole: Floats) -> Thickening:
     """Small swings of thickness from one bed to the next are noise, at the levels where no large ones occur."""
     excess = _excess(frame)
     known = (np.isfinite(excess) * np.clip(2 * whole - 1, 0, 1)).astype(np.float32)
@@ -34,7 +34,7 @@ def smoothing_springs(frame: Frame, whole: Floats) -> Springs:
     swing = excess - trend / (np.abs(share) + 1e-6)
     usual = (np.abs(swing * known).sum(axis=0) / known.sum(axis=0).clip(1)).astype(np.float32)
     stiffness = _FIRM / (1 + np.square((swing**2 + 4 * usual**2) / (_NOISE * frame.step) ** 2))
-    return Springs(stiffness * known, swing)
+    return Thickening(stiffness * known, swing)
 
 
 def pins(frame: Frame, horizons: Floats) -> Floats:

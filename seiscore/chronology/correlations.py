@@ -1,18 +1,18 @@
-"""What ties the nodes together: slopes between neighbours, and trace correlations at many distances."""
+"""The lags between nodes: slopes between neighbours, and trace correlations at many distances."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from seiscore.chronology.frame import Frame
-from seiscore.chronology.network import Ties
-from seiscore.filters.interpolation import resample
-from seiscore.filters.warping import find_path, refined_column
+from seiscore.chronology.network import PairLags
+from seiscore.filters.interpolation import peak_shift, resample
+from seiscore.filters.warping import find_path
 from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Integers
 
 _UNKNOWN = np.float32(0.7)  # the error of a sample with no partner, between a good match and a chance one
-_WORST = np.float32(6.0)
+_WORST = np.float32(6.0)  # the largest squared difference of balanced samples that counts
 _BEND = np.float32(0.3)  # the cost of changing lag by a sample, for each sample between knots
 _KEPT = np.float32(0.7)  # of the match at the next knot, in judging this one
 _CHANCE = np.float32(0.5)  # unrelated traces are about this alike once warped
@@ -44,8 +44,8 @@ def distant_pairs(
     return pairs[np.argsort(pairs[:, 0], kind="stable")]
 
 
-def slope_ties(frame: Frame, pairs: Integers, axes: Integers, slopes: Floats, quality: Floats) -> Ties:
-    """Ties from `(2, node, sample)` slopes, in samples per node, trusted by `(node, sample)` quality."""
+def slope_lags(frame: Frame, pairs: Integers, axes: Integers, slopes: Floats, quality: Floats) -> PairLags:
+    """Lags from `(2, node, sample)` slopes, in samples per node, trusted by `(node, sample)` quality."""
     knots = frame.knots
     rise = np.stack([resample(part, knots, sinc=False) for part in slopes])
     rate = resample(frame.age, knots + np.float32(2), sinc=False) - resample(
@@ -54,26 +54,30 @@ def slope_ties(frame: Frame, pairs: Integers, axes: Integers, slopes: Floats, qu
     lag, weight = np.empty((2, len(pairs), knots.shape[1]), np.float32)
     terms = knots, rise, (rate / 4).clip(0.3, 2.5), resample(quality, knots, sinc=False)
     parallel_slabs(_follow_slopes, len(pairs), pairs, axes, *terms, lag, weight)
-    return Ties(pairs, lag, weight)
+    return PairLags(pairs, lag, weight)
 
 
-def correlation_ties(flat: Floats, pairs: Integers, *, step: int, max_lag: int) -> Ties:
-    """Ties from dynamic warping of `(node, level)` flattened traces, weighted by how well they then match."""
+def correlation_lags(flat: Floats, pairs: Integers, *, step: int, max_lag: int) -> PairLags:
+    """Lags from dynamic warping of `(node, level)` flattened traces, weighted by how well they then match."""
     padded = np.pad(flat, ((0, 0), (max_lag + step, max_lag + step)), constant_values=np.nan)
     lag, weight = np.empty((2, len(pairs), (flat.shape[1] - 1) // step + 1), np.float32)
     parallel_slabs(_correlate, len(pairs), padded, pairs, step, max_lag, lag, weight)
-    return Ties(pairs, lag, weight)
+    return PairLags(pairs, lag, weight)
 
 
-def blended(ties: Ties, others: Ties, share: float) -> Ties:
-    """One tie for each pair that two sets have in common, the `others` at `share` of their weight."""
+def blended(measured: PairLags, others: PairLags, share: float) -> PairLags:
+    """One lag for each pair that two sets have in common, the `others` at `share` of their weight."""
     lesser = others.weight * np.float32(share)
-    weight = ties.weight + lesser
-    return Ties(ties.pairs, (ties.lag * ties.weight + others.lag * lesser) / (weight + np.float32(1e-9)), weight)
+    weight = measured.weight + lesser
+    return PairLags(
+        measured.pairs, (measured.lag * measured.weight + others.lag * lesser) / (weight + np.float32(1e-9)), weight
+    )
 
 
-def joined(first: Ties, second: Ties) -> Ties:
-    return Ties(*(np.concatenate([getattr(first, part), getattr(second, part)]) for part in ("pairs", "lag", "weight")))
+def joined(first: PairLags, second: PairLags) -> PairLags:
+    return PairLags(
+        *(np.concatenate([getattr(first, part), getattr(second, part)]) for part in ("pairs", "lag", "weight"))
+    )
 
 
 @kernel
@@ -90,13 +94,13 @@ def _follow_slopes(
     weight: Floats,
 ) -> None:
     half = np.float32(0.5)
-    for tie in range(start, stop):
-        a, b, slope = pairs[tie, 0], pairs[tie, 1], rise[axes[tie]]
+    for pair in range(start, stop):
+        a, b, slope = pairs[pair, 0], pairs[pair, 1], rise[axes[pair]]
         for k in range(knots.shape[1]):
             excess = knots[b, k] - knots[a, k] - half * (slope[a, k] + slope[b, k])
             known = excess == excess
-            lag[tie, k] = excess * half * (rate[a, k] + rate[b, k]) if known else np.float32(0)
-            weight[tie, k] = min(quality[a, k], quality[b, k]) if known else np.float32(0)
+            lag[pair, k] = excess * half * (rate[a, k] + rate[b, k]) if known else np.float32(0)
+            weight[pair, k] = min(quality[a, k], quality[b, k]) if known else np.float32(0)
 
 
 @kernel
@@ -114,8 +118,8 @@ def _correlate(
     errors, work = np.empty((knots, lags), np.float32), np.empty((knots, lags), np.float32)
     path, near = np.empty(knots, np.int64), np.empty(3, np.float32)
     misfit, energy = np.empty(knots, np.float32), np.empty(knots, np.float32)
-    for tie in range(start, stop):
-        first, second = padded[pairs[tie, 0]], padded[pairs[tie, 1]]
+    for pair in range(start, stop):
+        first, second = padded[pairs[pair, 0]], padded[pairs[pair, 1]]
         for k in range(knots):
             row, level = errors[k], step + k * step - step // 2
             for m in range(lags):
@@ -145,15 +149,15 @@ def _correlate(
         for k in range(knots):
             column, level = path[k], step + k * step
             known = first[level + reach] + second[level + column]
-            lag[tie, k], weight[tie, k] = 0, 0
+            lag[pair, k], weight[pair, k] = 0, 0
             if known != known or column == 0 or column == lags - 1:
                 continue
             above, below = max(k - 1, 0), min(k + 1, knots - 1)
             for m in range(3):
                 at = column + m - 1
                 near[m] = errors[k, at] + np.float32(0.6) * (errors[above, at] + errors[below, at])
-            lag[tie, k] = reach - (column - 1 + refined_column(near, 1))
+            lag[pair, k] = reach - (column + peak_shift(-near[0], -near[1], -near[2], 1.0))
             likeness = np.float32(1) - misfit[k] / (energy[k] + np.float32(1e-3))
             trust = max(likeness - _CHANCE, np.float32(0)) / (np.float32(1) - _CHANCE)
             # The brighter a reflector, the less its waveform owes to its neighbours.
-            weight[tie, k] = trust * trust * energy[k] * (1 - _KEPT) ** 2 / (2 * step)
+            weight[pair, k] = trust * trust * energy[k] * (1 - _KEPT) ** 2 / (2 * step)

@@ -13,7 +13,7 @@ from seiscore.survey.surfaces import Fault
 
 _LARGE = 12.0
 """Periods: a taller fault may have a damage zone, and a throw of up to half its height."""
-_DOUBTFUL, _BELIEVED = 0.08, 0.2  # confidences of a throw: none of it is undone, and all of it
+_DOUBTFUL, _CONFIDENT = 0.08, 0.2  # confidences of a throw: none of it is undone, and all of it
 _SPAN = 20.0  # nodes over which that confidence is averaged, so that a short poor stretch is bridged
 _PLAIN_OFFSET, _PLAIN_ON_A_LINE = 0.25, 0.15  # periods: a smaller throw takes its share from the evidence
 _MORE_IF_REVERSE = 0.2  # evidence: reverse faults are the rarer
@@ -29,13 +29,13 @@ def is_large(fault: Fault, period: float) -> bool:
     return bool(fault.present.sum(axis=1).max(initial=0) >= _LARGE * period)
 
 
-def believed_throw(fault: Fault) -> Floats:
+def trusted_throw(fault: Fault) -> Floats:
     """The part of the throw that is to be undone. The rest is left for the correlations of RGT to cross."""
     assert fault.throw is not None
     if fault.confidence is None:
         return np.nan_to_num(fault.throw)
     total, count = blurred(np.stack([np.nan_to_num(fault.confidence), fault.present]), (_SPAN, _SPAN))
-    return np.nan_to_num(fault.throw) * np.clip((total / (count + 1e-9) - _DOUBTFUL) / (_BELIEVED - _DOUBTFUL), 0, 1)
+    return np.nan_to_num(fault.throw) * np.clip((total / (count + 1e-9) - _DOUBTFUL) / (_CONFIDENT - _DOUBTFUL), 0, 1)
 
 
 def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bool:

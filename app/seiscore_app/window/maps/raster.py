@@ -14,7 +14,7 @@ _PIXELS = 640
 _MARGIN = 0.06
 
 
-class Ground:
+class MapRaster:
     """A raster round the survey, whose columns run east and whose rows run north."""
 
     def __init__(self, geometry: Geometry) -> None:
@@ -48,7 +48,7 @@ class Ground:
         return self.place(self._rim(box or whole(self.geometry.shape)))
 
     def drape(self, picture: Bytes) -> Bytes:
-        """An `(inline, crossline)` picture on the raster. A 2D line has no area, and leaves it clear."""
+        """An `(inline, crossline)` picture on the ground. A 2D line has no area, and leaves it clear."""
         if self.geometry.is_line:
             return np.zeros((*self._counts[::-1], 4), np.uint8)
         rows, columns = picture.shape[:2]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 from numpy.typing import NDArray
 
 from seiscore.survey.arrays import Floats
@@ -17,7 +18,12 @@ class ModelledDelta(NamedTuple):
     """The systems tract of each age."""
 
 
-def model_delta(traces: int = 600, steps: int = 300, cycles: float = 2.0, swing: float = 14.0) -> ModelledDelta:
+@pytest.fixture
+def model_delta():
+    return _model_delta
+
+
+def _model_delta(traces: int = 600, steps: int = 300, cycles: float = 2.0, swing: float = 14.0) -> ModelledDelta:
     """Sea level swings by `swing` samples each way about a slow rise, and the supply is steady.
 
     The shore advances by the supply, less what it takes to fill the room that the rise makes.

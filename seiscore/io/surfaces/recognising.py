@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from seiscore.io.surfaces.shapes import Picks
 from seiscore.survey.arrays import Floats, Integers, Points
 
 _STEEP = 0.8  # samples a trace: steeper than horizons are on the whole
@@ -32,6 +35,13 @@ def stick_numbers(points: Points) -> Integers:
     usual, around = 1 if sense.sum() >= 0 else -1, np.pad(sense, 1)
     back = (sense == -usual) & (around[:-2] != sense) & (around[2:] != sense) & ((around[:-2] != 0) | (around[2:] != 0))
     return np.cumsum(np.r_[False, (sense == 0) | back])
+
+
+def without_null_codes(found: list[Picks]) -> tuple[list[Picks], list[float]]:
+    """The horizons among `found` with NaN for their `null_codes`, and those codes."""
+    codes = null_codes(np.concatenate([[], *(one.z for one in found if one.kind != "faults")]))
+    cleaned = [replace(one, z=np.where(np.isin(one.z, codes), np.nan, one.z)) for one in found]
+    return [old if old.kind == "faults" else new for old, new in zip(found, cleaned, strict=True)], codes
 
 
 def null_codes(z: Floats) -> list[float]:

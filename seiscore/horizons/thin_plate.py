@@ -64,7 +64,7 @@ def gradient(depth: Floats, joined: Mask, otherwise: Floats | float = 0.0) -> Fl
 
 def smooth_within(values: Floats, joined: Mask, passes: int) -> Floats:
     """Diffuse `(row, column, ...)` values along the joined edges. Each pass adds 0.4 to the variance on each axis."""
-    flow = Plate(joined, tension=0.2).matrix
+    flow = ThinPlate(joined, tension=0.2).matrix
     flat = np.asarray(values, np.float32).reshape(joined[0].size, -1)
     flow = flow.tocsr() if flat.shape[1] > 1 else flow
     for _ in range(passes):
@@ -72,7 +72,7 @@ def smooth_within(values: Floats, joined: Mask, passes: int) -> Floats:
     return flat.reshape(values.shape)
 
 
-class Plate:
+class ThinPlate:
     """The tension and bending terms, which act only along the `joined` edges."""
 
     def __init__(self, joined: Mask, *, tension: Floats | float = 0.0, bending: float = 0.0) -> None:

@@ -33,7 +33,7 @@ _SHARE = {"surfaces": 0.5, "faults": 0.5, "ages": 0.4, "discontinuities": 0.5}
 
 
 @dataclass(frozen=True, eq=False)
-class Made:
+class BuiltPart:
     body: Body | None
     scales: tuple[Scale, ...] = ()
     subject: Callable[[int], object] = lambda _: None
@@ -41,12 +41,12 @@ class Made:
 
 
 @dataclass(frozen=True, eq=False)
-class Order:
+class PartRequest:
     key: tuple[str, Hashable]
     """The kind of part, and which of them. One of each kind is built at a time."""
     token: Hashable
     """Changes whenever the part must be built again. An `id` in it is safe: `make` holds the object."""
-    make: Callable[[], Made]
+    make: Callable[[], BuiltPart]
 
 
 def shown_planes(session: Session, settings: Settings) -> list[Plane]:
@@ -58,7 +58,7 @@ def shown_planes(session: Session, settings: Settings) -> list[Plane]:
     return [Plane(axis, position[axis], wheeler=settings.wheeler) for axis in axes if settings.slices[axis]]
 
 
-class Orders:
+class PartRequests:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._mesher = FaultMesher()
@@ -67,12 +67,12 @@ class Orders:
         self.edition = 0
         """To be raised whenever the layers change."""
 
-    def all(self, settings: Settings, near_corner: tuple[bool, bool]) -> Iterator[Order]:
+    def all(self, settings: Settings, near_corner: tuple[bool, bool]) -> Iterator[PartRequest]:
         """`near_corner` says, for inlines and crosslines, whether the eye is at the end with the high numbers."""
         session, renderer = self._session, self._session.renderer()
         for plane in shown_planes(session, settings):
             gap = session.theme.colours.selection if plane.wheeler else ""
-            yield Order(("slices", plane.axis), (plane, self.edition, gap), partial(_slice, renderer, plane, gap))
+            yield PartRequest(("slices", plane.axis), (plane, self.edition, gap), partial(_slice, renderer, plane, gap))
         if settings.wheeler:
             return
         yield from self._surfaces(settings, renderer)
@@ -83,11 +83,11 @@ class Orders:
             yield self._faults(faults, settings)
         if settings.discontinuities and (token := session.catalogue.token("discontinuities")):
             budgets = _budgets(settings, "discontinuities")
-            yield Order(("discontinuities", ""), (token, budgets), partial(_discontinuities, renderer, budgets))
+            yield PartRequest(("discontinuities", ""), (token, budgets), partial(_discontinuities, renderer, budgets))
         if session.catalogue.has("rgt"):
             yield from self._ages(settings, renderer, near_corner)
 
-    def _surfaces(self, settings: Settings, renderer: Renderer) -> Iterator[Order]:
+    def _surfaces(self, settings: Settings, renderer: Renderer) -> Iterator[PartRequest]:
         entries = [
             entry
             for entry in self._session.surfaces.shown()
@@ -98,21 +98,21 @@ class Orders:
             colouring = settings.unconformity_colouring if entry.unconformity else settings.surface_colouring
             rgt = colouring in (Attribute.CONFIDENCE, Attribute.HIATUS) and renderer.catalogue.token("rgt")
             token = id(entry.depth), id(entry.picked), entry.colour, colouring, budgets, rgt
-            yield Order(("surfaces", entry.key), token, partial(_surface, entry, colouring, renderer, budgets))
+            yield PartRequest(("surfaces", entry.key), token, partial(_surface, entry, colouring, renderer, budgets))
 
-    def _bodies(self, settings: Settings) -> Iterator[Order]:
+    def _bodies(self, settings: Settings) -> Iterator[PartRequest]:
         shown = self._session.study.bodies_shown()
         budgets = _budgets(settings, "surfaces", len(shown))
         for name, colour, grown in shown:
-            yield Order(("bodies", name), (id(grown), colour, budgets), partial(_geobody, grown, colour, budgets))
+            yield PartRequest(("bodies", name), (id(grown), colour, budgets), partial(_geobody, grown, colour, budgets))
 
-    def _faults(self, entries: list[NamedFault], settings: Settings) -> Order:
+    def _faults(self, entries: list[NamedFault], settings: Settings) -> PartRequest:
         state, geometry, colouring = self._session.faults, self._session.geometry, settings.fault_colouring
         faults, names = [entry.fault for entry in entries], [entry.name for entry in entries]
         nodes, budgets = [state.summaries[name].nodes for name in names], _budgets(settings, "faults")
         own, selected = [state.colour(name) for name in names], state.selected
 
-        def make() -> Made:
+        def make() -> BuiltPart:
             identities, chosen = np.array(list(map(rgba, own))), np.array([name in selected for name in names])
             layers = []
 
@@ -134,25 +134,27 @@ class Orders:
             if geometry.is_line:
                 for patch in (fine, coarse):
                     patch.vertices[:, 0] *= ribbon_width(geometry.crosslines.count)
-            return Made(Body(fine, coarse), tuple(map(Scale.of, layers[:1])), lambda triangle: names[owners[triangle]])
+            return BuiltPart(
+                Body(fine, coarse), tuple(map(Scale.of, layers[:1])), lambda triangle: names[owners[triangle]]
+            )
 
-        return Order(("faults", ""), (tuple(faults), tuple(names), selected, colouring, budgets), make)
+        return PartRequest(("faults", ""), (tuple(faults), tuple(names), selected, colouring, budgets), make)
 
-    def _ages(self, settings: Settings, renderer: Renderer, near_corner: tuple[bool, bool]) -> Iterator[Order]:
+    def _ages(self, settings: Settings, renderer: Renderer, near_corner: tuple[bool, bool]) -> Iterator[PartRequest]:
         navigation, token = self._session.navigation, self._session.catalogue.token("rgt")
         count = settings.stack_count * settings.stack
         budgets, colouring = _budgets(settings, "ages", count + 1), settings.surface_colouring
         if settings.isosurface:
             age, edition = navigation.age, colouring is Attribute.AMPLITUDE and self.edition
             make = partial(_isosurface, renderer, age, colouring, budgets)
-            yield Order(("ages", "isosurface"), (token, age, colouring, budgets, edition), make)
+            yield PartRequest(("ages", "isosurface"), (token, age, colouring, budgets, edition), make)
         span, find = renderer.catalogue.item("rgt").range or navigation.age_range, renderer.stratigraphy.isosurface
         keys = [(token, age) for age in np.linspace(*span, count + 2)[1:-1].tolist()]
         self._stack = {key: self._stack.get(key) or cache(partial(find, key[1])) for key in keys}
         for number, ((_, age), depth) in enumerate(self._stack.items()):
             share = settings.cut_away * (1 - number / max(count - 1, 1))
             make = partial(_terrace, depth, age, span, share, near_corner, budgets)
-            yield Order(("stack", number), (token, age, share, share and near_corner, budgets), make)
+            yield PartRequest(("stack", number), (token, age, share, share and near_corner, budgets), make)
 
 
 def _budgets(settings: Settings, kind: str, count: int = 1) -> tuple[int, int]:
@@ -162,7 +164,7 @@ def _budgets(settings: Settings, kind: str, count: int = 1) -> tuple[int, int]:
     return rest, moving
 
 
-def _slice(renderer: Renderer, plane: Plane, gap: str) -> Made:
+def _slice(renderer: Renderer, plane: Plane, gap: str) -> BuiltPart:
     store = renderer.catalogue.store
     painted = Painted(
         renderer.image(plane), tuple(one for layer in renderer.drawn_on(plane) for one in scales_of(layer))
@@ -172,24 +174,26 @@ def _slice(renderer: Renderer, plane: Plane, gap: str) -> Made:
         painted = with_gaps(painted, store.live[plane.traces(shape)][:, None] if plane.vertical else store.live, gap)
     if plane.vertical:
         shape = (*shape[:2], painted.picture.shape[1])
-    return Made(slice_body(shape, plane.axis, plane.index, painted.picture), painted.scales, lambda _: plane)
+    return BuiltPart(slice_body(shape, plane.axis, plane.index, painted.picture), painted.scales, lambda _: plane)
 
 
-def _surface(entry: Entry, colouring: Attribute, renderer: Renderer, budgets: tuple[int, int]) -> Made:
+def _surface(entry: Entry, colouring: Attribute, renderer: Renderer, budgets: tuple[int, int]) -> BuiltPart:
     assert entry.depth is not None
     painted = paint_surface(entry, colouring, renderer)
     scales = tuple(replace(scale, title=f"{entry.name}: {scale.title}") for scale in painted.scales)
-    return Made(sheet_body(entry.depth, in_relief(painted.picture, entry.depth), budgets), scales, lambda _: entry.key)
+    return BuiltPart(
+        sheet_body(entry.depth, in_relief(painted.picture, entry.depth), budgets), scales, lambda _: entry.key
+    )
 
 
-def _isosurface(renderer: Renderer, age: float, colouring: Attribute, budgets: tuple[int, int]) -> Made:
+def _isosurface(renderer: Renderer, age: float, colouring: Attribute, budgets: tuple[int, int]) -> BuiltPart:
     depth = renderer.stratigraphy.isosurface(age)
     if colouring is not Attribute.AMPLITUDE:
         entry = Entry(("isosurface", f"Age {age:.1f}"), identity_colour(2), True, depth)
         return replace(_surface(entry, colouring, renderer, budgets), subject=lambda _: None)
     seismic = renderer.foremost()
     picture = coloured(seismic, renderer.stratigraphy.stratal_slice(age, volume=seismic.name))
-    return Made(sheet_body(depth, in_relief(picture, depth), budgets), (Scale.of(seismic),))
+    return BuiltPart(sheet_body(depth, in_relief(picture, depth), budgets), (Scale.of(seismic),))
 
 
 def _terrace(
@@ -199,7 +203,7 @@ def _terrace(
     cut: float,
     near_corner: tuple[bool, bool],
     budgets: tuple[int, int],
-) -> Made:
+) -> BuiltPart:
     """One surface of the stack, in the colour of its age, less the share `cut` of each side at the near corner."""
     depth, table = find(), colour_table("Spectrum")
     colour = table[round(float(np.interp(age, span, (0, len(table) - 1))))]
@@ -209,29 +213,29 @@ def _terrace(
         for count, high in zip(depth.shape, near_corner, strict=True)
     )
     picture[np.ix_(rows, columns)] = 0
-    return Made(sheet_body(depth, picture, budgets), (Scale("Age (RGT)", table, *span),))
+    return BuiltPart(sheet_body(depth, picture, budgets), (Scale("Age (RGT)", table, *span),))
 
 
-def _geobody(grown: Geobody, colour: str, budgets: tuple[int, int]) -> Made:
+def _geobody(grown: Geobody, colour: str, budgets: tuple[int, int]) -> BuiltPart:
     patches, faces = [], 6 * int(grown.inside.any(axis=2).sum())
     for budget in budgets:
         mesh = grown.mesh(min(int(np.sqrt(faces / budget)) + 1, max(min(grown.inside.shape[:2]) // 4, 1)))
         patches.append(Patch(mesh.vertices, mesh.triangles, colours=np.tile(rgba(colour), (len(mesh.vertices), 1))))
-    return Made(Body(patches[0], patches[1]))
+    return BuiltPart(Body(patches[0], patches[1]))
 
 
-def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> Made:
+def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> BuiltPart:
     """Their samples as points, in the colour of their object, and darker with depth so that the eye finds shapes."""
     volume = renderer.catalogue.volume("discontinuities")
     points, labels = _marked_samples(volume, budgets[0])
     if not len(points):
-        return Made(None)
+        return BuiltPart(None)
     palette = np.array([rgba(identity_colour(index)) for index in range(len(IDENTITY_COLOURS))])
     colours = (palette[(labels - 1) % len(palette)] * (1 - _DEEP_SHADE * points[:, 2:] / volume.shape[2])).astype(
         np.uint8
     )
     fine, coarse = (Patch(points[:n], np.empty((0, 3), int), colours=colours[:n]) for n in budgets)
-    return Made(Body(fine, coarse))
+    return BuiltPart(Body(fine, coarse))
 
 
 def _marked_samples(volume: Sliceable, most: int) -> tuple[Floats, Integers]:
