@@ -9,7 +9,6 @@ from typing import Literal
 import numpy as np
 
 from seiscore.faults.meshing import fault_mesh
-from seiscore.faults.slip.confidence import fault_confidence
 from seiscore.survey.arrays import Floats, Points
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault
@@ -72,6 +71,13 @@ def summarise(fault: Fault, geometry: Geometry) -> FaultSummary:
         centre=(inline, crossline, z),
         confidence=fault_confidence(fault),
     )
+
+
+def fault_confidence(fault: Fault) -> float:
+    """From 0 to 1: the geometric mean of the evidence on it and of the confidence of its throws. NaN without those."""
+    if fault.confidence is None:
+        return np.nan
+    return float(np.sqrt(fault.likelihood[fault.present].mean() * fault.confidence[fault.present].mean()))
 
 
 def _isotropic(points: Points, geometry: Geometry) -> Floats:

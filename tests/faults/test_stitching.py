@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from seiscore.faults.detection.stitching import stitch
-from seiscore.faults.sheets import fit_sheet, mean_strike
+from seiscore.faults.sheets import Extent, fit_sheet, mean_strike
 from seiscore.survey.surfaces import cropped
 
 
 def stitched(*faults):
     sheets = [
-        fit_sheet(one.nodes[one.present], one.likelihood[one.present], mean_strike(one.facing), smoothing=(2, 4))
+        fit_sheet(one.nodes[one.present], one.likelihood[one.present], mean_strike(one.facing), smoothing=Extent(2, 4))
         for one in faults
     ]
     return [sheet.as_fault() for sheet in stitch(sheets)]
@@ -19,7 +19,7 @@ def test_a_curved_sheet_is_fitted_through_noise_and_across_a_hole():
     true = 30 + 0.3 * depth + 2 * np.sin(along / 15)
     points = np.stack([along, true + np.random.default_rng(0).normal(0, 0.5, true.shape), depth], axis=-1)
     points = points[np.hypot(along - 30, depth - 40) > 12]
-    sheet = fit_sheet(points, np.ones(len(points)), np.array([1.0, 0.0]), smoothing=(3, 5))
+    sheet = fit_sheet(points, np.ones(len(points)), np.array([1.0, 0.0]), smoothing=Extent(3, 5))
     assert np.abs(sheet.offset - true).mean() < 0.1
     assert np.abs(sheet.offset - true).max() < 0.6
     assert not sheet.present[30, 40]

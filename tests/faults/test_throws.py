@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from seiscore.faults.slip.confidence import fault_confidence, offsets_nothing, stand_alone, trusted_throw
+from seiscore.faults.slip.confidence import offsets_nothing, stand_alone, trusted_throw
 from seiscore.faults.slip.cuts import find_cuts
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
+from seiscore.faults.summary import fault_confidence
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import tiles
 from seiscore.survey.surfaces import Fault, cropped

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from seiscore.faults.sheets import blurred
+from seiscore.faults.summary import fault_confidence
 from seiscore.survey.arrays import Floats
 from seiscore.survey.surfaces import Fault
 
@@ -77,10 +78,3 @@ def stand_alone(faults: Sequence[Fault], period: float) -> list[bool]:
 
 def _trust(fault: Fault) -> float:
     return np.nan if fault.confidence is None else min(float(fault.confidence[fault.present].mean()) / _TRUSTED, 1)
-
-
-def fault_confidence(fault: Fault) -> float:
-    """From 0 to 1: the geometric mean of the evidence on it and of the confidence of its throws. NaN without those."""
-    if fault.confidence is None:
-        return np.nan
-    return float(np.sqrt(fault.likelihood[fault.present].mean() * fault.confidence[fault.present].mean()))

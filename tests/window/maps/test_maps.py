@@ -9,7 +9,7 @@ from seiscore.project.work import Horizon
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.maps.attributes import Attribute, attributes_of, paint_surface
 from seiscore_app.window.maps.contours import contours
-from seiscore_app.window.maps.raster import Ground
+from seiscore_app.window.maps.raster import MapRaster
 from seiscore_app.window.state.layers import SEISMIC
 from seiscore_app.window.state.rendering import coloured
 from seiscore_app.window.state.tools import Tool
@@ -27,10 +27,10 @@ def test_contours_lie_at_round_depths_and_do_not_pile_up_at_a_fault():
 
 
 def test_a_picture_is_laid_on_the_ground_where_its_traces_are(small_survey):
-    ground, picture = Ground(small_survey.geometry), np.zeros((40, 72, 4), np.uint8)
+    raster, picture = MapRaster(small_survey.geometry), np.zeros((40, 72, 4), np.uint8)
     picture[7, 60] = 255
-    rows, columns = np.nonzero(ground.drape(picture)[..., 3])
-    np.testing.assert_allclose((columns.mean(), rows.mean()), ground.place((7, 60)), atol=0.5)
+    rows, columns = np.nonzero(raster.drape(picture)[..., 3])
+    np.testing.assert_allclose((columns.mean(), rows.mean()), raster.place((7, 60)), atol=0.5)
 
 
 def test_every_map_of_a_boundary_has_values_and_a_key(session, small_survey, settle):
@@ -52,7 +52,7 @@ def test_every_map_of_a_boundary_has_values_and_a_key(session, small_survey, set
 
 def test_the_base_map_moves_slices_and_draws_and_edits_the_arbitrary_line(user):
     view, navigation = user.view("Base map"), user.session.navigation
-    at = view.ground.place
+    at = view.raster.place
     user.drag(view, at((20, 10)), at((30, 10)))
     assert navigation.position[0] == pytest.approx(30, abs=1)
 
