@@ -1,8 +1,7 @@
 """Drive the real window, and save the pictures of the walkthrough, on the demo survey, or that of the README.
 
 It needs a display: `xvfb-run -a -s "-screen 0 1600x900x24" python docs/make_pictures.py [PROJECT]`. Given an
-interpreted
-project of the F3 cube with a horizon, it makes the README's picture.
+interpreted project of the F3 cube with a horizon, it makes the README's picture.
 """
 
 from __future__ import annotations
@@ -13,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from PIL import ImageQt
+from PIL import Image, ImageQt
 from PyQt6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QWidget
@@ -175,6 +174,7 @@ def map_in_depth(folder: Path, picture: Path) -> None:
         project.wells.horizon("Marker")
         project.wells.velocity_from_wells()
         project.study.save_map(picture, "Marker", in_depth=True, size=(16, 11))
+    Image.open(picture).reduce(2).save(picture, optimize=True)
 
 
 def main(field: Path | None) -> None:

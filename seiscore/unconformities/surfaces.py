@@ -21,7 +21,6 @@ _EXPLAINED = 1.0  # periods from a surface within which a ridge is no evidence f
 _SAME = 0.8  # the share of a patch that must lie so near a surface, and off its own points, to join it
 _PROMISING = 0.5  # the share of the least hiatus that a patch must show by itself to be grown
 _UNRESOLVED = 0.7  # periods
-_LEVELS, _OVERLAP = 60, 0.2  # ages that are tried, and the overlap at which a surface needs twice the support
 _RAGGED = 2.0  # nodes
 _LEAST_SEED = 3.0  # the same over the nodes of the patch that it grows from
 _SMOOTHING = 4.0  # nodes, over which a surface follows its ridge
@@ -110,7 +109,7 @@ def link_surfaces(
             or _own_hiatus(ridges.only(seed), age, period) < _PROMISING * least_hiatus * period
         ):
             continue
-        chosen, depths, hiatus = _grow(ridges, seed, age, period)
+        chosen, hiatus = _grow(ridges, seed, age, period)
         untried &= ~chosen
         points = ridges.only(chosen)
         along = [points.distance(depth) <= _EXPLAINED * period for depth, _ in surfaces]
@@ -120,8 +119,7 @@ def link_surfaces(
         ]
         own = ~np.any([np.zeros(len(hiatus), bool), *(() if same else along)], axis=0)
         large = own.any() and np.percentile(hiatus[own], 90) >= least_hiatus * period
-        least = _LEAST_SUPPORT * (1 + (_overlap(replace(points, depth=depths), age, period) / _OVERLAP) ** 2)
-        if not (large and spacing * _breadth(points.only(own)) >= least):
+        if not (large and spacing * _breadth(points.only(own)) >= _LEAST_SUPPORT):
             continue
         if same:
             chosen |= surfaces[same[0]][1]
@@ -145,17 +143,6 @@ def merged(depths: list[Surface], found: list[Found], period: float) -> list[Sur
 def _own_hiatus(points: _Ridges, age: Volume, period: float) -> float:
     over, under = ages_beside(age[np.divmod(points.node, age.shape[1])], points.depth, period)
     return float(np.percentile(under - over, 90))
-
-
-def _overlap(points: _Ridges, age: Volume, period: float) -> float:
-    """How far the ages over a surface and under it overlap, as a share of its hiatus.
-
-    At an unconformity they do not. A multiple cuts the beds on both sides alike.
-    """
-    over, under = ages_beside(age[np.divmod(points.node, age.shape[1])], points.depth, period)
-    levels = np.linspace(over.min(), under.max(), _LEVELS)[:, None]
-    outside = np.percentile(np.maximum(over - levels, 0) + np.maximum(levels - under, 0), 90, axis=1).min()
-    return float(outside / max(np.percentile(under - over, 90), 1.0))
 
 
 def _are_apart(one: _Ridges, other: _Ridges) -> bool:
@@ -189,8 +176,8 @@ def _patches(ridges: _Ridges, samples: int) -> list[Integers]:
     return [np.flatnonzero(patch == label) for label in largest if totals[label] >= _LEAST_SEED]
 
 
-def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Mask, Floats, Floats]:
-    """The points that a surface from those of `seed` comes to pass through, and its depth and hiatus at each."""
+def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Mask, Floats]:
+    """The points that a surface from those of `seed` comes to pass through, and its hiatus at each."""
     # A patch may branch, so growth starts from the one isochron that most of it lies on.
     patch = ridges.only(seed)
     levels = np.quantile(patch.age, np.linspace(0.05, 0.95, 10))
@@ -213,8 +200,7 @@ def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[
         if (reaching != chosen[inside]).sum() <= 0.005 * len(own.node) or not reaching.any():
             break
         chosen[inside] = reaching
-    nodes = nearby.node[chosen[inside]]
-    return chosen, surface.flat[nodes], _hiatus(age[box], surface, period).flat[nodes]
+    return chosen, _hiatus(age[box], surface, period).flat[nearby.node[chosen[inside]]]
 
 
 def _through(points: _Ridges, age: Volume, period: float) -> Surface:
