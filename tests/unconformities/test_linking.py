@@ -21,10 +21,10 @@ def test_terminations_far_apart_on_one_age_are_one_surface_that_is_conformable_b
     assert found.strength[0, [10, 390]].min() > 0.9 and found.strength[0, 200] < 0.1
 
 
-def test_a_short_ridge_that_cuts_the_beds_on_both_sides_alike_is_no_unconformity():
+def test_an_unconformity_is_kept_where_the_draft_ages_drift_along_it():
     evidence, jump = ridge(60) * (np.abs(NODE - 200) < 30), 12 * np.clip((DEPTH - 58) / 4, 0, 1)
     assert len(link(evidence, DEPTH + jump)) == 1
-    assert link(evidence, DEPTH + jump + 0.5 * (NODE - 200).clip(-30, 30)) == []
+    assert len(link(evidence, DEPTH + jump + 0.5 * (NODE - 200).clip(-30, 30))) == 1
 
 
 def test_surfaces_within_a_wavelet_of_an_unconformity_join_it():
