@@ -25,7 +25,6 @@ HALO = 4  # traces
 _NEAR = 1.5  # nodes
 _WIDE, _WINDOW = 400.0, 24.0  # traces: the reference waveform is averaged over the first, and compared over the second
 _HALVING_SPREAD = 1.2  # periods between solves at which confidence is halved
-_HALVING_THICKNESS = 3.0  # samples an age: where beds are thick, a small error in age is a large one in depth
 _HALVING_WEDGING = 0.7  # the deviation of a bed's log thickness: one that is thin anywhere may change cycle there
 _FAINT = 0.02  # of the usual power: with less, as in a hiatus, waveforms tell nothing against an age
 _OWN_SHARE = np.float32(0.4)  # the share of confidence that rests on the trace's own match
@@ -64,8 +63,10 @@ def make_pilot(coarse: CoarseTraces, ages: Ages, spread: Volume) -> Pilot:
     thickness = gaussian(np.nan_to_num(np.gradient(depths, axis=2), nan=1.0), (2, 2, coarse.period / 2))
     wedging = np.log(thickness.clip(0.1)).std(axis=(0, 1))
     doubt = np.square(np.nan_to_num(resample(spread, depths, sinc=False)) / _HALVING_SPREAD)
-    doubt += np.square(thickness / _HALVING_THICKNESS) + np.square(wedging / _HALVING_WEDGING)
+    doubt += np.square(wedging / _HALVING_WEDGING)
     agreement = ((shared + _FAINT) / (np.sqrt(np.abs(own * distant)) + _FAINT)).clip(0, 1) / (1 + doubt)
+    # An error in age is a large one in depth where beds are thick, and a small one where they are condensed.
+    agreement **= np.sqrt(thickness.clip(0.1))
     # Rounded as they are stored, so that RGT evaluated from the store is the same.
     return Pilot(
         youngest, *(Upsampled(one.astype(np.float16).astype(np.float32), coarse.grid) for one in (near, agreement))

@@ -10,7 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
 from seiscore.horizons.coarse_surface import CoarseSurface
@@ -66,7 +66,8 @@ def _lengths(coarse: CoarseEvidence, depth: Floats, reach: Reach) -> Floats:
     waves, weights = windows(coarse.seismic, depth, half), taper(0.7 * coarse.period, half)
     unlike = np.stack([1 - likeness(waves, ahead(waves, axis), weights) for axis in (0, 1)]).clip(0, 1)
     step = np.minimum(np.abs(steps_of(depth) - coarse.steps_at(depth)) / (coarse.period / 2), 1)
-    chaotic = (unlike > _CHAOS) & (step < 0.5)
+    # One bad trace is no chaotic zone, and would put a step in a time line.
+    chaotic = (ndimage.median_filter(unlike, (1, 3, 3)) > _CHAOS) & (step < 0.5)
     doubt = _UNLIKE * unlike**3 + _JUMP * step**4 if reach.by_waveform else _UNLIKE * chaotic
     return doubt + _FAULT * faulted + np.array(coarse.grid.spacing)[:, None, None] / reach.traces
 

@@ -17,7 +17,7 @@ from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Mask, Surface, Volume, as_live, as_volume, whole
 from seiscore.unconformities.learned import termination_probability
 from seiscore.unconformities.likelihood import clear_of_ends, unconformity_likelihood
-from seiscore.unconformities.surfaces import ages_beside, link_surfaces, merged
+from seiscore.unconformities.surfaces import Found, ages_beside, link_surfaces, merged
 from seiscore.unconformities.wedge import placed_by_waveforms
 
 Evidence: TypeAlias = Literal["combined", "likelihood", "probability"]
@@ -46,6 +46,12 @@ def _evidence(coarse: CoarseTraces, draft: Volume, kind: Evidence) -> Volume:
     return both + _OWN_SHARE * likelihood * (1 - both)
 
 
+def _placed(coarse: CoarseTraces, draft: Volume, found: Found) -> Surface:
+    """A surface that was only just kept has too few terminations for their stack to move it."""
+    placed = placed_by_waveforms(coarse, found.depth, *ages_beside(draft, found.depth, coarse.period))
+    return found.depth + np.float32(np.clip(found.support - 1, 0, 1)) * (placed - found.depth)
+
+
 def detect(
     coarse: CoarseTraces,
     draft: Volume,
@@ -61,9 +67,7 @@ def detect(
         found = link_surfaces(
             values, draft, spacing=max(coarse.grid.spacing), period=coarse.period, least_hiatus=least_hiatus
         )
-        placed = [
-            placed_by_waveforms(coarse, one.depth, *ages_beside(draft, one.depth, coarse.period)) for one in found
-        ]
+        placed = [_placed(coarse, draft, one) for one in found]
     stacked = Boundaries.of(merged(placed, found, coarse.period), draft.shape, [one.strength for one in found])
     shown = np.maximum(values, stacked.spread(draft.shape[2], coarse.period) * np.isfinite(coarse.traces))
     depths, strengths = (

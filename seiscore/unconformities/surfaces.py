@@ -43,6 +43,8 @@ class Found:
     depth: Surface
     strength: Floats
     """From 1 where beds end against it, or are missing at it, to 0 on its correlative conformity."""
+    support: float
+    """Its evidence, as a multiple of the least that is kept."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,14 +121,15 @@ def link_surfaces(
         ]
         own = ~np.any([np.zeros(len(hiatus), bool), *(() if same else along)], axis=0)
         large = own.any() and np.percentile(hiatus[own], 90) >= least_hiatus * period
-        if not (large and spacing * _breadth(points.only(own)) >= _LEAST_SUPPORT):
+        # Dips also differ where beds only thicken, so a ridge is evidence only where some are missing.
+        if not (large and _support(points.only(own & (hiatus > _SLIGHT * period)), spacing) >= 1):
             continue
         if same:
             chosen |= surfaces[same[0]][1]
             surfaces[same[0]] = _through(ridges.only(chosen), age, period), chosen
         elif len(surfaces) < _MOST_SURFACES:
             surfaces.append((_through(points, age, period), chosen))
-    return [_finished(depth, ridges.only(chosen), age, period) for depth, chosen in surfaces]
+    return [_finished(depth, ridges.only(chosen), age, spacing, period) for depth, chosen in surfaces]
 
 
 def merged(depths: list[Surface], found: list[Found], period: float) -> list[Surface]:
@@ -149,12 +152,28 @@ def _are_apart(one: _Ridges, other: _Ridges) -> bool:
     return bool(np.isin(other.node, one.node).mean() < 1 - _SAME)
 
 
-def _finished(depth: Surface, points: _Ridges, age: Volume, period: float) -> Found:
+def _finished(depth: Surface, points: _Ridges, age: Volume, spacing: int, period: float) -> Found:
     """Among terminations a draft's isochrons are ragged, and the surface is not."""
     strength = _strength(points.mapped(points.evidence), _hiatus(age, depth, period) / period)
     smooth = gaussian(depth, _RAGGED)
     smooth += gaussian(depth - smooth, _RAGGED)
-    return Found(depth + strength * (smooth - depth), strength)
+    depth = depth + strength * (smooth - depth)
+    return Found(depth, strength * (1 - _ramp(_crossing(age, depth, period) / period)), _support(points, spacing))
+
+
+def _crossing(age: Volume, depth: Surface, period: float) -> Floats:
+    """How far the beds on both sides of a surface are older, or both younger, than it: it then cuts across them."""
+    inside = (depth > 0) & (depth < age.shape[2] - 1)
+    if not inside.any():
+        return np.zeros_like(depth)
+    level = np.median(resample(age[inside], depth[inside, None], sinc=False))
+    over, under = ages_beside(age, depth, period)
+    return gaussian(np.maximum(over - level, level - under).astype(np.float32), _SMOOTHING)
+
+
+def _ramp(periods: Floats) -> Floats:
+    """From 0 for a slight difference of age to 1 for a plain one."""
+    return np.clip((periods - _SLIGHT) / (_PLAIN - _SLIGHT), 0, 1)
 
 
 def _find_ridges(evidence: Volume, age: Volume) -> _Ridges:
@@ -250,15 +269,15 @@ def _hiatus(age: Volume, depth: Surface, period: float) -> Floats:
     return gaussian((under - over).astype(np.float32), _SMOOTHING)
 
 
-def _breadth(points: _Ridges) -> float:
-    """Their evidence, summed over the nodes of a line across them."""
+def _support(points: _Ridges, spacing: int) -> float:
+    """Their evidence, summed over the traces of a line across them, as a multiple of the least that is kept."""
     area = max(len(points.node), 1)
-    return float(points.evidence.sum() / area * max(np.sqrt(area), area / min(points.shape)))
+    return float(points.evidence.sum() / area * max(np.sqrt(area), area / min(points.shape))) * spacing / _LEAST_SUPPORT
 
 
 def _strength(support: Floats, hiatus: Floats) -> Floats:
     """Where beds end against a surface, and on from there for as long as `hiatus`, in periods, lasts."""
     seen = np.clip(gaussian(support, _SMOOTHING) / (_FLOOR / 2), 0, 1)
-    missing = np.clip((hiatus - _SLIGHT) / (_PLAIN - _SLIGHT), 0, 1)
+    missing = _ramp(hiatus)
     parts = ndimage.label((missing > 0) | (seen > 0.5))[0]
     return np.maximum(seen, missing * np.isin(parts, parts[seen > 0.5])).astype(np.float32)

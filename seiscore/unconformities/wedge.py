@@ -28,6 +28,7 @@ _HALF_HEIGHT = 1.5  # periods
 _OWN_REFLECTOR = 3.0  # its likely size against one bed's
 _DRIFT = 0.3  # how much a bed changes from the middle of the wedge to its ends
 _NOISE = 0.03  # its power against the beds'
+_PLAIN_GAIN = 0.3  # in log likelihood a sample; on modelled wedges, wrong lines gain under 0.2
 _INERTIA = 0.05  # the cost of moving the surface by a period, which decides only where the waveforms do not
 
 
@@ -44,8 +45,10 @@ class Line:
 
 
 def placed_by_waveforms(coarse: CoarseTraces, surface: Surface, over: Floats, under: Floats) -> Surface:
-    """`surface`, on the nodes, moved to the best line, if it is much like a line. Otherwise it is left as it is.
+    """`surface`, on the nodes, moved towards the best line if it is much like a line, and otherwise left alone.
 
+    The ridge and the waveforms err by as much as each other, and for different reasons. So it moves half way, and
+    further only if the waveforms plainly prefer their line.
     `over` and `under` are the ages of the beds that touch it.
     """
     above, below = (_smoothed(surface - ages) for ages in (over, under))
@@ -57,8 +60,9 @@ def placed_by_waveforms(coarse: CoarseTraces, surface: Surface, over: Floats, un
     guess = Line(float(np.median((rise - blend * wedge)[used])), blend)
     if np.percentile(np.abs(rise - guess.at(wedge))[used], 90) > _LIKE_A_LINE * coarse.period:
         return surface
-    line = _best_line(np.nan_to_num(coarse.traces[used]), above[used], wedge[used], guess, coarse.period)
-    return (above + line.at(wedge)).astype(np.float32)
+    line, gain = _best_line(np.nan_to_num(coarse.traces[used]), above[used], wedge[used], guess, coarse.period)
+    share = 1 - 0.5 / (1 + (gain / _PLAIN_GAIN) ** 2)
+    return (surface + share * (above + line.at(wedge) - surface)).astype(np.float32)
 
 
 def _smoothed(shape: Floats) -> Floats:
@@ -67,8 +71,11 @@ def _smoothed(shape: Floats) -> Floats:
     return smooth + gaussian(np.subtract(shape, smooth, dtype=np.float32), 1.5)
 
 
-def _best_line(traces: Floats, above: Floats, wedge: Floats, guess: Line, period: float) -> Line:
-    """The line near `guess` that best explains `(node, sample)` traces, whose upper beds lie at depths `above`."""
+def _best_line(traces: Floats, above: Floats, wedge: Floats, guess: Line, period: float) -> tuple[Line, float]:
+    """The line near `guess` that best explains `(node, sample)` traces, whose upper beds lie at depths `above`.
+
+    With it comes its gain in log likelihood over the lines that the ridge cannot tell from `guess`.
+    """
     offsets = np.arange(-_HALF_HEIGHT * period, _HALF_HEIGHT * period, _spacing(period))
     rows = resample(traces, (above + guess.at(wedge))[:, None] + offsets)
     least, most = np.percentile(wedge, [1, 99])
@@ -86,12 +93,13 @@ def _best_line(traces: Floats, above: Floats, wedge: Floats, guess: Line, period
 
     middle = guess.offset + guess.blend * centre
     choices = [(middle + step * period / 8, quarters / 4) for step in range(-6, 7) for quarters in range(5)]
+    alike = [(middle + step * period / 8, guess.blend) for step in (-1, 0, 1)]
     for size in 1 / 2, 1 / 4:
         middle, blend = min(choices, key=cost)
         steps = 0, -size, size
         choices = [(middle + up * period / 8, min(max(blend + turn / 4, 0), 1)) for up in steps for turn in steps]
     middle, blend = min(choices, key=cost)
-    return Line(middle - blend * centre, blend)
+    return Line(middle - blend * centre, blend), max(min(map(cost, alike)) - cost((middle, blend)), 0)
 
 
 def _spacing(period: float) -> float:

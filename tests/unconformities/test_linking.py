@@ -27,10 +27,22 @@ def test_an_unconformity_is_kept_where_the_draft_ages_drift_along_it():
     assert len(link(evidence, DEPTH + jump + 0.5 * (NODE - 200).clip(-30, 30))) == 1
 
 
+def test_a_ridge_counts_only_where_beds_are_missing():
+    evidence, step = ridge(60) * (np.abs(NODE - 200) < 16), np.clip((DEPTH - 58) / 4, 0, 1)
+    assert len(link(evidence, DEPTH + 20 * step)) == 1
+    assert len(link(evidence, DEPTH + step * np.where(NODE > 210, 30, -3))) == 0
+
+
+def test_a_surface_is_no_unconformity_where_it_cuts_the_beds_on_both_sides():
+    evidence, jump = ridge(60) * (np.abs(NODE - 200) < 100), 12 * np.clip((DEPTH - 58) / 4, 0, 1)
+    (found,) = link(evidence, DEPTH + jump + 0.5 * (NODE - 240).clip(0, 60))
+    assert found.strength[0, 150] > 0.9 and found.strength[0, 290] < 0.1
+
+
 def test_surfaces_within_a_wavelet_of_an_unconformity_join_it():
     first = np.full((1, 400), 60, np.float32)
     second = first + np.linspace(0, 20, 400, dtype=np.float32)
-    kept, moved = merged([first, second], [Found(first, np.ones_like(first))] * 2, PERIOD)
+    kept, moved = merged([first, second], [Found(first, np.ones_like(first), 1.0)] * 2, PERIOD)
     assert np.array_equal(kept, first)
     np.testing.assert_allclose(moved[0, :80], 60)
     np.testing.assert_allclose(moved[0, 200:], second[0, 200:])
