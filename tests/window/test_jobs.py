@@ -1,6 +1,8 @@
 import threading
 
 import pytest
+from PyQt6 import sip
+from PyQt6.QtCore import QObject
 
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
@@ -81,6 +83,15 @@ def test_closing_waits_for_the_threads_and_delivers_nothing(jobs, settle):
     jobs.submit("late", lambda: 2, results.append)
     settle(jobs)
     assert results == []
+
+
+def test_nothing_is_delivered_to_an_object_that_has_been_deleted(jobs, settle):
+    results, kept, deleted = [], QObject(), QObject()
+    jobs.submit(kept, lambda: "kept", results.append)
+    jobs.submit(deleted, lambda: "deleted", results.append)
+    sip.delete(deleted)
+    settle(jobs)
+    assert results == ["kept"]
 
 
 def test_tasks_run_in_turn_and_go_on_after_a_failure(tasks, settle):

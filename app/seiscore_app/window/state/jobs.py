@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from PyQt6 import sip
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
 
 from seiscore.runtime import progress
@@ -109,7 +110,9 @@ class Jobs(QObject):
         del self._running[job.key]
         if job.key in self._waiting:
             self._start(self._waiting.pop(job.key))
-        if job.cancel.is_set() or isinstance(job.error, Cancelled):
+        # A closed dialog still hears signals until Qt deletes it, and may have asked for more work since.
+        gone = isinstance(job.key, QObject) and sip.isdeleted(job.key)
+        if gone or job.cancel.is_set() or isinstance(job.error, Cancelled):
             return
         if job.error is not None:
             (job.failed or self.failed.emit)(job.error)
