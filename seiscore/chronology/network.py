@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.filters.solvers import conjugate_gradients
-from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.parallel import kernel, parallel_map, parallel_slabs
 from seiscore.survey.arrays import Floats, Integers
 
 _SHARES = np.array([9, 3, 3, 1], np.float32) / 16
@@ -102,7 +102,8 @@ def _halved(places: Integers) -> tuple[Integers, Integers]:
     """The squares of four that hold nodes, and for each node its own square and the three that it lies next to."""
     own, towards = places // 2, 2 * (places % 2) - 1
     index = np.full(own.max(axis=0) + 2, -1)
-    squares = np.unique(own, axis=0)
+    index[tuple(own.T)] = 0
+    squares = np.argwhere(index == 0)
     index[tuple(squares.T)] = np.arange(len(squares))
     parents = np.column_stack([index[tuple((own + towards * way).T)] for way in ((0, 0), (1, 0), (0, 1), (1, 1))])
     for absent, instead in (1, 0), (2, 0), (3, np.where(parents[:, 1] < 0, 2, 1)):
@@ -122,16 +123,20 @@ class _Preconditioner:
         coupling: Floats,
         pinning: Floats,
     ) -> None:
-        self._parents, self._grids = parents, []
-        for grid in range(len(parents) + 1):
-            if grid:
-                pairs = parents[grid - 1][pairs, 0]
-                coupling, pinning = (_restricted(part, parents[grid - 1]) for part in (coupling, pinning))
+        grids = [(pairs, coupling, pinning)]
+        for above in parents:
+            pairs, coupling, pinning = above[pairs, 0], _restricted(coupling, above), _restricted(pinning, above)
+            grids.append((pairs, coupling, pinning))
+
+        def factorised(grid: int) -> tuple[Floats, Floats, Floats]:
+            pairs, coupling, pinning = grids[grid]
             # A pair shorter than a square feels only part of a change across it, and none of a change to all.
             felt = np.minimum(lengths / np.float32(4**grid), 1) * (grid < len(parents))
             pivot, factor = pinning.copy(), np.empty_like(pinning)
             _factorise(pairs, felt, weight, coupling, pivot, factor)
-            self._grids.append((pivot, factor, np.empty_like(pivot)))
+            return pivot, factor, np.empty_like(pivot)
+
+        self._parents, self._grids = parents, parallel_map(factorised, range(len(grids)))
 
     def __call__(self, residual: Floats) -> Floats:
         coarse = [residual]
@@ -239,18 +244,25 @@ def _solve_lines(
     above: Floats,
     result: Floats,
 ) -> None:
-    count = right.shape[1]
-    for node in range(start, stop):
-        given, out, inverse, ratio = right[node], result[node], pivot[node], factor[node]
-        carried = np.float32(0)
+    count, zero = right.shape[1], np.float32(0)
+    for first in range(start, stop, 4):
+        # Each step of a recursion waits for the last, so four run side by side. Unsigned indices need no test of sign.
+        w, x = np.uint64(first), np.uint64(min(first + 1, stop - 1))
+        y, z = np.uint64(min(first + 2, stop - 1)), np.uint64(min(first + 3, stop - 1))
+        p, q, r, s = zero, zero, zero, zero
         for k in range(count):
-            value = given[k] + carried
-            out[k], carried = value * inverse[k], value * ratio[k]
-        carried = np.float32(0)
+            p, q, r, s = right[w, k] + p, right[x, k] + q, right[y, k] + r, right[z, k] + s
+            result[w, k], result[x, k] = p * pivot[w, k], q * pivot[x, k]
+            result[y, k], result[z, k] = r * pivot[y, k], s * pivot[z, k]
+            p, q, r, s = p * factor[w, k], q * factor[x, k], r * factor[y, k], s * factor[z, k]
+        p, q, r, s = zero, zero, zero, zero
         for step in range(count):
-            at = np.uint64(count - 1 - step)  # unsigned, which spares the test for a negative index
-            carried = out[at] + ratio[at] * carried
-            out[at] = carried
+            at = np.uint64(count - 1 - step)
+            p, q = result[w, at] + factor[w, at] * p, result[x, at] + factor[x, at] * q
+            r, s = result[y, at] + factor[y, at] * r, result[z, at] + factor[z, at] * s
+            result[w, at], result[x, at], result[y, at], result[z, at] = p, q, r, s
+    for node in range(start, stop):
+        out = result[node]
         a, b, c, d = above[parents[node, 0]], above[parents[node, 1]], above[parents[node, 2]], above[parents[node, 3]]
         for k in range(count):
             out[k] += _SHARES[0] * a[k] + _SHARES[1] * (b[k] + c[k]) + _SHARES[3] * d[k]

@@ -18,7 +18,7 @@ _WIDE = 3.0
 _CLOSING, _ROUNDING = 9, 3
 _NOTCH = 8
 """Notches are closed out to the side of a square of the same area over this, and to at most `_CLOSING` nodes."""
-_CRUMB = 0.1
+_SMALLEST_PART = 0.1
 """The share of its largest part that a separate part of a sheet must exceed."""
 _STIFFNESS = 1e-3  # damps the quadratic's curvature where the points do not settle it
 _SUPPORT = 0.02
@@ -57,13 +57,17 @@ class Sheet:
     @property
     def plan(self) -> Floats:
         """`(column, row, 2)`: the inline and crossline index of each node."""
-        along = self.first + np.arange(self.offset.shape[0])
-        return along[:, None, None] * self.strike + self.offset[..., None] * across(self.strike)
+        return np.stack(self._in_plan(np.arange(len(self.offset))[:, None], self.offset), axis=-1)
+
+    def _in_plan(self, columns: Integers, offset: Floats) -> tuple[Floats, Floats]:
+        along, (i, j) = self.first + columns, self.strike
+        return along * i - offset * j, along * j + offset * i
 
     @property
     def points(self) -> Points:
         """Of the present nodes."""
-        return np.column_stack([self.plan[self.present], self.top + np.nonzero(self.present)[1]])
+        columns, rows = np.nonzero(self.present)
+        return np.column_stack([*self._in_plan(columns, self.offset[columns, rows]), self.top + rows])
 
     @property
     def lean(self) -> float:
@@ -72,7 +76,7 @@ class Sheet:
         return float(steps.mean()) if steps.size else 0.0
 
     def filled(self) -> Sheet:
-        """With its holes and notches closed, its outline rounded, and no crumbs. On a 2D line it has no gaps."""
+        """With its holes and notches closed, its outline rounded, and no small islands. On a line it has no gaps."""
         reach = min(max(int(np.sqrt(self.present.sum()) / _NOTCH), 1), _CLOSING)
         size, inner = 2 * reach + 1, np.s_[reach:-reach, reach:-reach]
         grown = ndimage.maximum_filter(np.pad(self.present, reach), size, mode="constant")
@@ -81,7 +85,7 @@ class Sheet:
         parts = ndimage.label(ndimage.uniform_filter(solid, _ROUNDING, mode="nearest") > 0.5)[0]
         sizes = np.bincount(parts.ravel())
         sizes[0] = 0
-        present = (sizes > _CRUMB * sizes.max())[parts]
+        present = (sizes > _SMALLEST_PART * sizes.max())[parts]
         return replace(self, present=between(present, 1) if len(present) == 1 else present)
 
     def within(self, live: Mask) -> Sheet:

@@ -15,6 +15,7 @@ Operator: TypeAlias = Callable[[Floats], Floats]
 """It may return the same buffer on every call."""
 
 _SLAB = 1 << 19  # fixed, so that sums do not depend on the number of threads
+_LANES = 256  # separate sums, as a single one cannot be vectorised
 
 
 def conjugate_gradients(
@@ -44,7 +45,7 @@ def conjugate_gradients(
             break
         if iteration == 0:
             enough = size * tolerance**2
-        parallel_slabs(_turn, guess.size, _flat(direction), guess, np.float32(size / previous), slab=_SLAB)
+        parallel_slabs(_new_direction, guess.size, _flat(direction), guess, np.float32(size / previous), slab=_SLAB)
         image = _flat(operator(direction))
         curvature = _dot(_flat(direction), image)
         if curvature <= 0:
@@ -65,14 +66,16 @@ def _dot(x: Floats, y: Floats) -> float:
 
 @kernel
 def _partial_dot(x: Floats, y: Floats) -> float:
-    total = 0.0
-    for k in range(len(x)):
-        total += x[k] * y[k]
-    return total
+    totals = np.zeros(_LANES)
+    for first in range(0, len(x), _LANES):
+        some, others = x[first : first + _LANES], y[first : first + _LANES]
+        for k in range(len(some)):
+            totals[k] += some[k] * others[k]
+    return float(totals.sum())
 
 
 @kernel
-def _turn(start: int, stop: int, direction: Floats, guess: Floats, kept: float) -> None:
+def _new_direction(start: int, stop: int, direction: Floats, guess: Floats, kept: float) -> None:
     direction, guess = direction[start:stop], guess[start:stop]
     for k in range(stop - start):
         direction[k] = guess[k] + kept * direction[k]

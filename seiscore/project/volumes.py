@@ -32,6 +32,7 @@ _CHECKSUM_BYTES = 4
 _CHUNK_SAMPLES = 64
 _LARGE_SURVEY_TRACES = 2_000_000
 _THIN = 16
+_CACHED_VALUES = 100_000
 _verifying = ContextVar("verifying", default=False)
 _CODES = {"uint8": (0, 254, 255), "int16": (-32767, 32767, -32768)}
 """For each integer type: its lowest and highest code, and the one that stands for NaN."""
@@ -67,13 +68,13 @@ class Encoding:
         np.rint(np.clip(codes, low, high, out=codes), out=codes)
         return np.where(np.isnan(codes), np.float32(missing), codes)
 
-    def decode(self, codes: NDArray[Any]) -> NDArray[Any]:
+    def decode(self, codes: NDArray[Any], out: Volume) -> None:
         if self.dtype not in _CODES:
-            return codes
-        values = codes.astype(np.float32)
-        values *= np.float32(self.scale)
-        values[codes == _CODES[self.dtype][2]] = np.nan
-        return values
+            out[...] = codes
+            return
+        np.multiply(codes, np.float32(self.scale), out=out)
+        if (missing := codes == _CODES[self.dtype][2]).any():
+            out[missing] = np.nan
 
 
 @contextmanager
@@ -162,9 +163,8 @@ class StoredVolume(LazyVolume):
         thin = any(n <= _THIN and n < count for n, count in zip(values.shape, self._stored_shape, strict=True))
         for name, in_chunk, in_values in self._pieces(box, samples):
             progress.checkpoint()
-            values[in_values] = self.encoding.decode(
-                self._read_piece(name, in_chunk, mapped=thin and not _verifying.get())
-            )
+            codes = self._read_piece(name, in_chunk, mapped=thin and not _verifying.get())
+            self.encoding.decode(codes, values[in_values])
         return values
 
     def check(self, *, thorough: bool = False) -> None:
@@ -216,7 +216,9 @@ def _even_samples(values: NDArray[Any]) -> NDArray[Any]:
 
 def _with_odd_samples(even: Volume, *, blend: bool) -> Volume:
     values = np.empty((*even.shape[:2], 2 * even.shape[2]), np.float32)
-    for line, out in zip(even, values, strict=True):
+    lines = max(_CACHED_VALUES // max(even[:1].size, 1), 1)
+    for first in range(0, len(even), lines):
+        line, out = (part[first : first + lines].reshape(-1, part.shape[2]) for part in (even, values))
         above, below = line[:, :-1], line[:, 1:]
         out[:, ::2], out[:, -1] = line, line[:, -1]
         out[:, 1:-1:2] = (above + below) * (np.float32(0.5) * (above * below != 0)) if blend else below

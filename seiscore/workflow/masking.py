@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import product
+from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from seiscore.conditioning.validity import reflections, valid_only, without_outliers
 from seiscore.project.indexing import LazyVolume
@@ -48,16 +49,20 @@ class Limits:
     def trimmed(self, surface: Surface) -> Surface:
         return np.where(self.hold(surface), surface, np.float32(np.nan))
 
+    @cached_property
+    def _narrowest(self) -> tuple[Surface, Surface]:
+        """A fault's node stands for it as far as the traces on either side."""
+        return ndimage.maximum_filter(self.top, 3), ndimage.minimum_filter(self.base, 3)
+
     def within(self, fault: Fault) -> Fault | None:
         """The part of a fault that is interpreted, if any is."""
-        depth, kept = fault.top + np.arange(fault.inline.shape[1]), fault.present
-        # A node stands for the fault as far as the traces on either side of it.
-        for sides in product((-1, 1), repeat=2):
-            i, j = (
-                np.rint(np.nan_to_num(nodes) + side).astype(int).clip(0, count - 1)
-                for nodes, side, count in zip((fault.inline, fault.crossline), sides, self.top.shape, strict=True)
-            )
-            kept &= (depth >= self.top[i, j]) & (depth <= self.base[i, j])
+        depth, (top, base) = fault.top + np.arange(fault.inline.shape[1]), self._narrowest
+        kept = fault.present
+        i, j = (
+            np.rint(np.where(kept, nodes, 0)).astype(int).clip(0, count - 1)
+            for nodes, count in zip((fault.inline, fault.crossline), top.shape, strict=True)
+        )
+        kept = kept & (depth >= top[i, j]) & (depth <= base[i, j])
         return cropped(fault, kept) if kept.any() else None
 
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from seiscore.faults.slip import resampling
 from seiscore.faults.slip.unfaulting import Unfaulting, solve_unfaulting
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import tiles
@@ -161,3 +162,16 @@ def test_tiny_surveys(plane, shape):
 def test_a_volume_of_another_shape_is_refused(normal):
     with pytest.raises(SeiscoreError, match="shape"):
         solve_unfaulting([], (3, 4, 5)).unfault(normal[0])
+
+
+def test_shifts_interpolated_down_a_trace_are_those_of_each_sample(case):
+    _, age, unfaulting = case
+    shifts, corner = np.ascontiguousarray(unfaulting.shifts()), np.zeros(2, np.float32)
+    found = []
+    for move in resampling.add_shifts, resampling.add_shifts_to_traces:
+        points, tears = np.argwhere(np.ones(age.shape)).astype(np.float32, "C"), np.empty(age.size, np.float32)
+        move(shifts, corner, points, tears)
+        found.append((points, tears >= resampling.TEAR))
+    (exact, torn), (quick, also_torn) = found
+    assert torn.any() and np.mean(torn != also_torn) < 1e-3
+    assert np.percentile(np.abs(quick - exact), 99.9) < 0.1

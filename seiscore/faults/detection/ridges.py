@@ -10,7 +10,7 @@ import numpy as np
 from seiscore.filters.interpolation import peak_shift
 from seiscore.filters.smoothing import correlate, gaussian_taps
 from seiscore.runtime.parallel import kernel, parallel_map
-from seiscore.survey.arrays import Box, Floats, Points, Volume
+from seiscore.survey.arrays import Box, Floats, Integers, Points, Volume
 
 _SMOOTHING = 0.7  # traces
 _WINDOW = 3  # traces and rows each way, over which a ridge's attitude is measured
@@ -34,11 +34,13 @@ class Cells:
     def joined(cls, parts: Sequence[Cells]) -> Cells:
         """In an order that does not depend on how they were divided."""
         points, normals, evidence = (np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0]))
-        order = np.lexsort(np.rint(points).T[::-1])
-        return cls(points[order], normals[order], evidence[order])
+        return cls(points, normals, evidence).only(np.lexsort(np.rint(points).T[::-1]))
+
+    def only(self, chosen: Integers) -> Cells:
+        return Cells(self.points[chosen], self.normals[chosen], self.evidence[chosen])
 
 
-def row_step(period: float) -> int:
+def cell_step(period: float) -> int:
     """Samples between the rows on which cells are sought: about four rows a period."""
     return max(round(period / 4), 1)
 
@@ -71,7 +73,7 @@ def ridge_cells(evidence: Volume, inner: Box, corner: tuple[int, int], *, floor:
 def _ridges(rows: Volume, i: int, first: int, last: int, floors: Volume, step: int, found: Floats) -> int:
     """Fill `found` with the place, normal and value of the cells on one inline, and return their count."""
     inlines, crosslines, count = rows.shape
-    filled, tensor = 0, np.empty(6)
+    filled = 0
     for j in range(first, last):
         for row in range(count):
             here = rows[i, j, row]
@@ -82,7 +84,7 @@ def _ridges(rows: Volume, i: int, first: int, last: int, floors: Volume, step: i
             across_inlines, across_crosslines = north < here >= south, west < here >= east
             if not (across_inlines and i + 1 < inlines) and not (across_crosslines and j + 1 < crosslines):
                 continue
-            x, y, z = _normal(rows, i, j, row, step, tensor)
+            x, y, z = _normal(rows, i, j, row, step)
             before, after = (north, south) if abs(x) > abs(y) else (west, east)
             if before < here >= after and x * x + y * y > _FLATTEST**2 and filled < len(found):
                 shift = peak_shift(before, here, after, 0.499)
@@ -93,24 +95,26 @@ def _ridges(rows: Volume, i: int, first: int, last: int, floors: Volume, step: i
 
 
 @kernel
-def _normal(rows: Volume, i: int, j: int, row: int, step: int, tensor: Floats) -> tuple[float, float, float]:
+def _normal(rows: Volume, i: int, j: int, row: int, step: int) -> tuple[float, float, float]:
     """The leading eigenvector of the structure tensor round one sample."""
     inlines, crosslines, count = rows.shape
-    tensor[:] = 0
+    xx, xy, xz, yy, yz, zz, per_row = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1 / step
     for a in range(max(i - _WINDOW, 0), min(i + _WINDOW + 1, inlines)):
         for b in range(max(j - _WINDOW, 0), min(j + _WINDOW + 1, crosslines)):
             up, down, left, right = max(a - 1, 0), min(a + 1, inlines - 1), max(b - 1, 0), min(b + 1, crosslines - 1)
             near = (_WINDOW + 1) ** 2 - (a - i) ** 2 - (b - j) ** 2
+            north, south, west, east, own = rows[up, b], rows[down, b], rows[a, left], rows[a, right], rows[a, b]
+            per_inline, per_crossline = 1 / max(down - up, 1), 1 / max(right - left, 1)
             for c in range(max(row - _WINDOW, 0), min(row + _WINDOW + 1, count)):
                 weight = near - (c - row) ** 2
                 if weight > 0:
-                    above, below = max(c - 1, 0), min(c + 1, count - 1)
-                    x = (rows[down, b, c] - rows[up, b, c]) / max(down - up, 1)
-                    y = (rows[a, right, c] - rows[a, left, c]) / max(right - left, 1)
-                    z = (rows[a, b, below] - rows[a, b, above]) / (max(below - above, 1) * step)
-                    for k, product in enumerate((x * x, x * y, x * z, y * y, y * z, z * z)):
-                        tensor[k] += weight * product
-    xx, xy, xz, yy, yz, zz = tensor / (tensor[0] + tensor[3] + tensor[5] + 1e-30)
+                    at, above, below = np.uint64(c), np.uint64(max(c - 1, 0)), np.uint64(min(c + 1, count - 1))
+                    x, y = (south[at] - north[at]) * per_inline, (east[at] - west[at]) * per_crossline
+                    z = (own[below] - own[above]) * (per_row / 2 if 0 < c < count - 1 else per_row)
+                    xx, xy, xz = xx + weight * (x * x), xy + weight * (x * y), xz + weight * (x * z)
+                    yy, yz, zz = yy + weight * (y * y), yz + weight * (y * z), zz + weight * (z * z)
+    trace = xx + yy + zz + 1e-30
+    xx, xy, xz, yy, yz, zz = xx / trace, xy / trace, xz / trace, yy / trace, yz / trace, zz / trace
     x, y, z = (xx, xy, xz) if xx > yy else (xy, yy, yz)
     for _ in range(8):
         x, y, z = xx * x + xy * y + xz * z, xy * x + yy * y + yz * z, xz * x + yz * y + zz * z

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -10,7 +12,8 @@ from scipy.spatial import KDTree
 
 from seiscore.faults.sheets import Extent, Sheet, across, fit_sheet, mean_strike
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats, Points
+from seiscore.runtime.processes import process_map
+from seiscore.survey.arrays import Floats, Mask, Points
 
 SMOOTHING = Extent(strike=2.0, dip=4.0)
 """Traces along strike, and samples down dip, over which a surface is smoothed."""
@@ -28,6 +31,15 @@ _KEPT_LEAN, _LEAN_NOISE, _PLAIN_LEAN = 0.6, 0.02, 0.2
 """A piece must lean this share as much as the larger one, less the second in traces a sample, which counts for no more
 than the third: faults flatten, but do not turn upright and over."""
 _WIDEST_TURN = np.cos(np.radians(50))  # in plan from the mean strike, beyond which one sheet would fold over
+
+
+class _Nodes(NamedTuple):
+    """A sparse grid of nodes on sheets."""
+
+    points: Points
+    normals: Floats
+    """Unit vectors."""
+    on_rim: Mask
 
 
 def stitch(pieces: Sequence[Sheet]) -> list[Sheet]:
@@ -56,13 +68,12 @@ def _continuations(sheets: dict[int, Sheet]) -> list[tuple[int, int]]:
     """Pairs of pieces whose rims come near one another in the same plane, most widely first."""
     if len(sheets) < 2:
         return []
-    rims = [_rim(sheet) for sheet in sheets.values()]
-    owner = np.repeat(list(sheets), [len(points) for points, _ in rims])
+    parts = process_map(_sparse_nodes, list(sheets.values()))
+    nodes, counts = _Nodes(*map(np.concatenate, zip(*parts, strict=True))), [part.on_rim.sum() for part in parts]
+    owner, points, normals = np.repeat(list(sheets), counts), nodes.points[nodes.on_rim], nodes.normals[nodes.on_rim]
     side = np.repeat(
-        [np.sqrt(sheet.present.sum() * (len(sheet.present) > 1)) or _REACH * 2 for sheet in sheets.values()],
-        [len(points) for points, _ in rims],
+        [np.sqrt(sheet.present.sum() * (len(sheet.present) > 1)) or _REACH * 2 for sheet in sheets.values()], counts
     )
-    points, normals = (np.concatenate(part) for part in zip(*rims, strict=True))
     one, other = KDTree(points, balanced_tree=False).query_pairs(_REACH, output_type="ndarray").T
     apart = owner[one] != owner[other]
     one, other = one[apart], other[apart]
@@ -74,7 +85,7 @@ def _continuations(sheets: dict[int, Sheet]) -> list[tuple[int, int]]:
     parallel = np.abs(cosine) > _AGREEMENT
     agree = parallel & (aside < _ASIDE)
     if len(offset := np.flatnonzero(parallel & ~agree & (aside < _HEAVE))):
-        agree[offset] = _crossed(sheets, points[one[offset]] - gap[offset] / 2, normals[one[offset]])
+        agree[offset] = _crossed(nodes, points[one[offset]] - gap[offset] / 2, normals[one[offset]])
     count = max(sheets) + 1
     pairs, which, places = np.unique(owner[one] * count + owner[other], return_inverse=True, return_counts=True)
     votes = np.bincount(which, agree, len(pairs))
@@ -82,28 +93,24 @@ def _continuations(sheets: dict[int, Sheet]) -> list[tuple[int, int]]:
     return [divmod(int(pairs[k]), count) for k in order[(votes > _VOTES * places)[order]]]
 
 
-def _crossed(sheets: dict[int, Sheet], places: Points, normals: Floats) -> Floats:
+def _crossed(nodes: _Nodes, places: Points, normals: Floats) -> Floats:
     """Whether a fault of another attitude passes by each place."""
-    points, theirs = (
-        np.concatenate(part) for part in zip(*(_rim(s, whole=True) for s in sheets.values()), strict=True)
-    )
-    distance, nearest = KDTree(points, balanced_tree=False).query(places, k=4, distance_upper_bound=_BETWEEN)
-    cosine = np.einsum("nk,njk->nj", normals, theirs[nearest.clip(0, len(points) - 1)])
+    distance, nearest = KDTree(nodes.points, balanced_tree=False).query(places, k=4, distance_upper_bound=_BETWEEN)
+    cosine = np.einsum("nk,njk->nj", normals, nodes.normals[nearest.clip(0, len(nodes.points) - 1)])
     return (np.isfinite(distance) & (np.abs(cosine) < _AGREEMENT)).any(axis=1)
 
 
-def _rim(sheet: Sheet, *, whole: bool = False) -> tuple[Points, Floats]:
-    """Positions and unit normals of a sparse grid of nodes near the sheet's edge, or all over it."""
+def _sparse_nodes(sheet: Sheet) -> _Nodes:
     chosen = np.zeros_like(sheet.present)
-    chosen[::_SPACING, ::_SPACING] = True
-    chosen &= sheet.present & (whole | ~ndimage.minimum_filter(sheet.present, 2 * _SPACING + 1, mode="constant"))
+    chosen[::_SPACING, ::_SPACING] = sheet.present[::_SPACING, ::_SPACING]
+    inside = ndimage.minimum_filter(sheet.present, 2 * _SPACING + 1, mode="constant")
     turn, lean = (
         np.gradient(sheet.offset, axis=axis)[chosen] if count > 1 else np.zeros(chosen.sum())
         for axis, count in enumerate(chosen.shape)
     )
     normals = np.column_stack([across(sheet.strike) - turn[:, None] * sheet.strike, -lean])
-    points = np.column_stack([sheet.plan[chosen], sheet.top + np.nonzero(chosen)[1]])
-    return points, normals / np.linalg.norm(normals, axis=1, keepdims=True)
+    points = replace(sheet, present=chosen).points
+    return _Nodes(points, normals / np.linalg.norm(normals, axis=1, keepdims=True), ~inside[chosen])
 
 
 def _through(one: Sheet, other: Sheet) -> Sheet | None:
@@ -112,7 +119,7 @@ def _through(one: Sheet, other: Sheet) -> Sheet | None:
     lean, its_lean = greater.lean, lesser.lean * np.sign(lesser.strike @ greater.strike)
     if its_lean * np.sign(lean) < _KEPT_LEAN * min(abs(lean), _PLAIN_LEAN) - _LEAN_NOISE:
         return None
-    normals = np.concatenate([_rim(sheet, whole=True)[1] for sheet in (one, other)])
+    normals = np.concatenate([_sparse_nodes(sheet).normals for sheet in (one, other)])
     strike = mean_strike(normals)
     if np.percentile(np.abs(normals[:, :2] @ across(strike)) / np.hypot(*normals[:, :2].T), 5) < _WIDEST_TURN:
         return None

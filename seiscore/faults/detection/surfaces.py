@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from seiscore.faults.detection.linking import link_cells
-from seiscore.faults.detection.ridges import Cells, ridge_cells, row_step
+from seiscore.faults.detection.ridges import Cells, cell_step, ridge_cells
 from seiscore.faults.detection.stitching import SMOOTHING, stitch
 from seiscore.faults.detection.zones import ZoneEvidence, through_zones, zone_evidence
 from seiscore.faults.evidence.likelihood import FaultScan
 from seiscore.faults.sheets import Extent, Sheet, fit_sheet, mean_strike
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Integers, Mask, as_live, whole
+from seiscore.runtime.processes import process_map
+from seiscore.survey.arrays import Mask, as_live, whole
 from seiscore.survey.surfaces import Fault
 
 
@@ -70,27 +71,27 @@ def fault_surfaces(scan: FaultScan, *, live: Mask | None = None, sensitivity: fl
     live = as_live(live, evidence.shape)
     thresholds = Thresholds.of(line=min(live.shape) == 1, sensitivity=sensitivity)
     with progress.span(0, 0.3):
-        cells = ridge_cells(evidence, whole(live.shape), (0, 0), floor=thresholds.floor, step=row_step(period))
+        cells = ridge_cells(evidence, whole(live.shape), (0, 0), floor=thresholds.floor, step=cell_step(period))
     with progress.span(0.3, 1):
         return surfaces_of(Cells.joined([cells]), zone_evidence(evidence), live, thresholds, period=period)
 
 
 def surfaces_of(cells: Cells, zones: ZoneEvidence, live: Mask, thresholds: Thresholds, *, period: float) -> list[Fault]:
     """The faults through all the cells of a survey, largest first."""
-    step = row_step(period)
+    step = cell_step(period)
     with progress.span(0, 0.2):
         patches = link_cells(cells, live.shape, seed=thresholds.seed, step=step)
     least = _SMALLEST_PIECE * thresholds.total * period / step
     patches = [patch for patch in patches if (cells.evidence[patch] - thresholds.floor).sum() >= least]
     with progress.span(0.2, 0.5):
-        pieces = parallel_map(lambda patch: _sheet_of(cells, patch, step), patches)
+        pieces = process_map(partial(_sheet_of, step=step), [cells.only(patch) for patch in patches])
     with progress.span(0.5, 0.8):
-        sheets = parallel_map(_relaxed, [sheet for sheet in stitch(pieces) if sheet.present.any()])
+        sheets = process_map(_relaxed, [sheet for sheet in stitch(pieces) if sheet.present.any()])
     sheets = [s for s in sheets if (s.likelihood[s.present] - thresholds.floor).sum() >= thresholds.total * period]
     with progress.span(0.8, 1):
         sheets = [sheet.within(live) for sheet in through_zones(sheets, zones, period=period)]
     sheets = [sheet for sheet in sheets if sheet.likelihood[sheet.present].max(initial=0) >= thresholds.sustained]
-    return [sheet.as_fault() for sheet in sorted(sheets, key=lambda sheet: -sheet.present.sum())]
+    return process_map(Sheet.as_fault, sorted(sheets, key=lambda sheet: -sheet.present.sum()))
 
 
 def _relaxed(sheet: Sheet) -> Sheet:
@@ -104,11 +105,11 @@ def _relaxed(sheet: Sheet) -> Sheet:
     return replace(stiff, offset=offset, likelihood=likelihood)
 
 
-def _sheet_of(cells: Cells, patch: Integers, step: int) -> Sheet:
+def _sheet_of(cells: Cells, step: int) -> Sheet:
     """A cell stands for the `step` samples round its row."""
-    points, normals = cells.points[patch], cells.normals[patch]
+    points, normals = cells.points, cells.normals
     down = -normals[:, :2] * (normals[:, 2] / (normals[:, :2] ** 2).sum(axis=1))[:, None]
     down = np.column_stack([down, np.ones(len(down))])
     points = np.concatenate([points + rise * down for rise in range(-((step - 1) // 2), step // 2 + 1)])
-    evidence = np.tile(cells.evidence[patch], step)
+    evidence = np.tile(cells.evidence, step)
     return fit_sheet(points, evidence, mean_strike(normals), smoothing=SMOOTHING).filled()

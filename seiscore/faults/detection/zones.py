@@ -71,9 +71,13 @@ def zone_evidence(evidence: Volume) -> ZoneEvidence:
     """Of a survey, or of a block that starts on a cell."""
     means: Floats = evidence
     for axis, size in enumerate(CELL):
-        starts = np.arange(0, means.shape[axis], size)
-        counts = np.diff(starts, append=means.shape[axis]).astype(np.float32)
-        means = np.add.reduceat(means, starts, axis) / np.expand_dims(counts, [k for k in range(3) if k != axis])
+        lines = np.moveaxis(means, axis, 0)
+        total, counts = lines[::size].copy(order="K"), np.ones(-(-len(lines) // size), np.float32)
+        for phase in range(1, size):
+            part = lines[phase::size]
+            total[: len(part)] += part
+            counts[: len(part)] += 1
+        means = np.moveaxis(total / counts[:, None, None], 0, axis)
     return ZoneEvidence(means)
 
 

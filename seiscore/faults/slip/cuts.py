@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -13,7 +14,8 @@ from scipy import ndimage
 from seiscore.faults.slip.confidence import trusted_throw
 from seiscore.faults.slip.extension import Extension, extend
 from seiscore.runtime import progress
-from seiscore.runtime.parallel import kernel, parallel_map
+from seiscore.runtime.parallel import kernel
+from seiscore.runtime.processes import process_map
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Shape
 from seiscore.survey.surfaces import Fault
 
@@ -21,7 +23,7 @@ _Found: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int8], NDArray[np.float1
 """The sample, axis and jump of each cut."""
 
 _NOTHING: _Found = np.empty(0, np.int64), np.empty(0, np.int8), np.empty((0, 3), np.float16)
-_FAULTS_AT_ONCE = 32  # between reports of progress
+_FAULTS_AT_ONCE = 256  # between reports of progress
 _RIM = 5
 """Faults are seldom followed into the last few samples at a survey's edge, though they run on through them."""
 _LEAST_THROW = 0.05  # samples: less is not undone
@@ -53,29 +55,32 @@ def find_cuts(faults: Sequence[Fault], shape: Shape, live: Mask, step: int) -> l
     Those are: vertical lines through its nodes, lines across the inlines on its crosslines, and every line across
     the crosslines.
     """
-    inset = _inset(live)
-
-    def one_fault(fault: Fault) -> _Found:
-        if fault.throw is None or not (np.abs(throw := trusted_throw(fault)) > _LEAST_THROW).any():
-            return _NOTHING
-        extension, throw = _fade_out(fault, throw, inset, shape[2])
-        return _cut_by(extension, _walk_down_dip(extension, throw), shape, step)
-
-    found = [_NOTHING]
+    cuts_of, found = partial(_cuts_of, inset=_inset(live), shape=shape, step=step), [_NOTHING]
     for first in progress.counted(range(0, len(faults), _FAULTS_AT_ONCE)):
-        found += parallel_map(one_fault, faults[first : first + _FAULTS_AT_ONCE])
+        found += process_map(cuts_of, faults[first : first + _FAULTS_AT_ONCE])
     samples, axes, jumps = (np.concatenate(part) for part in zip(*found, strict=True))
     del found
     order = np.argsort(samples, kind="stable")
     return [Cuts(samples[chosen], jumps[chosen]) for chosen in (order[axes[order] == axis] for axis in range(3))]
 
 
+def _cuts_of(fault: Fault, *, inset: Integers, shape: Shape, step: int) -> _Found:
+    if fault.throw is None or not (np.abs(throw := trusted_throw(fault)) > _LEAST_THROW).any():
+        return _NOTHING
+    extension, throw = _fade_out(fault, throw, inset, shape[2])
+    return _cut_by(extension, _walk_down_dip(extension, throw), shape, step)
+
+
 def _inset(live: Mask) -> Integers:
-    """How many traces lie between each trace and the nearest dead one or side of the survey. A line has two sides."""
+    """How many traces lie between each trace and the nearest dead one or side of the survey. A line has two sides.
+
+    Counts stop at `_RIM`, so that the map is small to send to a worker.
+    """
     margins = [(int(count > 1),) * 2 for count in live.shape]
     if live.size == 1:
         return np.zeros(live.shape, int)
     distance = ndimage.distance_transform_cdt(np.pad(live, margins))
+    distance = np.minimum(distance, _RIM + 1).astype(np.int8)
     return distance[tuple(slice(start, start + n) for (start, _), n in zip(margins, live.shape, strict=True))] - 1
 
 

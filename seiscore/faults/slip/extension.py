@@ -11,10 +11,8 @@ from seiscore.runtime.parallel import kernel
 from seiscore.survey.arrays import Floats, Integers, Points
 from seiscore.survey.surfaces import Fault
 
-_NEIGHBOURS, _WHOLE = (
-    gaussian_taps(3.0),
-    0.01,
-)  # the weights in a mean step of the lines near it, and of the whole fault
+_NEIGHBOURS, _WHOLE = gaussian_taps(3.0), 0.01
+"""The weights in a mean step of the lines near it, and of the whole fault."""
 
 
 @dataclass(frozen=True)

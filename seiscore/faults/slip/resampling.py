@@ -24,6 +24,7 @@ GAP_HALO = 6
 """Traces that `fault_gaps` and `fill_gaps` need round a block."""
 
 _WIDE_TEAR = np.float32(3.0)  # samples of throw from which a trace more is replaced on each side
+_STRIDE, _SMOOTH = 4, 0.25  # over so many samples, shifts that differ by under so many are interpolated
 _ZERO: _Single = np.float32(0)
 _HALF, _ONE = np.float32(0.5), np.float32(1)
 _TREND = 8
@@ -82,26 +83,53 @@ def subtract_shifts(shifts: Floats, corner: Floats, points: Floats, tears: Float
 
 
 @kernel
-def add_shifts(shifts: Floats, corner: Floats, points: Floats, tears: Floats) -> None:
-    """The inverse of `subtract_shifts`, by fixed-point iteration.
+def _shift_to(shifts: Floats, i: _Single, j: _Single, k: _Single) -> tuple[_Single, _Single, _Single, _Single]:
+    """The shift of the sample that moves to a position in the block, by fixed-point iteration; and its tear.
 
     Slip runs along a fault, so a guess made with the wrong wall's shift still lands in the right wall.
     """
     last_i, last_j, last_k = np.float32(shifts.shape[0] - 1), np.float32(shifts.shape[1] - 1), shifts.shape[2] - 1
+    x, y, z, change = _ZERO, _ZERO, _ZERO, _ZERO
+    for attempt in range(8):
+        a = np.uint32(np.int32(min(max(i + x, _ZERO), last_i) + _HALF))
+        b = np.uint32(np.int32(min(max(j + y, _ZERO), last_j) + _HALF))
+        c = np.uint32(np.int32(min(max(k + z, _ZERO), np.float32(last_k)) + _HALF))
+        change = abs(shifts[a, b, c, 0] - x) + abs(shifts[a, b, c, 1] - y) + abs(shifts[a, b, c, 2] - z)
+        x, y, z = shifts[a, b, c, 0], shifts[a, b, c, 1], shifts[a, b, c, 2]
+        if attempt > 0 and change < _HALF:
+            break
+    x, y, z, tear = _shift_at(shifts, i + x, j + y, k + z)
+    return x, y, z, max(tear, change)
+
+
+@kernel
+def add_shifts(shifts: Floats, corner: Floats, points: Floats, tears: Floats) -> None:
+    """The inverse of `subtract_shifts`."""
     for n in range(len(points)):
-        i, j, k = points[n, 0] - corner[0], points[n, 1] - corner[1], points[n, 2]
-        x, y, z, change = _ZERO, _ZERO, _ZERO, _ZERO
-        for attempt in range(8):
-            a = np.uint32(np.int32(min(max(i + x, _ZERO), last_i) + _HALF))
-            b = np.uint32(np.int32(min(max(j + y, _ZERO), last_j) + _HALF))
-            c = np.uint32(np.int32(min(max(k + z, _ZERO), np.float32(last_k)) + _HALF))
-            change = abs(shifts[a, b, c, 0] - x) + abs(shifts[a, b, c, 1] - y) + abs(shifts[a, b, c, 2] - z)
-            x, y, z = shifts[a, b, c, 0], shifts[a, b, c, 1], shifts[a, b, c, 2]
-            if attempt > 0 and change < _HALF:
-                break
-        x, y, z, tear = _shift_at(shifts, i + x, j + y, k + z)
-        points[n, 0], points[n, 1], points[n, 2] = points[n, 0] + x, points[n, 1] + y, k + z
-        tears[n] = max(tear, change)
+        x, y, z, tears[n] = _shift_to(shifts, points[n, 0] - corner[0], points[n, 1] - corner[1], points[n, 2])
+        points[n, 0], points[n, 1], points[n, 2] = points[n, 0] + x, points[n, 1] + y, points[n, 2] + z
+
+
+@kernel
+def add_shifts_to_traces(shifts: Floats, corner: Floats, points: Floats, tears: Floats) -> None:
+    """`add_shifts` for the `(n, 3)` samples of whole traces. Away from faults, it interpolates between a few."""
+    count = shifts.shape[2]
+    for first in range(0, len(points), count):
+        i, j = points[first, 0] - corner[0], points[first, 1] - corner[1]
+        below = _shift_to(shifts, i, j, _ZERO)
+        for top in range(0, count, _STRIDE):
+            above, below = below, _shift_to(shifts, i, j, np.float32(top + _STRIDE))
+            smooth = max(above[3], below[3], abs(below[2] - above[2])) < _SMOOTH and top + _STRIDE < count
+            for k in range(top, min(top + _STRIDE, count)):
+                if smooth or k == top:
+                    w = np.float32(k - top) / np.float32(_STRIDE)
+                    x, y = above[0] + w * (below[0] - above[0]), above[1] + w * (below[1] - above[1])
+                    z, tear = above[2] + w * (below[2] - above[2]), above[3]
+                else:
+                    x, y, z, tear = _shift_to(shifts, i, j, np.float32(k))
+                n = first + k
+                points[n, 0], points[n, 1], points[n, 2] = points[n, 0] + x, points[n, 1] + y, points[n, 2] + z
+                tears[n] = tear
 
 
 @kernel

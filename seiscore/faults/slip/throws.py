@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +20,7 @@ from seiscore.faults.slip.walls import FAR, Walls
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map
+from seiscore.runtime.processes import process_map
 from seiscore.survey.arrays import Box, Floats, Mask, Points, Sliceable, as_live, grown, tiles
 from seiscore.survey.surfaces import Fault
 
@@ -26,6 +29,15 @@ _SEARCH = 3.5
 """Periods by which a throw may differ from its guide, or from zero on a small fault."""
 _LOCAL = 10.0
 """How closely the last correction to a tie stays by it."""
+
+
+class _Task(NamedTuple):
+    """A fault whose walls have been read."""
+
+    fault: Fault
+    walls: Walls
+    max_lag: int
+    clicks: Sequence[Points]
 
 
 def estimate_throws(
@@ -96,29 +108,26 @@ def estimate_throws(
         """Read one box into the walls of its faults, and match those that it completes."""
         region, _ = grown(parts[number], int(FAR) + 1, shape)
         corner = np.array([region[0].start, region[1].start], np.float32)
-        seismic = np.array(smoothed[region], np.float32, order="C")
+        seismic, *slopes = parallel_map(
+            lambda volume: np.array(volume[region], np.float32, order="C"), [smoothed, inline_slope, crossline_slope]
+        )
         seismic[~live[region]] = np.nan
-        slopes = [
-            np.array(slope[region], np.float32, order="C", copy=None) for slope in (inline_slope, crossline_slope)
-        ]
         here = np.flatnonzero(touched[:, number]).tolist()
         labels, _ = rasterise([faults[index] for index in here], region, shape[2])
 
-        def one_fault(place: int) -> None:
+        def read(place: int) -> None:
             index = here[place]
-            fault = faults[index]
-            if kept[index]:
-                return
             if index not in walls:
-                walls[index] = Walls(fault, margins[index], outer=is_large(fault, period))
+                walls[index] = Walls(faults[index], margins[index], outer=is_large(faults[index], period))
             walls[index].read(parts[number], corner, seismic, slopes, labels, place + 1)
-            if not touched[index, number + 1 :].any():
-                both = walls.pop(index)
-                found = _matched(fault, both, lags[index], period, age_at, ties.get(index, ()))
-                limit = np.inf if ties.get(index) else most
-                results[index] = _with_throw(fault, found[0].clip(-limit, limit), found[1])
 
-        parallel_map(one_fault, range(len(here)))
+        parallel_map(read, [place for place, index in enumerate(here) if not kept[index]])
+        complete = [index for index in here if not kept[index] and not touched[index, number + 1 :].any()]
+        tasks = [_Task(faults[index], walls.pop(index), lags[index], ties.get(index, ())) for index in complete]
+        measure = partial(_measured, period=period, most=most, age_at=age_at)
+        # The ages are too large to send to a worker.
+        for index, fault in zip(complete, (parallel_map if age_at else process_map)(measure, tasks), strict=True):
+            results[index] = fault
 
     for number in progress.counted(np.flatnonzero(touched[~np.array(kept, bool)].any(axis=0)).tolist()):
         visit(number)
@@ -130,14 +139,13 @@ def _largest_lag(fault: Fault, period: float, most: float) -> int:
     return max(1, int(min(most + 1, height / 2 if is_large(fault, period) else min(height + period, _SEARCH * period))))
 
 
-def _matched(
-    fault: Fault,
-    walls: Walls,
-    max_lag: int,
-    period: float,
-    age_at: Callable[[Points], Floats] | None,
-    clicks: Sequence[Points],
-) -> tuple[Floats, Floats]:
+def _measured(task: _Task, *, period: float, most: float, age_at: Callable[[Points], Floats] | None) -> Fault:
+    throw, confidence = _matched(task, period, age_at)
+    return _with_throw(task.fault, throw if task.clicks else throw.clip(-most, most), confidence)
+
+
+def _matched(task: _Task, period: float, age_at: Callable[[Points], Floats] | None) -> tuple[Floats, Floats]:
+    fault, walls, max_lag, clicks = task
     (waveform, envelope), present, margin = walls.at_fault(period), fault.present, walls.margin
     guide = Guide.blank(present.shape)
     if envelope is not None:

@@ -129,7 +129,8 @@ class Unfaulting:
         def one_tile(tile: Box, blocks: list[_Block]) -> list[Volume]:
             wider, inner = grown(tile, resampling.GAP_HALO, self.shape)
             places = self._positions(wider)
-            tears = self._move(resampling.add_shifts, wider, places.reshape(-1, 3)).reshape(places.shape[:3])
+            tears = self._move(resampling.add_shifts_to_traces, wider, places.reshape(-1, 3))
+            tears = tears.reshape(places.shape[:3])
             torn = resampling.fault_gaps(tears)
             mapped = (places[..., 2] >= -0.5) & (places[..., 2] <= self.shape[2] - 0.5) & self.live[wider][..., None]
             results = [block.at(places, wider, sinc=sinc) for block in blocks]

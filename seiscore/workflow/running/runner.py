@@ -21,19 +21,22 @@ from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.memory import release_freed_memory
-from seiscore.runtime.parallel import shared_threads
+from seiscore.runtime.parallel import shared_threads, thread_count
+from seiscore.runtime.processes import worker_processes
 from seiscore.survey.arrays import Shape
 from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow.exchange.importing import SEISMIC_ITEM
 from seiscore.workflow.pipeline import AUTOMATIC, Choices, chosen, leading_to, with_parameters
 from seiscore.workflow.running import room
 from seiscore.workflow.running.blocks import BlockRunner, Threads
-from seiscore.workflow.running.resources import Resources
+from seiscore.workflow.running.resources import PROGRAM_BYTES, Resources
 from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages import coarse_grid, conditioning
 
 _log = logging.getLogger(__name__)
 _SECONDS_BEFORE_ESTIMATE = 2.0
+_WORTH_WORKERS = 20_000_000  # samples: with fewer, the faults are done before a worker has started
+_WORKERS_SHARE = 0.1  # of the memory budget
 _SHORTEST_PERIOD = 4.0
 """Stands in until the period is measured. It gives the smallest halos, so nothing that fits is refused."""
 
@@ -100,7 +103,12 @@ def run(
     room.check_disk(store.path, room.result_bytes(stages, grid, existing=store.manifest.results))
     clock = _Clock(stages, listener)
     # Our matrices are small, and BLAS threads would only spin on the cores that the kernels need.
-    with _block_runner(store, resources, cancel) as runner, threadpool_limits(1, "blas"), shared_threads():
+    with (
+        worker_processes(_worker_count(stages, grid.shape, resources), "seiscore.workflow.pipeline"),
+        _block_runner(store, resources, cancel) as runner,
+        threadpool_limits(1, "blas"),
+        shared_threads(),
+    ):
         for stage in stages:
             clock.begin(stage)
             with progress.watched(clock.advance, cancel):
@@ -116,6 +124,12 @@ def check_before_import(
     stages, grid = with_parameters(targets, choices), WorkingGrid(shape)
     room.check_memory(stages, grid, _SHORTEST_PERIOD, resources.memory)
     room.check_disk(folder, room.volume_bytes([SEISMIC_ITEM], shape) + room.result_bytes(stages, grid))
+
+
+def _worker_count(stages: Sequence[Stage[Any]], shape: Shape, resources: Resources) -> int:
+    if math.prod(shape) < _WORTH_WORKERS or not {"faults", "throws"} & {stage.name for stage in stages}:
+        return 0
+    return min(thread_count() - 1, int(_WORKERS_SHARE * resources.memory // PROGRAM_BYTES))
 
 
 def _run_stage(store: Store, stage: Stage[Any], resources: Resources, runner: BlockRunner) -> None:

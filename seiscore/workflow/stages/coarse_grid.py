@@ -9,10 +9,12 @@ import numpy as np
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import BYTES_PER_SAMPLE, CoarseTraces, coarsen_box, gather
 from seiscore.chronology.flattening import Ingredients
+from seiscore.chronology.spread import other_solves
 from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.coarse_grid import IN_A_VOLUME, ON_A_LINE, CoarseGrid
 from seiscore.project.manifest import CONDITIONED
 from seiscore.runtime import progress
+from seiscore.runtime.parallel import alongside
 from seiscore.survey.arrays import Box, Floats, Mask, Shape, Volume
 from seiscore.workflow.derived import Drawn
 from seiscore.workflow.parameters import parameter
@@ -21,7 +23,7 @@ from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages.unfaulting import read_unfaulting
 
 NAME = "coarse-grid"
-_ARCHIVE = "nodes"
+_ARCHIVE, _OTHERS = "nodes", "other-solves"
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,16 @@ def read_coarse(context: Context) -> tuple[CoarseTraces, Volume]:
     ), arrays["draft"]
 
 
+def read_other_solves(context: Context) -> Floats:
+    return context.inputs[NAME].arrays(_OTHERS)["ages"]
+
+
+def drafts(coarse: CoarseTraces, ingredients: Ingredients) -> tuple[Volume, Floats]:
+    """The draft ages, and the stacked `other_solves`. Each is too small a task for several threads."""
+    draft, others = alongside(lambda: draft_ages(coarse, ingredients), lambda: other_solves(coarse, ingredients))
+    return draft.age, np.stack(others)
+
+
 def _in_block(block: Block, unfaulting: Unfaulting, live: Mask, grid: CoarseGrid) -> tuple[Box, tuple[Volume, Floats]]:
     unfaulted = Drawn(unfaulting.shape, np.float32, lambda box, _: unfaulting.unfault(block.volumes[CONDITIONED], box))
     return block.box, coarsen_box(unfaulted, live, block.box, grid=grid, period=block.period)
@@ -68,10 +80,11 @@ def _run(context: Context, parameters: Parameters) -> None:
             context, read_unfaulting(context.inputs["unfaulting"]), CoarseGrid.of(context.shape, parameters.spacing)
         )
     with progress.span(0.35, 1):
-        draft = draft_ages(coarse, Ingredients()).age
+        draft, others = drafts(coarse, Ingredients())
     # Both are balanced to about 1, where half precision is ample.
     traces, tensors, spacing = coarse.traces.astype(np.float16), coarse.tensors.astype(np.float16), coarse.grid.spacing
     context.output.save_arrays(_ARCHIVE, {"traces": traces, "tensors": tensors, "draft": draft, "spacing": spacing})
+    context.output.save_arrays(_OTHERS, {"ages": others})
     context.output.note(spacing=max(coarse.grid.spacing))
 
 
@@ -85,5 +98,5 @@ STAGE = Stage(
     block_bytes=28,
     survey_bytes=1,
     cost=250,
-    revision=1,
+    revision=2,
 )

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from seiscore.conditioning.resampling import survey_box, to_working_grid
-from seiscore.faults.detection.ridges import HALO, Cells, ridge_cells, row_step
+from seiscore.faults.detection.ridges import HALO, Cells, cell_step, ridge_cells
 from seiscore.faults.detection.surfaces import Thresholds, surfaces_of
 from seiscore.faults.detection.zones import ZoneEvidence, zone_evidence
 from seiscore.faults.evidence.combining import combined, from_likelihood
@@ -16,6 +17,7 @@ from seiscore.faults.regridding import fault_to_survey
 from seiscore.project.manifest import CONDITIONED, CONDITIONING, SEISMIC
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.processes import process_map
 from seiscore.survey.arrays import Volume
 from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow import inputs
@@ -82,7 +84,7 @@ def _in_block(
     block: Block, parameters: Parameters, grid: WorkingGrid, peak: float, floor: float
 ) -> tuple[Cells, ZoneEvidence]:
     evidence, corner = _evidence(block, parameters, grid, peak), (block.outer[0].start, block.outer[1].start)
-    cells = ridge_cells(evidence, block.inner, corner, floor=floor, step=row_step(block.period))
+    cells = ridge_cells(evidence, block.inner, corner, floor=floor, step=cell_step(block.period))
     return cells, zone_evidence(evidence[block.inner])
 
 
@@ -107,7 +109,7 @@ def _run(context: Context, parameters: Parameters) -> None:
         everywhere = ZoneEvidence.joined(zones, context.layout().boxes, context.shape)
         found = surfaces_of(Cells.joined(cells), everywhere, context.live, thresholds, period=context.period)
     limits = Limits.of(context.inputs[CONDITIONING], context.store.live, grid.survey[2])
-    faults = [limits.within(fault_to_survey(fault, grid)) for fault in found]
+    faults = [limits.within(fault) for fault in process_map(partial(fault_to_survey, grid=grid), found)]
     context.output.save_faults([one for one in faults if one and one.present.sum() >= parameters.smallest])
 
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from seiscore.chronology.ages import Ages, draft_ages
+from seiscore.chronology.ages import Ages
 from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import refuse_crossings
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.rgt import TILE_SAMPLES, as_stack, conclude, unconstrained_ages
-from seiscore.chronology.spread import isochron_spread, other_solves
+from seiscore.chronology.spread import isochron_spread
 from seiscore.conditioning.resampling import surface_to_working
 from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.coarse_grid import CoarseGrid
@@ -20,7 +21,7 @@ from seiscore.project.files import Damaged
 from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
-from seiscore.runtime.parallel import alongside, parallel_map
+from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, divided, relative_to
 from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
@@ -42,10 +43,19 @@ _UNCONSTRAINED = "unconstrained"
 
 @dataclass(frozen=True)
 class Parameters:
-    correlations: bool = parameter(True, "Tie traces by their waveforms, near and far. Off leaves the slopes alone.")
-    reweighting: bool = parameter(True, "Weaken the ties that disagree with the rest.")
+    correlations: bool = parameter(
+        True, "Correlate traces by their waveforms, near and far. Off leaves the slopes alone."
+    )
+    reweighting: bool = parameter(True, "Weaken the correlations that disagree with the rest.")
     unfaulting: bool = parameter(True, "Solve with the faults undone. Off leaves the correlations to cross them.")
     unconformities: bool = parameter(True, "Let age jump at the detected unconformities.")
+
+
+class _Drafted(NamedTuple):
+    coarse: CoarseTraces
+    draft: Volume
+    others: Floats
+    """The ages of the other solves."""
 
 
 def _needs(parameters: Parameters) -> tuple[str, ...]:
@@ -82,21 +92,21 @@ def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) 
     ]
 
 
-def _coarse_traces(context: Context, parameters: Parameters, ingredients: Ingredients) -> tuple[CoarseTraces, Volume]:
+def _drafted(context: Context, parameters: Parameters, ingredients: Ingredients) -> _Drafted:
     if parameters.unfaulting:
         coarse, draft = coarse_grid.read_coarse(context)
         if ingredients == Ingredients():
-            return coarse, draft
+            return _Drafted(coarse, draft, coarse_grid.read_other_solves(context))
     else:
         with progress.span(0, 0.4):
             grid = CoarseGrid.of(context.shape, inputs.coarse_spacing(context.store))
             coarse = coarse_grid.coarsen_volume(context, Unfaulting(context.shape, context.live, None), grid)
     with progress.span(0.4, 1):
-        return coarse, draft_ages(coarse, ingredients).age
+        return _Drafted(coarse, *coarse_grid.drafts(coarse, ingredients))
 
 
 def _unconstrained(
-    context: Context, coarse: CoarseTraces, draft: Volume, boundaries: Boundaries, ingredients: Ingredients
+    context: Context, drafted: _Drafted, boundaries: Boundaries, ingredients: Ingredients
 ) -> tuple[Ages, Volume]:
     """The ages before any horizon is imposed, and their spread: the last ones, if the boundaries are the same.
 
@@ -107,14 +117,12 @@ def _unconstrained(
         kept = context.previous.arrays(_UNCONSTRAINED) if context.previous else {}
     except Damaged:
         kept = {}
+    coarse, draft, others = drafted
     nodes = boundaries.at_nodes(coarse.grid)
     given = {"boundaries": nodes.depth, "strength": nodes.strength}
     if not all(name in kept and np.array_equal(kept[name], values) for name, values in given.items()):
-        ages, others = alongside(
-            lambda: unconstrained_ages(coarse, draft, boundaries, ingredients),
-            lambda: other_solves(coarse, ingredients),
-        )
-        spread = isochron_spread(coarse, ages.age, others).astype(np.float16)
+        ages = unconstrained_ages(coarse, draft, boundaries, ingredients)
+        spread = isochron_spread(coarse, ages.age, list(others)).astype(np.float16)
         kept = given | {"age": ages.age, "jumps": ages.jumps, "spread": spread}
     context.output.save_arrays(_UNCONSTRAINED, kept)
     return Ages(coarse.grid, kept["age"], kept["boundaries"], kept["jumps"]), kept["spread"].astype(np.float32)
@@ -141,13 +149,13 @@ def _run(context: Context, parameters: Parameters) -> None:
     limits = _detected(context, parameters, unfaulting) + [(unfaulting.unfault_surface(one), None) for one in picked]
     boundaries = Boundaries.of([depth for depth, _ in limits], shape, [strength for _, strength in limits])
     with progress.span(0, 0.1):
-        coarse, draft = _coarse_traces(context, parameters, ingredients)
+        drafted = _drafted(context, parameters, ingredients)
     with progress.span(0.1, 0.45):
-        ages, spread = _unconstrained(context, coarse, draft, boundaries, ingredients)
+        ages, spread = _unconstrained(context, drafted, boundaries, ingredients)
     with progress.span(0.45, 0.55):
         held = as_stack([unfaulting.unfault_surface(one) for one in horizons], shape)
-        chronology = conclude(coarse, ages, spread, boundaries, held, ingredients)
-    del coarse, draft, ages, spread
+        chronology = conclude(drafted.coarse, ages, spread, boundaries, held, ingredients)
+    del drafted, ages, spread
     with progress.span(0.55, 1):
         solution = RgtSolution.of(chronology, unfaulting, as_stack(horizons, shape), context.grid)
         solution.save(context.output)
