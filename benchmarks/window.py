@@ -132,7 +132,7 @@ def _stepping(workspace: Workspace) -> Iterator[Row]:
             for _ in range(min(_STEPS, middle - 1)):
                 start = time.perf_counter()
                 session.navigation.step(way)
-                _wait(lambda view=view: view.drawing.order.plane == view.plane())
+                _wait(lambda view=view: view.drawing.request.plane == view.plane())
                 view.canvas.viewport().repaint()
                 spans.append(1000 * (time.perf_counter() - start))
                 _wait(lambda end=start + pause: time.perf_counter() >= end)

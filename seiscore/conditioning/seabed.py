@@ -14,7 +14,7 @@ from seiscore.survey.arrays import Floats, Mask, Surface
 
 _LEAST_WATER = 1.5  # periods
 _CONTRAST = 6.0  # of the RMS in the period below the onset to that in all the water
-_HUSH = 0.15  # of a trace's RMS: water counts as no quieter, so that the start of faint data is no onset
+_QUIETEST = 0.15  # of a trace's RMS: water counts as no quieter, so that the start of faint data is no onset
 _LOUDEST = 3.0  # times that
 _SEARCH = 1.5  # periods below the onset in which the reflector's peak lies
 _MARINE = 0.6  # the share of traces that must show a seabed
@@ -60,9 +60,9 @@ def _pick(traces: Floats, period: float, polarity: int) -> tuple[Floats, Floats]
         return np.full(len(traces), np.nan), np.zeros(len(traces))
     values = centred(traces)
     energy = np.pad(np.cumsum(values**2, axis=1), ((0, 0), (1, 0)))
-    hush = _HUSH**2 * energy[:, -1:] / np.isfinite(traces).sum(axis=1, keepdims=True).clip(1)
+    quietest = _QUIETEST**2 * energy[:, -1:] / np.isfinite(traces).sum(axis=1, keepdims=True).clip(1)
     water, below = energy[:, onsets] / onsets, (energy[:, onsets + window] - energy[:, onsets]) / window
-    sudden = (below > _CONTRAST**2 * np.maximum(water, hush)) & (water <= _LOUDEST**2 * hush)
+    sudden = (below > _CONTRAST**2 * np.maximum(water, quietest)) & (water <= _LOUDEST**2 * quietest)
     rows, first = np.arange(len(traces)), onsets[sudden.argmax(axis=1)]
     near = values[rows[:, None], first[:, None] + np.arange(min(int(_SEARCH * period) + 1, 2 * window))]
     peak = first + (polarity * near if polarity else np.abs(near)).argmax(axis=1)

@@ -17,7 +17,7 @@ from seiscore.io.files import file_names
 from seiscore.io.formats import choose_format
 from seiscore.io.segy import writing
 from seiscore.io.surfaces import charisma, irap, legacy_vtk, opendtect, spreadsheet, tsurf, xyz, zmap
-from seiscore.io.surfaces.shapes import Frame, Horizon
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
@@ -30,11 +30,11 @@ _DOWNWARDS = ZConvention()
 _SLAB_SAMPLES = 2**25
 
 
-def _write_map_array(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def _write_map_array(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     npy.write_npy(file, horizons[0].depth.shape, [frame.z(horizons[0].depth).astype(np.float32)])
 
 
-_HORIZON_WRITERS: dict[str, Callable[[BinaryIO, Sequence[Horizon], Frame], None]] = {
+_HORIZON_WRITERS: dict[str, Callable[[BinaryIO, Sequence[Horizon], FileCoordinates], None]] = {
     "xyz": xyz.write_horizons,
     "charisma": charisma.write_horizons,
     "opendtect": opendtect.write_horizons,
@@ -70,7 +70,7 @@ def write_horizon(
     """A horizon, boundary or unconformity. CSV, TSurf and VTK also take `values`, maps of the same shape."""
     write = _HORIZON_WRITERS[choose_format("horizon", path, format).name]
     with written_aside(Path(path)) as file:
-        write(file, [Horizon(name, depth, values or {})], Frame(geometry, convention))
+        write(file, [Horizon(name, depth, values or {})], FileCoordinates(geometry, convention))
 
 
 def write_horizons(
@@ -93,7 +93,7 @@ def write_horizons(
         files = [(path.with_name(name + path.suffix), [one]) for name, one in zip(names, horizons, strict=True)]
     for target, contents in progress.counted(files):
         with written_aside(target) as file:
-            _HORIZON_WRITERS[chosen.name](file, contents, Frame(geometry, convention))
+            _HORIZON_WRITERS[chosen.name](file, contents, FileCoordinates(geometry, convention))
     return [target for target, _ in files]
 
 
@@ -116,7 +116,7 @@ def write_faults(
     """Faults by name, in one file: as meshes with their throw, as sticks, or as the fault table."""
     write = _FAULT_WRITERS[choose_format("faults", path, format).name]
     with written_aside(Path(path)) as file:
-        write(file, faults, Frame(geometry, convention))
+        write(file, faults, FileCoordinates(geometry, convention))
 
 
 def write_points(
@@ -130,7 +130,7 @@ def write_points(
     """Control points, in a form that `read_points` takes back."""
     write = _POINT_WRITERS[choose_format("points", path, format).name]
     with written_aside(Path(path)) as file:
-        write(file, np.reshape(points, (-1, 3)), Frame(geometry, convention))
+        write(file, np.reshape(points, (-1, 3)), FileCoordinates(geometry, convention))
 
 
 def write_body(
@@ -144,7 +144,7 @@ def write_body(
 ) -> None:
     """A closed mesh, in indices and samples."""
     write = {"tsurf": tsurf.write_body, "vtk": legacy_vtk.write_body}[choose_format("body", path, format).name]
-    frame = Frame(geometry, convention)
+    frame = FileCoordinates(geometry, convention)
     with written_aside(path) as file:
         write(file, name, replace(mesh, vertices=frame.world(mesh.vertices)), frame)
 

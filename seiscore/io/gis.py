@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from seiscore.io.surfaces.shapes import Frame, Horizon
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.polygons import Polygon
@@ -22,7 +22,7 @@ _UNKNOWN = 'LOCAL_CS["Not recorded",UNIT["{}",{}]]'
 """GeoJSON that names no system is read as longitude and latitude."""
 
 
-def write_geotiff(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_geotiff(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     """A pixel for each trace, on the survey's own grid however it is turned, so that nothing is resampled."""
     import tifffile  # takes a moment to load
 

@@ -123,7 +123,7 @@ def read_surfaces(
     path = Path(path)
     text = read_text(path, encoding)
     format, found = _parse(text, format)
-    found, codes = recognising.without_null_codes(found)
+    found, codes = recognising.without_recurring_nulls(found)
     placed, notes = place(found, geometry, path.name, z_sign, z_unit, xy_first=True)
     notes += [f"A Z of {code:g} was taken to mean no value." for code in codes]
     if text.guessed:

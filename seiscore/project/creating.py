@@ -29,32 +29,32 @@ def building(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
     """An empty folder that becomes `path` if the enclosed work succeeds, and vanishes if not."""
     check_vacant(path, overwrite=overwrite)
     path = path.resolve()
-    yard = _yard_of(path)
+    staging = _staging_folder(path)
     with writing(path):
-        yard.mkdir(parents=True, exist_ok=True)
-    held = locking.lock(yard)
+        staging.mkdir(parents=True, exist_ok=True)
+    held = locking.lock(staging)
     try:
         with writing(path):
             for left_by_a_killed_import in ("new", "old"):
-                shutil.rmtree(yard / left_by_a_killed_import, ignore_errors=True)
-            (yard / "new").mkdir()
+                shutil.rmtree(staging / left_by_a_killed_import, ignore_errors=True)
+            (staging / "new").mkdir()
         if is_project(path):
             locking.lock(path).release()
-        yield yard / "new"
+        yield staging / "new"
         check_vacant(path, overwrite=overwrite)
         with writing(path):
-            _move_in(yard / "new", path, yard / "old")
+            _move_in(staging / "new", path, staging / "old")
     finally:
         held.release()
         # If the old project could not be put back, this is the only copy of it.
-        if path.exists() or not is_project(yard / "old"):
-            shutil.rmtree(yard, ignore_errors=True)
+        if path.exists() or not is_project(staging / "old"):
+            shutil.rmtree(staging, ignore_errors=True)
 
 
 def recover(path: Path) -> None:
     """Put back a project that a killed or failed import had moved aside, and not yet replaced."""
     path = path.resolve()
-    old = _yard_of(path) / "old"
+    old = _staging_folder(path) / "old"
     if is_project(old) and not path.exists():
         held = locking.lock(old.parent)
         try:
@@ -64,7 +64,7 @@ def recover(path: Path) -> None:
             held.release()
 
 
-def _yard_of(path: Path) -> Path:
+def _staging_folder(path: Path) -> Path:
     return path.parent / f".{path.name}.importing"
 
 

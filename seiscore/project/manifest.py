@@ -51,6 +51,13 @@ class Item:
     listed: bool = True
     """False for a volume that only later stages read."""
 
+    @property
+    def interpolation(self) -> Literal["sinc", "linear", "nearest"]:
+        """Labels, angles and throws, which exist only on a fault, have nothing between two samples."""
+        if self.kind in ("labels", "cyclic", "angle") or self.name == "throw":
+            return "nearest"
+        return "sinc" if self.kind == "amplitude" else "linear"
+
 
 @dataclass(frozen=True)
 class StoredItem:

@@ -17,8 +17,6 @@ from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
 
 SLOPE_UNIT = "samples per trace"
-_INTERPOLATION = {"amplitude": "sinc", "signed": "linear", "score": "linear", "age": "jumps"}
-"""The rest are labels and angles, which have nothing between two samples."""
 
 
 class Drawn(LazyVolume):
@@ -35,7 +33,7 @@ def on_survey_grid(volume: LazyVolume, item: Item, grid: WorkingGrid, live: Mask
         return volume
     from seiscore.conditioning.resampling import to_survey_grid  # loads numba
 
-    interpolation: Any = _INTERPOLATION.get(item.kind, "nearest")
+    interpolation: Any = "jumps" if item.kind == "age" else item.interpolation
 
     def draw(box: Box, samples: slice) -> NDArray[np.float32]:
         values = to_survey_grid(volume, grid, box, samples, interpolation)

@@ -16,7 +16,7 @@ from seiscore.survey.arrays import Box, Mask, Shape
 from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow import inputs
 from seiscore.workflow.running.blocks import Block, BlockRunner
-from seiscore.workflow.running.resources import Layout, Resources, lay_out
+from seiscore.workflow.running.resources import BlockLayout, Resources, lay_out
 
 P = TypeVar("P")
 R = TypeVar("R")
@@ -143,7 +143,7 @@ class Context:
     def halo(self) -> int:
         return self.stage.halo(self.parameters, self.period)
 
-    def layout(self, *, halo: int | None = None, block_bytes: float | None = None) -> Layout:
+    def layout(self, *, halo: int | None = None, block_bytes: float | None = None) -> BlockLayout:
         """The blocks that `map_blocks` uses. They do not depend on the number of threads."""
         halo = self.halo if halo is None else halo
         block_bytes = block_bytes or self.stage.block_bytes

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from seiscore.chronology import stratal, wheeler
 from seiscore.chronology.isosurfaces import Isosurfaces
-from seiscore.project.manifest import Kind
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Box, Floats, Sliceable, Surface, grown
 from seiscore.survey.geometry import Axis
@@ -21,9 +20,6 @@ from seiscore.workflow.derived import Drawn
 from seiscore.workflow.masking import Cleaned
 
 Attribute: TypeAlias = Literal["amplitude", "rms", "rgb"]
-
-_INTERPOLATION: dict[Kind, wheeler.Interpolation] = {"amplitude": "sinc", "score": "linear", "age": "linear"}
-"""The rest are labels, angles, or values that exist only on a surface: none has anything between two samples."""
 
 
 class Stratigraphy:
@@ -77,7 +73,7 @@ class Stratigraphy:
     def along(self, surface: Surface, volume: str | None = None) -> Surface:
         """The values of an imported or added volume on any surface; by default, of the interpreted one."""
         volume = volume or inputs.interpreted(self._store)
-        interpolation = _INTERPOLATION[self._catalogue.item(volume).kind]
+        interpolation = self._catalogue.item(volume).interpolation
         return stratal.amplitude_slice(self._cleaned(volume), surface, interpolation=interpolation)
 
     def _cleaned(self, volume: str) -> Sliceable:
@@ -92,7 +88,7 @@ class Stratigraphy:
             raise SeiscoreError(f"{item.title} is not on the survey's grid. Choose another volume to show by age.")
         rgt, ages, limits = self._catalogue.volume("rgt"), self._catalogue.ages(), self._catalogue.limits()
         volume = self._catalogue.masked(name) if name in inputs.names(self._store) else self._catalogue.volume(name)
-        interpolation = _INTERPOLATION.get(item.kind, "nearest")
+        interpolation = item.interpolation
         close = bool(self._store.require("wheeler").record.provenance.parameters.get("close_faults"))
 
         def draw(box: Box, levels: slice) -> Floats:

@@ -18,13 +18,13 @@ def test_looking_around(user):
     for keys in ("X", "X", "PgUp", "Z"):
         user.key(keys)
     user.settle()
-    assert inline.drawing.order.plane.index == wheeler.drawing.order.plane.index == 22
+    assert inline.drawing.request.plane.index == wheeler.drawing.request.plane.index == 22
     assert inline.number.value() == user.session.geometry.inlines.value(22)
 
     user.key("X")
     user.settle()
     user.key("X")
-    assert inline.drawing.order.plane.index == 24, "the next slice was not made ahead"
+    assert inline.drawing.request.plane.index == 24, "the next slice was not made ahead"
     user.key("Z")
     user.key("Z")
     user.settle()

@@ -12,14 +12,14 @@ from seiscore.survey.signal import Signal
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.exchange.importing import create_project
 from seiscore.workflow.running import runner
-from seiscore.workflow.running.resources import Layout
+from seiscore.workflow.running.resources import BlockLayout
 from seiscore.workflow.stage import Context
 from seiscore.workflow.stages.coherence import read_histogram
 
 
 @pytest.mark.parametrize(("shape", "block"), [((50, 70, 48), (32, 32)), ((1, 90, 64), (1, 90))])
 def test_blocks_give_the_coherence_and_surfaces_of_the_whole(tmp_path, monkeypatch, shape, block):
-    monkeypatch.setattr(Context, "layout", lambda self, **_: Layout(tiles(shape, block), self.halo, 0, 1))
+    monkeypatch.setattr(Context, "layout", lambda self, **_: BlockLayout(tiles(shape, block), self.halo, 0, 1))
     survey = model_survey(shape, faults=2, ragged=True)
     create_project(
         tmp_path / "p", survey.seismic.__getitem__, survey.geometry, survey.live, Source("model"), signal=Signal()

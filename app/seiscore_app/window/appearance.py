@@ -41,7 +41,7 @@ _PALETTE = {
 }
 
 
-def dress(colours: Colours) -> None:
+def apply_colours(colours: Colours) -> None:
     """Give the whole application these colours."""
     application, named = cast(QApplication, QApplication.instance()), asdict(colours)
     for role, ink in _INKS.items():

@@ -13,7 +13,7 @@ from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from seiscore.project.manifest import FILE_NAME
 from seiscore.project.store import Store
-from seiscore_app.window.appearance import application_icon, dress
+from seiscore_app.window.appearance import application_icon, apply_colours
 from seiscore_app.window.menus.menu_bar import MenuBar
 from seiscore_app.window.shell.notice import Notice
 from seiscore_app.window.shell.opener import SURVEY_SUFFIXES, Opener
@@ -153,7 +153,7 @@ class MainWindow(QMainWindow):
         return box.clickedButton() is stop
 
     def _follow_theme(self) -> None:
-        dress(self.theme.colours)
+        apply_colours(self.theme.colours)
         self.preferences.set("dark", self.theme.dark)
 
 

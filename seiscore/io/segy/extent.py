@@ -20,7 +20,7 @@ _MOST_EXTENDED_HEADERS, _MOST_UNDECLARED_TRAILERS, _MOST_EXTRA_HEADERS = 1000, 4
 _LONG_SAMPLES, _EXTRA_HEADERS, _FIRST_TRACE, _TRAILERS = 3269, 3507, 3521, 3529
 
 
-class Extent(NamedTuple):
+class RecordLayout(NamedTuple):
     samples: int
     start: int
     header_size: int
@@ -46,7 +46,7 @@ class _File:
         return self.number(start + TraceField.TRACE_SAMPLE_COUNT, "H")
 
 
-def find_extent(path: Path, stream: BinaryIO, order: str, sample_size: int, given: int | None) -> Extent:
+def find_extent(path: Path, stream: BinaryIO, order: str, sample_size: int, given: int | None) -> RecordLayout:
     """`order` is as for `struct`, and `given` the user's number of samples. Says why, if nothing fits the file."""
     file = _File(stream, order, path.stat().st_size)
     revised, declared, headers = file.number(BinField.SEGYRevision, "B") == 2, file.number(BinField.Samples, "H"), [1]
@@ -68,7 +68,7 @@ def find_extent(path: Path, stream: BinaryIO, order: str, sample_size: int, give
             confirmed = file.samples_of(start + (count - 1) * length) == samples
             padded = confirmed and rest > HEADER_SIZE // 2 and not file.block(end - rest, rest).strip(b"\0 @\x1a")
             if padded or (not rest and (confirmed or samples in (given, declared))):
-                return Extent(samples, start, header * HEADER_SIZE, count)
+                return RecordLayout(samples, start, header * HEADER_SIZE, count)
     if file.size <= PREAMBLE_SIZE + HEADER_SIZE or (declared and not tried):
         raise SeiscoreError(f"{path.name} is truncated: it has headers but no traces. Copy it again.")
     if not tried:

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, groups, numbered_sticks
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, groups, numbered_sticks
 from seiscore.io.text import Text, literal, one_line, write_rows
 from seiscore.survey.arrays import Floats, Integers
 from seiscore.survey.surfaces import Fault
@@ -21,12 +21,12 @@ _NO_NUMBER = 2147483647
 _COLUMNS = ("the inline", "the crossline", "X", "Y", "Z")
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     (horizon,) = horizons
     write_rows(file, f"INLINE :%7d XLINE :%7d{_places(frame)}", frame.rows(horizon.points))
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
     used: set[str] = set()
     for name, fault in faults.items():
         word = one_line(name, " ")
@@ -37,7 +37,7 @@ def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> N
         write_rows(file, f"INLINE- %11d%11d{_places(frame)} {literal(word)} %d", rows)
 
 
-def _places(frame: Frame) -> str:
+def _places(frame: FileCoordinates) -> str:
     return f"%16.{max(frame.xy_decimals, 5)}f" * 2 + "%16.5f"
 
 

@@ -8,7 +8,7 @@ from typing import BinaryIO
 import numpy as np
 
 from seiscore.io.surfaces.gridding import square_grid
-from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, grid_picks
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, grid_picks
 from seiscore.io.text import Text, write_lines, write_wrapped
 
 _MARK = "-996"
@@ -16,7 +16,7 @@ _NULL = 9999900.0
 _HEADER_NUMBERS = 19
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     """The survey's own nodes, ordered so that both spacings are positive: not every program reads a negative one."""
     (horizon,) = horizons
     east, north = frame.geometry.crossline_vector

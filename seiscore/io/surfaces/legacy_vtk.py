@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, fault_meshes, horizon_meshes
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, fault_meshes, horizon_meshes
 from seiscore.io.text import Text, write_lines, write_rows
 from seiscore.survey.arrays import Floats, Integers
 from seiscore.survey.surfaces import Fault, Mesh
@@ -20,19 +20,19 @@ _PART = "surface"
 _NULL = -99999.0
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     _write(file, [mesh for _, mesh in horizon_meshes(horizons, frame)], frame, "horizons")
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
     _write(file, [mesh for _, mesh in fault_meshes(faults, frame)], frame, "faults")
 
 
-def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: Frame) -> None:
+def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: FileCoordinates) -> None:
     _write(file, [mesh], frame, "body")
 
 
-def _write(file: BinaryIO, meshes: list[Mesh], frame: Frame, title: str) -> None:
+def _write(file: BinaryIO, meshes: list[Mesh], frame: FileCoordinates, title: str) -> None:
     sizes = np.array([len(mesh.vertices) for mesh in meshes], int)
     total, faces = sizes.sum(), sum(len(mesh.triangles) for mesh in meshes)
     description = f"Seiscore {title}, Z {frame.convention.describe(frame.geometry)}"

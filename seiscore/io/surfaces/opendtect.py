@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import BinaryIO
 
-from seiscore.io.surfaces.shapes import Frame, Horizon, numbered_sticks
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, numbered_sticks
 from seiscore.io.text import literal, one_line, write_rows
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.surfaces import Fault
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     """`X Y Z`, after the name where there are several."""
     for horizon in horizons:
         name = _name_column(horizon.name) if len(horizons) > 1 else ""
@@ -25,14 +25,14 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) ->
         )
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
     """`"name" X Y Z stick node`."""
     for name, fault in faults.items():
         template = f"{_name_column(name)}%.{frame.xy_decimals}f\t%.{frame.xy_decimals}f\t%.{frame.z_decimals}f\t%d\t%d"
         write_rows(file, template, numbered_sticks(fault, frame)[:, 2:])
 
 
-def write_one_fault(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+def write_one_fault(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
     """`X Y Z stick node`: only OpendTect's bulk import takes a column of names."""
     if len(faults) > 1:
         raise SeiscoreError(

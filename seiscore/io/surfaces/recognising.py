@@ -37,7 +37,7 @@ def stick_numbers(points: Points) -> Integers:
     return np.cumsum(np.r_[False, (sense == 0) | back])
 
 
-def without_null_codes(found: list[Picks]) -> tuple[list[Picks], list[float]]:
+def without_recurring_nulls(found: list[Picks]) -> tuple[list[Picks], list[float]]:
     """The horizons among `found` with NaN for their `null_codes`, and those codes."""
     codes = null_codes(np.concatenate([[], *(one.z for one in found if one.kind != "faults")]))
     cleaned = [replace(one, z=np.where(np.isin(one.z, codes), np.nan, one.z)) for one in found]

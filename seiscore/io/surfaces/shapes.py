@@ -20,7 +20,7 @@ _FAULT_MESH_STEP = 2
 
 
 @dataclass(frozen=True)
-class Frame:
+class FileCoordinates:
     """From a survey's indices to the coordinates of a file."""
 
     geometry: Geometry
@@ -69,14 +69,14 @@ class Horizon:
         return np.column_stack([*np.nonzero(present), self.depth[present]])
 
 
-def horizon_meshes(horizons: Sequence[Horizon], frame: Frame) -> Iterator[tuple[str, Mesh]]:
+def horizon_meshes(horizons: Sequence[Horizon], frame: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
     """Each horizon's name and its mesh in the file's coordinates."""
     for horizon in horizons:
         mesh = surface_mesh(horizon.depth, values=horizon.values)
         yield horizon.name, Mesh(frame.world(mesh.vertices), mesh.triangles, mesh.values)
 
 
-def fault_meshes(faults: Mapping[str, Fault], frame: Frame) -> Iterator[tuple[str, Mesh]]:
+def fault_meshes(faults: Mapping[str, Fault], frame: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
     """Each fault's name and its mesh in the file's coordinates. Throw is in the file's unit, positive if normal."""
     for name, fault in faults.items():
         mesh = fault_mesh(fault, step=_FAULT_MESH_STEP)
@@ -86,8 +86,8 @@ def fault_meshes(faults: Mapping[str, Fault], frame: Frame) -> Iterator[tuple[st
         yield name, Mesh(frame.world(mesh.vertices), mesh.triangles, values)
 
 
-def numbered_sticks(fault: Fault, frame: Frame) -> Floats:
-    """Rows as `Frame.rows` gives them, then the stick's index along strike and the point's index on it."""
+def numbered_sticks(fault: Fault, frame: FileCoordinates) -> Floats:
+    """Rows as `FileCoordinates.rows` gives them, then the stick's index along strike and the point's index on it."""
     sticks = [stick for stick in fault_sticks(fault) if len(stick) > 1]
     rows = [np.column_stack([frame.rows(s), np.full(len(s), k), np.arange(len(s))]) for k, s in enumerate(sticks)]
     return np.concatenate([np.empty((0, 7)), *rows])

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from seiscore.faults.summary import summarise
-from seiscore.io.surfaces.shapes import Frame, Horizon
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon
 from seiscore.io.text import literal, one_line, write_lines, write_rows
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
@@ -25,7 +25,7 @@ def cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if set(text) & set('",;#!%/') else text
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     """A row for each node, with the horizon's name where there are several, and the maps that all of them have."""
     maps = [name for name in horizons[0].values if all(name in horizon.values for horizon in horizons)]
     several = len(horizons) > 1
@@ -39,13 +39,13 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) ->
         write_rows(file, template, np.column_stack([frame.rows(horizon.points), *values]))
 
 
-def write_points(file: BinaryIO, points: Points, frame: Frame) -> None:
+def write_points(file: BinaryIO, points: Points, frame: FileCoordinates) -> None:
     write_lines(file, "inline,crossline,z")
     rows = frame.geometry.points_to_lines(points) * (1, 1, frame.z_factor)
     write_rows(file, f"%.10g,%.10g,%.{frame.z_decimals}f", rows)
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
     """The fault table. A cell is empty where the value is unknown."""
     across, down, factor = frame.geometry.xy_unit or "bins", frame.z_unit, frame.z_factor
     write_lines(

@@ -10,7 +10,7 @@ from typing import BinaryIO, Literal
 import numpy as np
 
 from seiscore.io.convention import Z_UNITS
-from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, fault_meshes, horizon_meshes
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, fault_meshes, horizon_meshes
 from seiscore.io.text import Text, one_line, write_lines, write_rows
 from seiscore.survey.surfaces import Fault, Mesh
 
@@ -19,19 +19,19 @@ _OPENING = re.compile(r"\s*GOCAD\s+TSurf", re.IGNORECASE)
 _KINDS: dict[str, Literal["horizon", "faults"]] = {"top": "horizon", "unconformity": "horizon", "fault": "faults"}
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     _write(file, horizon_meshes(horizons, frame), frame, "top")
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: Frame) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
     _write(file, fault_meshes(faults, frame), frame, "fault")
 
 
-def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: Frame) -> None:
+def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: FileCoordinates) -> None:
     _write(file, [(name, mesh)], frame, "intrusive")
 
 
-def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: Frame, geological_type: str) -> None:
+def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: FileCoordinates, geological_type: str) -> None:
     across = frame.geometry.xy_unit or frame.geometry.xy_angle or "m"
     for name, mesh in meshes:
         write_lines(

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import BinaryIO
 
-from seiscore.io.surfaces.shapes import Frame, Horizon
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon
 from seiscore.io.text import write_rows
 from seiscore.survey.arrays import Points
 
 
-def write_points(file: BinaryIO, points: Points, frame: Frame) -> None:
+def write_points(file: BinaryIO, points: Points, frame: FileCoordinates) -> None:
     write_rows(file, f"%.{frame.xy_decimals}f %.{frame.xy_decimals}f %.{frame.z_decimals}f", frame.world(points))
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     (horizon,) = horizons
     write_points(file, horizon.points, frame)

@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from seiscore.io.surfaces.gridding import square_grid
-from seiscore.io.surfaces.shapes import Frame, Horizon, Picks, grid_picks
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, grid_picks
 from seiscore.io.text import Text, one_line, to_number, write_lines, write_wrapped
 
 _NULL = -99999.0
@@ -17,7 +17,7 @@ _PER_LINE, _WIDTH = 5, 15
 _OPENING = re.compile(r"\s*@.*,\s*GRID\s*,", re.IGNORECASE)
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: Frame) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
     (horizon,) = horizons
     z, (x, y), (dx, dy) = square_grid(frame.z(horizon.depth), frame.geometry, 0.0, "ZMAP+")
     (columns, rows), places = z.shape, frame.xy_decimals + 1

@@ -69,8 +69,7 @@ def section_figure(catalogue: Catalogue, traces: Traces, name: str, style: Secti
     def read(volume: str) -> Floats:
         values = np.asarray(catalogue.on_survey(volume)[traces], np.float32)
         if rgt is not None:
-            smooth = catalogue.item(volume).kind == "amplitude"
-            values = wheeler_volume(values, rgt, down, interpolation="sinc" if smooth else "nearest")[0]
+            values = wheeler_volume(values, rgt, down, interpolation=catalogue.item(volume).interpolation)[0]
         return values.T
 
     def shown(depth: Floats) -> Floats:

@@ -53,7 +53,7 @@ class Resources:
 
 
 @dataclass(frozen=True)
-class Layout:
+class BlockLayout:
     boxes: list[Box]
     halo: int
     block_memory: int
@@ -68,13 +68,13 @@ def least_block_memory(shape: Shape, halo: int, block_bytes: float) -> int:
     return int(math.prod(sides) * shape[2] * block_bytes)
 
 
-def lay_out(shape: Shape, halo: int, block_bytes: float, resources: Resources, *, reserved: int = 0) -> Layout:
+def lay_out(shape: Shape, halo: int, block_bytes: float, resources: Resources, *, reserved: int = 0) -> BlockLayout:
     """The blocks of whole tiles that fit the budget, less `reserved` bytes, with the least work spent on halos."""
     room = resources.working_memory - reserved
     trace_bytes = shape[2] * block_bytes
     everything = int(shape[0] * shape[1] * trace_bytes)
     if math.prod(shape) < 2 * _BLOCK_SAMPLES and everything <= min(resources.largest_block, room):
-        return Layout([(slice(0, shape[0]), slice(0, shape[1]))], halo, everything, 1)
+        return BlockLayout([(slice(0, shape[0]), slice(0, shape[1]))], halo, everything, 1)
     tile = tile_shape(shape)
     pairs = list(product(_cuts(shape[0], tile[0], halo), _cuts(shape[1], tile[1], halo)))
 
@@ -92,7 +92,9 @@ def lay_out(shape: Shape, halo: int, block_bytes: float, resources: Resources, *
     ]
     rows, columns = min(smaller, key=lambda pair: _effort(pair)[2], default=(rows, columns))
     block_memory = int(rows.widest * columns.widest * trace_bytes)
-    return Layout(list(product(rows.sides, columns.sides)), halo, block_memory, max(room // max(block_memory, 1), 1))
+    return BlockLayout(
+        list(product(rows.sides, columns.sides)), halo, block_memory, max(room // max(block_memory, 1), 1)
+    )
 
 
 @dataclass(frozen=True)

@@ -115,8 +115,7 @@ def _of_volume(catalogue: Catalogue, request: MapRequest, surface: Surface) -> M
     volume, item, z = catalogue.on_survey(name), catalogue.item(name), store.geometry.z
     unit = f" ({item.unit})" if item.unit else ""
     if measure == "amplitude":
-        how = {"amplitude": "sinc", "score": "linear", "signed": "linear"}.get(item.kind, "nearest")
-        values = stratal.amplitude_slice(volume, surface, interpolation=how)  # type: ignore[arg-type]
+        values = stratal.amplitude_slice(volume, surface, interpolation=item.interpolation)
         return Map(f"{request.surface}: {item.title}", item.title + unit, values, surface)
     above, below = request.window or (0 if request.base else store.period * z.step / 2,) * 2
     base = _overlapping(catalogue, request, surface) if request.base else surface

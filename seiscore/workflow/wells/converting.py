@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from seiscore.chronology.wheeler import Interpolation, values_at
+from seiscore.chronology.wheeler import values_at
 from seiscore.faults.summary import FaultSummary, summarise
 from seiscore.survey.arrays import Box, Floats, Surface
 from seiscore.survey.surfaces import Fault
@@ -16,8 +16,6 @@ from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.derived import Drawn
 from seiscore.workflow.wells import velocity
 from seiscore.workflow.wells.ages import Table
-
-_INTERPOLATION: dict[str, Interpolation] = {"amplitude": "sinc", "score": "linear", "age": "linear"}
 
 
 def in_depth(catalogue: Catalogue, name: str, kind: str, load: Callable[[], Any]) -> Any:
@@ -28,7 +26,7 @@ def in_depth(catalogue: Catalogue, name: str, kind: str, load: Callable[[], Any]
         return {own: model.in_depth.z.index(depth).astype(np.float32) for own, depth in metres.items()}
     if kind == "faults":
         return {own: model.fault(fault) for own, fault in loaded.items()}
-    how = _INTERPOLATION.get(catalogue.item(name).kind, "nearest")
+    how = catalogue.item(name).interpolation
 
     def draw(box: Box, samples: slice) -> Floats:
         values = values_at(np.asarray(loaded[box], np.float32), model.samples_in(box)[..., samples], how)

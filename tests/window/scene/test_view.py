@@ -105,7 +105,7 @@ def test_the_mouse_turns_pans_and_zooms_with_fewer_triangles_meanwhile(hand):
     hand.drag(QPoint(5, 5), QPoint(105, 5))
     assert eye.azimuth == pytest.approx(azimuth - 35)
     assert north @ hand.view.compass.north == pytest.approx(np.cos(np.radians(35)))
-    hand.viewport.hurry()
+    hand.viewport.draw_coarsely()
     assert [actor.GetVisibility() for actor in hand.viewport.figures["faults", ""].actors] == [False, True]
 
     before = hand.pixel(middle)

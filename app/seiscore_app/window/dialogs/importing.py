@@ -33,7 +33,7 @@ from seiscore.workflow.exchange.importing import fingerprint, import_survey
 from seiscore.workflow.running.resources import size_text
 from seiscore_app.window.dialogs.layout_form import FIELD_TITLES, LayoutForm
 from seiscore_app.window.dialogs.parts import Dialog, PathField, form, without_flags
-from seiscore_app.window.dialogs.survey_preview import Glimpse, SurveyPreview
+from seiscore_app.window.dialogs.survey_preview import PreviewImages, SurveyPreview
 from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.tasks import Tasks
 from seiscore_app.window.state.theme import DARK, Theme
@@ -160,7 +160,7 @@ class ImportDialog(Dialog):
         except SeiscoreError as error:
             self._refuse(error)
             return
-        self._tasks.start("Inspecting", lambda: Glimpse.of(inspect_survey(self._path, given)), self._show)
+        self._tasks.start("Inspecting", lambda: PreviewImages.of(inspect_survey(self._path, given)), self._show)
 
     def _show_progress(self) -> None:
         self._bar.setVisible(self._tasks.busy)
@@ -177,15 +177,15 @@ class ImportDialog(Dialog):
         self._show_words(without_flags(explained(error), FIELD_TITLES), "danger")
         self.tell("The file cannot be imported as it is.", "danger", ready=False)
 
-    def _show(self, glimpse: Glimpse) -> None:
+    def _show(self, images: PreviewImages) -> None:
         if self._typing.isActive() or self._tasks.busy:
             return
-        self._survey = survey = glimpse.survey
+        self._survey = survey = images.survey
         self._bar.hide()
         self.layout_form.show_detected(survey.layout)
         self.notes.setPlainText(without_flags("\n".join(survey.notes), FIELD_TITLES))
         self.notes.show()
-        self.preview.show_survey(glimpse)
+        self.preview.show_survey(images)
         self._pictures.setCurrentWidget(self.preview)
         self._axis_names[2].setText(f"{vertical_name(survey.geometry.z_unit)} ({survey.geometry.z_unit})")
         for axis, ends in zip(survey.geometry.axes, self.ends, strict=True):

@@ -26,14 +26,14 @@ _LIVE, _CROP = "#7d8796", "#ffc53d"
 
 
 @dataclass(frozen=True, eq=False)
-class Glimpse:
+class PreviewImages:
     survey: SurveyFile
     section: QImage
     raster: MapRaster
     outline: QImage
 
     @classmethod
-    def of(cls, survey: SurveyFile) -> Glimpse:
+    def of(cls, survey: SurveyFile) -> PreviewImages:
         """This reads the file, so it belongs on another thread."""
         section, raster = (
             paint_map(survey.preview(traces=_MOST_TRACES).T, "", "Grey").picture,
@@ -48,36 +48,36 @@ class SurveyPreview(QWidget):
         self._theme = theme
         self.section, self.outline = Canvas(theme), Canvas(theme)
         self._compass = Compass(self.outline, theme)
-        self._glimpse: Glimpse | None = None
+        self._images: PreviewImages | None = None
         layout = row(self.section, self.outline)
         layout.setStretch(0, 4)
         layout.setStretch(1, 3)
         self.setLayout(layout)
 
-    def show_survey(self, glimpse: Glimpse) -> None:
-        self._glimpse, geometry = glimpse, glimpse.survey.geometry
+    def show_survey(self, images: PreviewImages) -> None:
+        self._images, geometry = images, images.survey.geometry
         titles = "Crossline", f"{vertical_name(geometry.z_unit)} ({geometry.z_unit})"
-        self.section.set_axes(self._shown_crosslines(glimpse), geometry.z, titles)
-        self.section.show_image(glimpse.section, smooth=True)
-        glimpse.raster.set_axes(self.outline)
-        self.outline.show_image(glimpse.outline, smooth=True)
+        self.section.set_axes(self._shown_crosslines(images), geometry.z, titles)
+        self.section.show_image(images.section, smooth=True)
+        images.raster.set_axes(self.outline)
+        self.outline.show_image(images.outline, smooth=True)
         self._compass.setVisible(bool(geometry.xy_unit))
 
     def show_crop(self, kept: Geometry) -> None:
-        if (glimpse := self._glimpse) is None:
+        if (images := self._images) is None:
             return
-        whole = glimpse.survey.geometry
-        rim, frames = Stroke(glimpse.raster.outline(), self._theme.colours.accent), []
+        whole = images.survey.geometry
+        rim, frames = Stroke(images.raster.outline(), self._theme.colours.accent), []
         if kept.shape != whole.shape:
             starts = [round(float(old.index(new.first))) for old, new in zip(whole.axes, kept.axes, strict=True)]
             rows, columns, _ = (slice(start, start + count) for start, count in zip(starts, kept.shape, strict=True))
-            left, right = self._shown_crosslines(glimpse).index([kept.crosslines.first, kept.crosslines.last])
+            left, right = self._shown_crosslines(images).index([kept.crosslines.first, kept.crosslines.last])
             top, base = whole.z.index([kept.z.first, kept.z.last])
             on_section = np.array([(left, top), (right, top), (right, base), (left, base), (left, top)])
-            frames = [Stroke(line, _CROP, 2.0) for line in (on_section, glimpse.raster.outline((rows, columns)))]
+            frames = [Stroke(line, _CROP, 2.0) for line in (on_section, images.raster.outline((rows, columns)))]
         self.section.show_marks(frames[:1], [])
         self.outline.show_marks([rim, *frames[1:]], [])
 
-    def _shown_crosslines(self, glimpse: Glimpse) -> Axis:
-        crosslines = glimpse.survey.geometry.crosslines
-        return Axis(crosslines.first, crosslines.step * -(-crosslines.count // _MOST_TRACES), glimpse.section.width())
+    def _shown_crosslines(self, images: PreviewImages) -> Axis:
+        crosslines = images.survey.geometry.crosslines
+        return Axis(crosslines.first, crosslines.step * -(-crosslines.count // _MOST_TRACES), images.section.width())

@@ -1,4 +1,4 @@
-"""A body as VTK draws it."""
+"""An object of the scene as VTK draws it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from vtkmodules.vtkFiltersCore import vtkTriangleMeshPointNormals
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkRenderer, vtkTexture
 
 from seiscore.survey.arrays import Floats, Points
-from seiscore_app.window.scene.shapes import Body, Patch
+from seiscore_app.window.scene.shapes import Patch, SceneObject
 from seiscore_app.window.scene.space import Space
 from seiscore_app.window.state.colours import Bytes
 
@@ -24,10 +24,10 @@ gl_FragData[0] = vec4(gl_FragData[0].rgb / gl_FragData[0].a, 1.0);
 """
 
 
-class Figure:
+class Actors:
     """A body's fine and coarse actors. Both stay in the renderer, so that neither is uploaded twice."""
 
-    def __init__(self, body: Body, space: Space, *, smooth: bool = True) -> None:
+    def __init__(self, body: SceneObject, space: Space, *, smooth: bool = True) -> None:
         self.body = body
         texture = None if body.picture is None else _texture(body.picture, smooth)
         mesh = _mesh(body.fine, space)
@@ -51,7 +51,7 @@ class Figure:
         for actor in self.actors:
             renderer.RemoveActor(actor)
 
-    def struck(self, start: Floats, end: Floats) -> tuple[float, int] | None:
+    def hit_by(self, start: Floats, end: Floats) -> tuple[float, int] | None:
         """How far along a segment in grid coordinates it first meets the body, and in which fine triangle."""
         if not len(self.body.fine.triangles):
             return None

@@ -9,7 +9,7 @@ from dataclasses import replace
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
-from seiscore_app.window.scene.actors import Figure
+from seiscore_app.window.scene.actors import Actors
 from seiscore_app.window.scene.options import Options, Settings
 from seiscore_app.window.scene.requests import BuiltPart, PartRequest, PartRequests
 from seiscore_app.window.scene.space import Space
@@ -118,7 +118,7 @@ class Contents(QObject):
     def _follow_age(self) -> None:
         settings = self.settings
         if (settings.isosurface or settings.wheeler) and self._in_hand():
-            self._viewport.hurry()
+            self._viewport.draw_coarsely()
         self._refresh_soon()
 
     def _in_hand(self) -> bool:
@@ -160,11 +160,11 @@ class Contents(QObject):
         kind, space = request.key[0], self._viewport.space
         smooth = self._session.layers.smooth or kind != "slices"
 
-        def build() -> tuple[BuiltPart, Figure | None]:
+        def build() -> tuple[BuiltPart, Actors | None]:
             made = request.make()
-            return made, Figure(made.body, space, smooth=smooth) if made.body else None
+            return made, Actors(made.body, space, smooth=smooth) if made.body else None
 
-        def built(result: tuple[BuiltPart, Figure | None]) -> None:
+        def built(result: tuple[BuiltPart, Actors | None]) -> None:
             self._building.discard(kind)
             if request.key in self._wanted and space.geometry == self._viewport.space.geometry:
                 self._held[request.key] = request, result[0]

@@ -117,7 +117,7 @@ class Gestures(QObject):
                 navigation.set_age(float(viewport.space.geometry.z.value(index)))
             else:
                 navigation.move(plane.axis, index)
-            viewport.hurry()
+            viewport.draw_coarsely()
             self._contents.refresh()
             self._show(plane.axis, self._name(Plane(plane.axis, index, wheeler=plane.wheeler)))
 
@@ -267,7 +267,7 @@ class Gestures(QObject):
         return np.array([*np.rint(within[:2]), within[2]])
 
     def _under(self, pixel: Floats) -> tuple[object, Points | None]:
-        hit = self._viewport.struck(pixel)
+        hit = self._viewport.hit_at(pixel)
         return (self._contents.subject(*hit[:2]), hit[2]) if hit else (None, None)
 
     def _handle_at(self, pixel: Floats) -> int | None:

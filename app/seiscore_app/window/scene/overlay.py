@@ -167,7 +167,7 @@ class Overlay(QWidget):
         few = len(points) <= _MOST_LOOKED_FOR
         for point, pixel in zip(points, self._viewport.pixels_of(points), strict=True):
             if np.isfinite(pixel).all():
-                hit = self._viewport.struck(pixel) if few else None
+                hit = self._viewport.hit_at(pixel) if few else None
                 hidden = hit is not None and self._viewport.hides(hit[2], point)
                 radius = 4.8 - hidden if few else 2.5
                 painter.setPen(QPen(QColor(colour if hidden else CASING), 1.4))

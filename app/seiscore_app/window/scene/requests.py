@@ -15,7 +15,7 @@ from seiscore.workflow.edits.fault_edits import NamedFault
 from seiscore_app.window.maps.attributes import Attribute, Painted, fitted_layer, in_relief, paint_surface, with_gaps
 from seiscore_app.window.scene.fault_shapes import FaultMesher
 from seiscore_app.window.scene.options import FaultColouring, Settings
-from seiscore_app.window.scene.shapes import Body, Patch, ribbon_width, sheet_body, slice_body
+from seiscore_app.window.scene.shapes import Patch, SceneObject, ribbon_width, sheet_body, slice_body
 from seiscore_app.window.state.colours import IDENTITY_COLOURS, Bytes, colour_table, identity_colour, rgba
 from seiscore_app.window.state.navigation import Z
 from seiscore_app.window.state.planes import Plane
@@ -34,7 +34,7 @@ _SHARE = {"surfaces": 0.5, "faults": 0.5, "ages": 0.4, "discontinuities": 0.5}
 
 @dataclass(frozen=True, eq=False)
 class BuiltPart:
-    body: Body | None
+    body: SceneObject | None
     scales: tuple[Scale, ...] = ()
     subject: Callable[[int], object] = lambda _: None
     """From a triangle to what a click on it means: a `Plane`, a fault's name or a surface's key."""
@@ -135,7 +135,7 @@ class PartRequests:
                 for patch in (fine, coarse):
                     patch.vertices[:, 0] *= ribbon_width(geometry.crosslines.count)
             return BuiltPart(
-                Body(fine, coarse), tuple(map(Scale.of, layers[:1])), lambda triangle: names[owners[triangle]]
+                SceneObject(fine, coarse), tuple(map(Scale.of, layers[:1])), lambda triangle: names[owners[triangle]]
             )
 
         return PartRequest(("faults", ""), (tuple(faults), tuple(names), selected, colouring, budgets), make)
@@ -153,7 +153,7 @@ class PartRequests:
         self._stack = {key: self._stack.get(key) or cache(partial(find, key[1])) for key in keys}
         for number, ((_, age), depth) in enumerate(self._stack.items()):
             share = settings.cut_away * (1 - number / max(count - 1, 1))
-            make = partial(_terrace, depth, age, span, share, near_corner, budgets)
+            make = partial(_stacked_surface, depth, age, span, share, near_corner, budgets)
             yield PartRequest(("stack", number), (token, age, share, share and near_corner, budgets), make)
 
 
@@ -196,7 +196,7 @@ def _isosurface(renderer: Renderer, age: float, colouring: Attribute, budgets: t
     return BuiltPart(sheet_body(depth, in_relief(picture, depth), budgets), (Scale.of(seismic),))
 
 
-def _terrace(
+def _stacked_surface(
     find: Callable[[], Surface],
     age: float,
     span: tuple[float, float],
@@ -221,7 +221,7 @@ def _geobody(grown: Geobody, colour: str, budgets: tuple[int, int]) -> BuiltPart
     for budget in budgets:
         mesh = grown.mesh(min(int(np.sqrt(faces / budget)) + 1, max(min(grown.inside.shape[:2]) // 4, 1)))
         patches.append(Patch(mesh.vertices, mesh.triangles, colours=np.tile(rgba(colour), (len(mesh.vertices), 1))))
-    return BuiltPart(Body(patches[0], patches[1]))
+    return BuiltPart(SceneObject(patches[0], patches[1]))
 
 
 def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> BuiltPart:
@@ -235,7 +235,7 @@ def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> BuiltPart:
         np.uint8
     )
     fine, coarse = (Patch(points[:n], np.empty((0, 3), int), colours=colours[:n]) for n in budgets)
-    return BuiltPart(Body(fine, coarse))
+    return BuiltPart(SceneObject(fine, coarse))
 
 
 def _marked_samples(volume: Sliceable, most: int) -> tuple[Floats, Integers]:

@@ -26,7 +26,7 @@ class Patch:
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class SceneObject:
     """One thing in the scene. Detail is in the picture, which costs little to draw, so the triangles can be few."""
 
     fine: Patch
@@ -43,14 +43,14 @@ def slice_corners(shape: Shape, axis: int, index: float) -> Points:
     return corners
 
 
-def slice_body(shape: Shape, axis: int, index: float, picture: Bytes) -> Body:
+def slice_body(shape: Shape, axis: int, index: float, picture: Bytes) -> SceneObject:
     """A slice, whose picture has the cube's other two axes in their order."""
     places = np.array([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)])
     patch = Patch(slice_corners(shape, axis, index), np.array([(0, 1, 2), (0, 2, 3)]), places)
-    return Body(patch, patch, picture)
+    return SceneObject(patch, patch, picture)
 
 
-def sheet_body(depth: Surface, picture: Bytes, budgets: tuple[int, int]) -> Body | None:
+def sheet_body(depth: Surface, picture: Bytes, budgets: tuple[int, int]) -> SceneObject | None:
     """A surface in about `budgets` triangles at rest and moving, open where `picture` is clear and at faults."""
     picture = picture.copy()
     known = np.isfinite(depth)
@@ -62,7 +62,7 @@ def sheet_body(depth: Surface, picture: Bytes, budgets: tuple[int, int]) -> Body
     picture[~present] = 0
     filled, stride = fill_from_nearest(depth), -(-max(depth.shape) // _WIDEST_PICTURE)
     fine, coarse = (_sheet(filled, present, budget) for budget in budgets)
-    return Body(fine, coarse, picture[::stride, ::stride])
+    return SceneObject(fine, coarse, picture[::stride, ::stride])
 
 
 def ribbon_width(traces: int) -> float:

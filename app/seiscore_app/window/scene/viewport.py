@@ -14,7 +14,7 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkWindowToImageFilt
 
 from seiscore.survey.arrays import Floats, Points
 from seiscore_app.window.appearance import as_image
-from seiscore_app.window.scene.actors import Figure, line_actor
+from seiscore_app.window.scene.actors import Actors, line_actor
 from seiscore_app.window.scene.camera import VIEW_ANGLE, Camera
 from seiscore_app.window.scene.space import Space
 from seiscore_app.window.state.theme import Theme
@@ -37,7 +37,7 @@ class Viewport(QtInteractor):
     def __init__(self, parent: QWidget, space: Space, theme: Theme) -> None:
         super().__init__(parent, multi_samples=0, auto_update=False, lighting="none")
         self.eye, self.space, self._window_theme = Camera(), space, theme
-        self.figures: dict[Hashable, Figure] = {}
+        self.figures: dict[Hashable, Actors] = {}
         self._box: tuple[object, vtkActor] | None = None
         self._moving, self._sparing, self._framed = False, False, True
         self._settling = QTimer(self)
@@ -57,7 +57,7 @@ class Viewport(QtInteractor):
         self._pose()
         self.look_home()
 
-    def put(self, key: Hashable, figure: Figure | None) -> None:
+    def put(self, key: Hashable, figure: Actors | None) -> None:
         """The change shows at the next `update`."""
         if old := self.figures.pop(key, None):
             old.leave(self.renderer)
@@ -93,10 +93,10 @@ class Viewport(QtInteractor):
     def camera_moved(self) -> None:
         """The user has moved `eye`."""
         self._framed = False
-        self.hurry()
+        self.draw_coarsely()
         self._aim()
 
-    def hurry(self) -> None:
+    def draw_coarsely(self) -> None:
         """Draw coarsely until things have been still for a moment."""
         self._settling.start(_SETTLING_MS)
         if not self._moving:
@@ -119,11 +119,11 @@ class Viewport(QtInteractor):
         reach = 1.5 * np.linalg.norm(self.space.to_scene(self.space.corners) - start, axis=1).max()
         return self.space.from_scene([start, start + direction * reach / np.linalg.norm(direction)])
 
-    def struck(self, pixel: Floats) -> tuple[Hashable, int, Points] | None:
+    def hit_at(self, pixel: Floats) -> tuple[Hashable, int, Points] | None:
         """The key of the nearest figure under `pixel`, its triangle, and the place in indices."""
         line = self.sight_line(pixel)
         start, end = self.space.grid(line)
-        hits = [(hit, key) for key, figure in self.figures.items() if (hit := figure.struck(start, end))]
+        hits = [(hit, key) for key, figure in self.figures.items() if (hit := figure.hit_by(start, end))]
         if not hits:
             return None
         (share, triangle), key = min(hits, key=lambda found: found[0])

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.chronology.wheeler import Interpolation, values_at, wheeler_volume
+from seiscore.chronology.wheeler import values_at, wheeler_volume
 from seiscore.faults.coherence.equalising import equalise
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import SEISMIC
@@ -53,7 +53,7 @@ class Renderer:
             if lift is not None:
                 depths = np.arange(values.shape[1], dtype=np.float32) + lift[:, None]
                 depths[(depths < 0) | (depths > values.shape[1] - 1)] = np.nan
-                values = values_at(values, depths, _interpolation(layer))
+                values = values_at(values, depths, layer.item.interpolation)
             if values.shape == pixels.shape[:2]:  # a stage may finish between two reads
                 cover(pixels, coloured(layer, values), layer.opacity)
         return pixels
@@ -140,7 +140,7 @@ class Renderer:
         if not self.catalogue.has(name):
             stored = np.full(self._shape(plane), np.nan, np.float32)
         elif plane.wheeler and self.pending and plane.vertical:
-            how = _interpolation(next(layer for layer in self.layers if layer.name == name))
+            how = next(layer for layer in self.layers if layer.name == name).item.interpolation
             section, rgt = self.values(name, plane), self.values("rgt", plane)
             stored = wheeler_volume(section, rgt, self.catalogue.ages(), interpolation=how)[0]
         elif plane.wheeler:
@@ -211,9 +211,3 @@ def _widened(throw: Floats) -> Floats:
     for target, source in ((wide[1:], throw[:-1]), (wide[:-1], throw[1:])):
         np.copyto(target, source, where=np.isnan(target) & (source != 0))
     return wide
-
-
-def _interpolation(layer: Layer) -> Interpolation:
-    if layer.item.kind == "amplitude":
-        return "sinc"
-    return "nearest" if layer.item.kind in ("labels", "cyclic", "angle") or layer.name == "throw" else "linear"

@@ -42,7 +42,7 @@ from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.state.tools import FOR_SURFACES, Tool, Tools
 from seiscore_app.window.state.wells import Wells
 
-_TELLING = ("throw", "faults", "unconformities")
+_PREVIEWED_FIRST = ("throw", "faults", "unconformities")
 """What a preview shows first, if its stage makes one of these."""
 
 
@@ -259,6 +259,6 @@ class Session(QObject):
     def _show_preview(self, preview: Preview) -> None:
         self.layers.set_preview(preview)
         names = [layer.name for layer in self.layers.all() if layer.name in preview.volumes]
-        if first := next((name for name in (*_TELLING, *names) if name in names), None):
+        if first := next((name for name in (*_PREVIEWED_FIRST, *names) if name in names), None):
             self.layers.update(first, visible=True)
             self.layers.choose(first)

@@ -49,7 +49,7 @@ class Solver(QObject):
         self.picker = Picker(catalogue)
         self._horizons: Sequence[Horizon] = ()
         self._solved: dict[Horizon, Solution] = {}
-        self._settled: dict[str, Surface | None] = {}
+        self._last_final: dict[str, Surface | None] = {}
         self._solving: Horizon | None = None
         self._latest: dict[str, Surface | None] = {}
         self._dragged: str | None = None
@@ -64,7 +64,7 @@ class Solver(QObject):
         self._jobs.cancel(_DRAG)
         self._horizons, self._dragged = horizons, None
         shapes = set(map(_shape_of, horizons))
-        self._settled = {one.name: self._settled.get(one.name) for one in horizons}
+        self._last_final = {one.name: self._last_final.get(one.name) for one in horizons}
         self._solved = {shape: solution for shape, solution in self._solved.items() if shape in shapes}
         self._solve_next()
 
@@ -119,7 +119,7 @@ class Solver(QObject):
     def _final(self, horizon: Horizon, picked: TrackedSurface | None) -> Solution | None:
         if picked is None:
             return None
-        before = self._settled.get(horizon.name)
+        before = self._last_final.get(horizon.name)
         locked = user_surfaces.locked(self._store, horizon) if horizon.locked else None
         return Solution(
             picked.depth, picked, moved=None if before is None else moved(before, picked.depth), locked=locked
@@ -128,7 +128,7 @@ class Solver(QObject):
     def _take(self, horizon: Horizon, solution: Solution) -> None:
         if solution.final:
             self._solved[_shape_of(horizon)], self._solving = solution, None
-            self._settled[horizon.name] = solution.depth
+            self._last_final[horizon.name] = solution.depth
             self._solve_next()
         else:
             self._latest[horizon.name] = solution.depth

@@ -24,7 +24,7 @@ _PAINTING_SECONDS = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class PartRequest:
+class DrawingRequest:
     """What to draw, as it stood when it was asked for."""
 
     plane: Plane
@@ -36,7 +36,7 @@ class PartRequest:
     faults: list[NamedFault]
 
     @classmethod
-    def of(cls, session: Session, plane: Plane, edition: int) -> PartRequest:
+    def of(cls, session: Session, plane: Plane, edition: int) -> DrawingRequest:
         surfaces = session.surfaces
         flattening = surfaces.flattening if plane.vertical and not plane.wheeler else None
         flat_on = surfaces.as_shown(flattening).depth if flattening else None
@@ -44,17 +44,17 @@ class PartRequest:
         faults = [] if plane.wheeler or session.layers.unfaulted else session.faults.shown()
         return cls(plane, session.renderer(), edition, flat_on, shown, faults)
 
-    def same_picture(self, other: PartRequest) -> bool:
+    def same_picture(self, other: DrawingRequest) -> bool:
         return (self.plane, self.edition) == (other.plane, other.edition) and self.flat_on is other.flat_on
 
-    def same_as(self, other: PartRequest) -> bool:
-        mine, others = ([(e.key, e.kind, e.colour, id(e.depth)) for e in order.surfaces] for order in (self, other))
+    def same_as(self, other: DrawingRequest) -> bool:
+        mine, others = ([(e.key, e.kind, e.colour, id(e.depth)) for e in request.surfaces] for request in (self, other))
         return self.same_picture(other) and self.faults == other.faults and mine == others
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    order: PartRequest
+    request: DrawingRequest
     projection: Projection
     image: QImage
     surface_lines: dict[Key, Floats]
@@ -68,7 +68,7 @@ class Drafter:
 
     def __init__(self, session: Session, show: Callable[[Drawing], object]) -> None:
         self._session, self._show = session, show
-        self._asked: PartRequest | None = None
+        self._asked: DrawingRequest | None = None
         self._last: Drawing | None = None
         self._ahead: Drawing | None = None
         self._edition = 0
@@ -83,28 +83,32 @@ class Drafter:
 
     def ask(self, plane: Plane, *, leading: bool) -> None:
         """A view that is not `leading` only follows another, and lets that have the processor first."""
-        jobs, order, last = self._session.jobs, PartRequest.of(self._session, plane, self._edition), self._last
-        asked, self._asked = self._asked, order
-        ready = next((made for made in (last, self._ahead) if made and made.order.same_as(order)), None)
+        jobs, request, last = self._session.jobs, DrawingRequest.of(self._session, plane, self._edition), self._last
+        asked, self._asked = self._asked, request
+        ready = next((made for made in (last, self._ahead) if made and made.request.same_as(request)), None)
         if ready:
             jobs.cancel(self)
             self._deliver(ready, leading)
-        elif not (asked and asked.same_as(order)):
+        elif not (asked and asked.same_as(request)):
             jobs.cancel((self, "ahead"))
-            waits = not leading and last is not None and last.order.plane != plane
+            waits = not leading and last is not None and last.request.plane != plane
             delay = _FOLLOWING_SECONDS if waits else 0.0
             jobs.submit(
-                self, lambda: draw(order, last), lambda made: self._deliver(made, leading), interrupt=waits, delay=delay
+                self,
+                lambda: draw(request, last),
+                lambda made: self._deliver(made, leading),
+                interrupt=waits,
+                delay=delay,
             )
 
     def _deliver(self, drawing: Drawing, leading: bool) -> None:
-        before, self._last, order = self._last, drawing, drawing.order
+        before, self._last, request = self._last, drawing, drawing.request
         self._show(drawing)
-        plane, shape = order.plane, self._session.geometry.shape
-        stride = plane.index - before.order.plane.index if before and before.order.plane.axis == plane.axis else 0
-        stepping = abs(stride) == self._session.navigation.stride and self._asked and self._asked.same_as(order)
+        plane, shape = request.plane, self._session.geometry.shape
+        stride = plane.index - before.request.plane.index if before and before.request.plane.axis == plane.axis else 0
+        stepping = abs(stride) == self._session.navigation.stride and self._asked and self._asked.same_as(request)
         if leading and stepping and not plane.line and 0 <= plane.index + stride < shape[plane.axis]:
-            following = replace(order, plane=replace(plane, index=plane.index + stride))
+            following = replace(request, plane=replace(plane, index=plane.index + stride))
             key = self, "ahead"
             self._session.jobs.submit(key, lambda: draw(following, None), self._keep, _ignore, delay=_PAINTING_SECONDS)
 
@@ -116,23 +120,23 @@ def _ignore(_: Exception) -> None:
     """If the user does step there, the same error comes again and is reported."""
 
 
-def draw(order: PartRequest, last: Drawing | None) -> Drawing:
-    """Carry out `order`, with whatever of the `last` drawing still holds."""
-    plane, renderer = order.plane, order.renderer
-    if last and last.order.same_picture(order):
+def draw(request: DrawingRequest, last: Drawing | None) -> Drawing:
+    """Carry out `request`, with whatever of the `last` drawing still holds."""
+    plane, renderer = request.plane, request.renderer
+    if last and last.request.same_picture(request):
         projection, image = last.projection, last.image
     else:
-        last, projection = None, _project(order)
+        last, projection = None, _project(request)
         pixels = renderer.image(plane, lift=projection.lift if isinstance(projection, Section) else None)
         image = as_image(pixels, transposed=plane.vertical)
-    if last and last.order.faults == order.faults:
+    if last and last.request.faults == request.faults:
         fault_lines = last.fault_lines
     else:
-        lines = ((entry.name, projection.fault_line(entry.fault)) for entry in _near(order.faults, plane))
+        lines = ((entry.name, projection.fault_line(entry.fault)) for entry in _near(request.faults, plane))
         fault_lines = {name: line for name, line in lines if len(line)}
-    cut = {id(e.depth): last.surface_lines.get(e.key) for e in last.order.surfaces} if last else {}
+    cut = {id(e.depth): last.surface_lines.get(e.key) for e in last.request.surfaces} if last else {}
     surface_lines, conformity_lines = {}, {}
-    for entry in order.surfaces:
+    for entry in request.surfaces:
         if entry.depth is not None and entry.kind != "horizon" and isinstance(projection, WheelerSection):
             surface_lines[entry.key] = projection.gap_line(entry.depth)
         elif entry.depth is not None and entry.unconformity:
@@ -142,15 +146,15 @@ def draw(order: PartRequest, last: Drawing | None) -> Drawing:
         elif entry.depth is not None:
             known = cut.get(id(entry.depth))
             surface_lines[entry.key] = projection.surface_line(entry.depth) if known is None else known
-    return Drawing(order, projection, image, surface_lines, fault_lines, conformity_lines)
+    return Drawing(request, projection, image, surface_lines, fault_lines, conformity_lines)
 
 
-def _project(order: PartRequest) -> Projection:
-    plane, catalogue = order.plane, order.renderer.catalogue
+def _project(request: DrawingRequest) -> Projection:
+    plane, catalogue = request.plane, request.renderer.catalogue
     shape = catalogue.store.geometry.shape
     if plane.wheeler:
-        return WheelerSection(plane, shape, order.renderer.values("rgt", plane), catalogue.ages())
-    return Section(plane, shape, order.flat_on) if plane.vertical else TimeSlice(plane)
+        return WheelerSection(plane, shape, request.renderer.values("rgt", plane), catalogue.ages())
+    return Section(plane, shape, request.flat_on) if plane.vertical else TimeSlice(plane)
 
 
 def _near(faults: list[NamedFault], plane: Plane) -> list[NamedFault]:

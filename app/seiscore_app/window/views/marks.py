@@ -45,18 +45,18 @@ class Crossing(NamedTuple):
 
 def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
     made = [Stroke(_guides(session, drawing), GUIDE, 1.0, dashed=True)]
-    if session.layers.preview and not drawing.order.plane.wheeler:
+    if session.layers.preview and not drawing.request.plane.wheeler:
         made.append(Stroke(_preview_outline(session, drawing), _PREVIEW, dashed=True))
     # Many lines are drawn fine, which hides less of the data and is also several times quicker.
-    fault_width = 1.0 if len(drawing.order.faults) > _MANY_FAULTS else 1.8
-    surface_width = 1.0 if len(drawing.order.surfaces) > _MANY_SURFACES else 1.5
+    fault_width = 1.0 if len(drawing.request.faults) > _MANY_FAULTS else 1.8
+    surface_width = 1.0 if len(drawing.request.surfaces) > _MANY_SURFACES else 1.5
     throws_shown = any(layer.name == "throw" for layer in session.layers.shown())
     for name, line in drawing.fault_lines.items():
         if name in session.faults.selected:
             made += [Stroke(line, CASING, 6.0), Stroke(line, _SELECTED, 4.0)]
         made.append(Stroke(line, _UNSEEN if throws_shown else session.faults.colour(name), fault_width, subject=name))
     current = session.surfaces.current
-    for entry in drawing.order.surfaces:
+    for entry in drawing.request.surfaces:
         if entry.key in drawing.surface_lines:
             line = drawing.surface_lines[entry.key]
             chosen = current is not None and entry.key == current.key
@@ -96,7 +96,7 @@ def _migration(session: Session, projection: Projection) -> list[Stroke]:
 
 
 def _in_depth(session: Session, drawing: Drawing) -> bool:
-    return drawing.order.plane.vertical and not drawing.order.plane.wheeler and not session.layers.unfaulted
+    return drawing.request.plane.vertical and not drawing.request.plane.wheeler and not session.layers.unfaulted
 
 
 def drawn(session: Session, projection: Projection) -> list[Stroke]:
@@ -179,7 +179,7 @@ def crossings(session: Session, projection: Projection) -> list[Crossing]:
 
 def _guides(session: Session, drawing: Drawing) -> Floats:
     """Where the other slices cross this one, and the course or the corners of the arbitrary line."""
-    plane, line, found = drawing.order.plane, session.navigation.line, crossings(session, drawing.projection)
+    plane, line, found = drawing.request.plane, session.navigation.line, crossings(session, drawing.projection)
     xs, ys = ([each.place for each in found if each.dimension == dimension] for dimension in (0, 1))
     corners = list(plane.vertex_positions()[1:-1]) if plane.line else []
     course = [np.array(line)[:, ::-1]] if line and not plane.vertical else []

@@ -16,7 +16,7 @@ from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.views import marks
 from seiscore_app.window.views.canvas import Canvas
-from seiscore_app.window.views.drawing import Drafter, Drawing, PartRequest
+from seiscore_app.window.views.drawing import Drafter, Drawing, DrawingRequest
 from seiscore_app.window.views.gestures import Gestures
 from seiscore_app.window.views.projection import Section, WheelerSection
 from seiscore_app.window.widgets.basics import ElidedLabel, column, row, tool_button
@@ -105,33 +105,33 @@ class SliceView(QWidget):
 
     def _show(self, drawing: Drawing) -> None:
         self.drawing, self._gestures.projection = drawing, drawing.projection
-        order = drawing.order
+        request = drawing.request
         self._set_axes(drawing)
         # On black or white, a hiatus would pass for a strong reflector.
-        gap = self.session.theme.colours.selection if order.plane.wheeler else ""
+        gap = self.session.theme.colours.selection if request.plane.wheeler else ""
         self.canvas.show_image(drawing.image, smooth=self.session.layers.smooth, backdrop=gap)
         key = [Scale("Missing", rgba(gap)[None], np.nan, np.nan)] if gap else []
         self.legend.set_scales(
-            [*(one for layer in order.renderer.drawn_on(order.plane) for one in scales_of(layer)), *key]
+            [*(one for layer in request.renderer.drawn_on(request.plane) for one in scales_of(layer)), *key]
         )
-        self.note.setText(self._note(order))
+        self.note.setText(self._note(request))
         self._mark()
         self._follow_cursor()
-        if self._to_visit is not None and order.plane == self.plane():
+        if self._to_visit is not None and request.plane == self.plane():
             self.canvas.bring_into_view(drawing.projection.place(self._to_visit[None])[0][0])
             self._to_visit = None
         self.drawn.emit()
 
-    def _note(self, order: PartRequest) -> str:
-        if order.plane.wheeler:
-            behind = "Provisional" if order.renderer.pending else "Out of date"
+    def _note(self, request: DrawingRequest) -> str:
+        if request.plane.wheeler:
+            behind = "Provisional" if request.renderer.pending else "Out of date"
             return "" if self.session.store.state("wheeler") == "done" else behind
         flattening = self.session.surfaces.flattening
-        notes = ["Unfaulted"] if order.renderer.unfaulted else []
-        return ", ".join(notes + ([f"Flat on {flattening.name}"] if flattening and order.flat_on is not None else []))
+        notes = ["Unfaulted"] if request.renderer.unfaulted else []
+        return ", ".join(notes + ([f"Flat on {flattening.name}"] if flattening and request.flat_on is not None else []))
 
     def _set_axes(self, drawing: Drawing) -> None:
-        geometry, projection, plane = self.session.geometry, drawing.projection, drawing.order.plane
+        geometry, projection, plane = self.session.geometry, drawing.projection, drawing.request.plane
         if not isinstance(projection, Section):
             set_plan_axes(self.canvas, geometry, self.session.theme)
             return
