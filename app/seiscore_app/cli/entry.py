@@ -10,7 +10,7 @@ from importlib import import_module
 import click
 
 from seiscore.runtime.errors import Cancelled, SeiscoreError
-from seiscore.runtime.memory import reuse_freed_memory
+from seiscore.runtime.memory import collect_garbage_rarely, reuse_freed_memory
 from seiscore_app.cli.terminal import say
 from seiscore_app.logs import start_log
 
@@ -73,6 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words, log_file = list(sys.argv[1:] if arguments is None else arguments), start_log()
     if arguments is None and words[:1] == ["interpret"]:
         reuse_freed_memory()
+        collect_garbage_rarely()
     _log.info("seiscore %s", " ".join(words))
     try:
         return seiscore.main(words, "seiscore", standalone_mode=False) or 0
