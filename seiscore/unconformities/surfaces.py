@@ -13,6 +13,7 @@ from seiscore.filters.interpolation import resample
 from seiscore.filters.peaks import parabolic_shift
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
+from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Surface, Volume, grown
 
 _FLOOR = 0.3  # the evidence out to which a surface grows
@@ -59,7 +60,8 @@ class _Ridges:
     evidence: Floats
 
     def only(self, chosen: Mask | Integers) -> _Ridges:
-        return _Ridges(self.shape, self.node[chosen], self.depth[chosen], self.age[chosen], self.evidence[chosen])
+        at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return _Ridges(self.shape, self.node[at], self.depth[at], self.age[at], self.evidence[at])
 
     def bounds(self, margin: int) -> Box:
         rows, columns = (slice(along.min(), along.max() + 1) for along in np.divmod(self.node, self.shape[1]))
@@ -201,10 +203,7 @@ def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[
     patch = ridges.only(seed)
     levels = np.quantile(patch.age, np.linspace(0.05, 0.95, 10))
     columns = age.reshape(-1, 1, age.shape[2])[patch.node]
-    near = [
-        np.abs(_isochron(columns, np.full((len(seed), 1), level))[:, 0] - patch.depth) < _ASIDE * period
-        for level in levels
-    ]
+    near = [np.abs(_isochron(columns, level)[:, 0] - patch.depth) < _ASIDE * period for level in levels]
     chosen = np.zeros(len(ridges.node), bool)
     chosen[seed[max(near, key=lambda one: patch.evidence[one].sum())]] = True
     for _ in range(_GROWTH_STEPS):
@@ -231,8 +230,7 @@ def _through(points: _Ridges, age: Volume, period: float) -> Surface:
     # The beds over it are of one age where it cuts out those below, and younger by the whole hiatus where they lap on.
     apart = hiatus - mean_hiatus
     lapped = -np.average(apart * (over - mean_over), weights=near_tip) / (np.average(apart**2, weights=near_tip) + 1)
-    level = np.full(points.shape, mean_over + np.clip(lapped, 0, 1) * mean_hiatus, np.float32)
-    surface = _isochron(age, level)
+    surface = _isochron(age, mean_over + np.clip(lapped, 0, 1) * mean_hiatus)
     weight, depth = (
         points.mapped(weight * np.clip(hiatus / (_WELL_PLACED * period), 0.01, 1) ** 2),
         points.mapped(points.depth),
@@ -243,17 +241,24 @@ def _through(points: _Ridges, age: Volume, period: float) -> Surface:
     return surface
 
 
-def _isochron(age: Volume, level: Floats) -> Surface:
-    """Where rising `age` has a different value on each trace, continued past the top and the bottom."""
-    rows, columns = np.ogrid[: level.shape[0], : level.shape[1]]
-    low, high = np.zeros(level.shape, int), np.full(level.shape, age.shape[2] - 1)
-    for _ in range(age.shape[2].bit_length()):
-        middle = (low + high) // 2
-        deeper = (age[rows, columns, middle] <= level) | (middle == low)
-        low, high = np.where(deeper, middle, low), np.where(deeper, high, middle)
-    above, below = age[rows, columns, low], age[rows, columns, high]
-    inside = level.clip(above, below)
-    return (low + (inside - above) / np.maximum(below - above, 1e-6) + level - inside).astype(np.float32)
+def _isochron(age: Volume, level: float) -> Surface:
+    """Where rising `age` has the value `level`, continued past the top and the bottom."""
+    depth = np.empty(age.shape[:2], np.float32)
+    parallel_slabs(_bisect, len(depth), age, float(level), depth)
+    return depth
+
+
+@kernel
+def _bisect(start: int, stop: int, age: Volume, level: float, depth: Surface) -> None:
+    for i in range(start, stop):
+        for j in range(depth.shape[1]):
+            low, high = 0, age.shape[2] - 1
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if age[i, j, middle] <= level else (low, middle)
+            above, below = age[i, j, low], age[i, j, high]
+            inside = min(max(level, above), below)
+            depth[i, j] = low + (inside - above) / max(below - above, 1e-6) + level - inside
 
 
 def ages_beside(age: Floats, depth: Floats, period: float) -> tuple[Floats, Floats]:
