@@ -15,6 +15,7 @@ from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits import fault_edits
 from seiscore.workflow.running import preview, room, runner
 from seiscore.workflow.running.resources import Resources
+from seiscore.workflow.stages import coarse_grid
 
 SMALL_BLOCKS = Resources(largest_block=1)
 
@@ -103,6 +104,15 @@ def test_the_budget_limits_the_blocks_in_flight(store, monkeypatch):
     least = room.memory_needed(stage, stage.parameters(), store.geometry.shape, store.period)
     runner.run(store, ["slopes"], resources=Resources(least))
     assert threads == {threading.get_ident()}
+
+
+def test_a_tight_budget_makes_the_drafts_in_turn_and_the_same(done, monkeypatch):
+    before = [done.require("coarse-grid").arrays(name) for name in ("nodes", "other-solves")]
+    monkeypatch.setattr(coarse_grid, "solving_bytes", lambda *_: 4 * 10**9)
+    monkeypatch.delattr(coarse_grid, "alongside")
+    assert runner.run(done, ["coarse-grid"], force=True, resources=Resources(6 * 10**9)) == ["coarse-grid"]
+    after = [done.require("coarse-grid").arrays(name) for name in ("nodes", "other-solves")]
+    np.testing.assert_equal(after, before)
 
 
 def test_a_stage_may_start_from_its_last_result_only_when_just_the_work_has_changed(store, monkeypatch):

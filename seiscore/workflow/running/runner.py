@@ -20,7 +20,7 @@ from seiscore.project.manifest import CONDITIONING, SEISMIC, SURVEY, Provenance
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.runtime.memory import release_freed_memory
+from seiscore.runtime.memory import release_freed_memory, stop_reusing_large_arrays
 from seiscore.runtime.parallel import shared_threads, thread_count
 from seiscore.runtime.processes import worker_processes
 from seiscore.survey.arrays import Shape
@@ -35,6 +35,7 @@ from seiscore.workflow.stages import coarse_grid, conditioning
 
 _log = logging.getLogger(__name__)
 _SECONDS_BEFORE_ESTIMATE = 2.0
+_SOLVING = {coarse_grid.NAME, "unconformities", "rgt"}  # the stages that hold the whole coarse grid
 _WORTH_WORKERS = 20_000_000  # samples: with fewer, the faults are done before a worker has started
 _WORKERS_SHARE = 0.1  # of the memory budget
 _SHORTEST_PERIOD = 4.0
@@ -97,8 +98,8 @@ def run(
         return []
     grid = conditioning.working_grid(store)
     room.check_memory({stage: chosen(store, stage.name) for stage in stages}, grid, store.period, resources.memory)
-    if {stage.name for stage in stages} & {coarse_grid.NAME, "unconformities", "rgt"}:
-        spacing = chosen(store, coarse_grid.NAME).spacing
+    spacing = chosen(store, coarse_grid.NAME).spacing
+    if {stage.name for stage in stages} & _SOLVING:
         room.check_coarse_grid(partial(coarse_grid.solving_bytes, grid.shape), spacing, resources.memory)
     room.check_disk(store.path, room.result_bytes(stages, grid, existing=store.manifest.results))
     clock = _Clock(stages, listener)
@@ -111,6 +112,8 @@ def run(
     ):
         for stage in stages:
             clock.begin(stage)
+            if stage.name in _SOLVING and not coarse_grid.has_room_to_spare(grid.shape, spacing, resources.memory):
+                stop_reusing_large_arrays()
             with progress.watched(clock.advance, cancel):
                 _run_stage(store, stage, resources, runner)
             clock.advance(1.0, finished=True)

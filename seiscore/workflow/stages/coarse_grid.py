@@ -43,6 +43,11 @@ def solving_bytes(shape: Shape, spacing: int | None) -> int:
     return int(np.prod(CoarseGrid.of(shape, spacing).shape)) * shape[2] * BYTES_PER_SAMPLE
 
 
+def has_room_to_spare(shape: Shape, spacing: int | None, budget: int) -> bool:
+    """Whether the budget would hold that solve twice, so that memory may be spent on speed."""
+    return 2 * solving_bytes(shape, spacing) <= budget
+
+
 def coarsen_volume(context: Context, unfaulting: Unfaulting, grid: CoarseGrid) -> CoarseTraces:
     parts = context.map_blocks(
         _in_block, unfaulting, context.live, grid, halo=max(grid.spacing) + unfaulting.halo, block_bytes=28
@@ -63,9 +68,15 @@ def read_other_solves(context: Context) -> Floats:
     return context.inputs[NAME].arrays(_OTHERS)["ages"]
 
 
-def drafts(coarse: CoarseTraces, ingredients: Ingredients) -> tuple[Volume, Floats]:
-    """The draft ages, and the stacked `other_solves`. Each is too small a task for several threads."""
-    draft, others = alongside(lambda: draft_ages(coarse, ingredients), lambda: other_solves(coarse, ingredients))
+def drafts(context: Context, coarse: CoarseTraces, ingredients: Ingredients) -> tuple[Volume, Floats]:
+    """The draft ages, and the stacked `other_solves`: side by side if they fit, as each uses several threads poorly."""
+    if has_room_to_spare(context.shape, max(coarse.grid.spacing), context.resources.memory):
+        draft, others = alongside(lambda: draft_ages(coarse, ingredients), lambda: other_solves(coarse, ingredients))
+    else:
+        with progress.span(0, 0.6):
+            draft = draft_ages(coarse, ingredients)
+        with progress.silent():
+            others = other_solves(coarse, ingredients)
     return draft.age, np.stack(others)
 
 
@@ -80,7 +91,7 @@ def _run(context: Context, parameters: Parameters) -> None:
             context, read_unfaulting(context.inputs["unfaulting"]), CoarseGrid.of(context.shape, parameters.spacing)
         )
     with progress.span(0.35, 1):
-        draft, others = drafts(coarse, Ingredients())
+        draft, others = drafts(context, coarse, Ingredients())
     # Both are balanced to about 1, where half precision is ample.
     traces, tensors, spacing = coarse.traces.astype(np.float16), coarse.tensors.astype(np.float16), coarse.grid.spacing
     context.output.save_arrays(_ARCHIVE, {"traces": traces, "tensors": tensors, "draft": draft, "spacing": spacing})

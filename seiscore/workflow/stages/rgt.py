@@ -102,7 +102,7 @@ def _drafted(context: Context, parameters: Parameters, ingredients: Ingredients)
             grid = CoarseGrid.of(context.shape, inputs.coarse_spacing(context.store))
             coarse = coarse_grid.coarsen_volume(context, Unfaulting(context.shape, context.live, None), grid)
     with progress.span(0.4, 1):
-        return _Drafted(coarse, *coarse_grid.drafts(coarse, ingredients))
+        return _Drafted(coarse, *coarse_grid.drafts(context, coarse, ingredients))
 
 
 def _unconstrained(
