@@ -56,10 +56,10 @@ def measure(work: Callable[[], object]) -> Cost:
         while not over.wait(0.01):
             resident.append(process.memory_info().rss)
 
-    def counting(method: Callable[[Encoding, Volume], Volume]) -> Callable[[Encoding, Volume], Volume]:
-        def counted(encoding: Encoding, values: Volume) -> Volume:
+    def counting(method: Callable[..., object]) -> Callable[..., object]:
+        def counted(encoding: Encoding, values: Volume, *rest: Volume) -> object:
             moved.append(4 * values.size)
-            return method(encoding, values)
+            return method(encoding, values, *rest)
 
         return counted
 
