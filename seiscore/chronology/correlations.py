@@ -7,14 +7,17 @@ import numpy as np
 from seiscore.chronology.frame import Frame
 from seiscore.chronology.network import PairLags
 from seiscore.filters.interpolation import peak_shift, resample
-from seiscore.filters.warping import find_path
+from seiscore.filters.warping import find_paths
 from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.vectors import LANES, empty_lanes, filled, load, store, to_lanes, where
 from seiscore.survey.arrays import Floats, Integers
 
 _UNKNOWN = np.float32(0.7)  # the error of a sample with no partner, between a good match and a chance one
 _WORST = np.float32(6.0)  # the largest squared difference of balanced samples that counts
 _BEND = np.float32(0.3)  # the cost of changing lag by a sample, for each sample between knots
 _KEPT = np.float32(0.7)  # of the match at the next knot, in judging this one
+_IN_A_GAP = np.float32(0.1)  # the misfit, and the energy, of a sample with no partner
+_BESIDE = np.float32(0.6)  # the say of the knots above and below, in placing a lag between samples
 _CHANCE = np.float32(0.5)  # unrelated traces are about this alike once warped
 
 
@@ -105,59 +108,75 @@ def _follow_slopes(
 
 @kernel
 def _correlate(
-    start: int,
-    stop: int,
-    padded: Floats,
-    pairs: Integers,
-    step: int,
-    reach: int,
-    lag: Floats,
-    weight: Floats,
+    start: int, stop: int, padded: Floats, pairs: Integers, step: int, reach: int, lag: Floats, weight: Floats
 ) -> None:
-    knots, lags = lag.shape[1], 2 * reach + 1
-    errors, work = np.empty((knots, lags), np.float32), np.empty((knots, lags), np.float32)
-    path, near = np.empty(knots, np.int64), np.empty(3, np.float32)
-    misfit, energy = np.empty(knots, np.float32), np.empty(knots, np.float32)
-    for pair in range(start, stop):
-        first, second = padded[pairs[pair, 0]], padded[pairs[pair, 1]]
+    """Each pair takes one lane of the arrays in here."""
+    knots, shape = lag.shape[1], (lag.shape[1], 2 * reach + 1, LANES)
+    one, other = empty_lanes(padded.shape[1]), empty_lanes(padded.shape[1])
+    errors, work, paths = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty((knots, LANES), np.int64)
+    misfit, energy = np.empty((knots, LANES), np.float32), np.empty((knots, LANES), np.float32)
+    for first in range(start, stop, LANES):
+        count = min(LANES, stop - first)
+        to_lanes(padded, pairs[first : first + count, 0], one)
+        to_lanes(padded, pairs[first : first + count, 1], other)
+        _alignment_errors(one, other, step, errors)
+        find_paths(errors, _BEND * np.float32(step), work, paths)
+        _misfits(one, other, paths, step, reach, misfit, energy)
         for k in range(knots):
-            row, level = errors[k], step + k * step - step // 2
-            for m in range(lags):
-                row[m] = 0
+            above, below, level = max(k - 1, 0), min(k + 1, knots - 1), step + k * step
+            for lane in range(count):
+                pair, column = first + lane, paths[k, lane]
+                known = one[level + reach, lane] + other[level + column, lane]
+                lag[pair, k], weight[pair, k] = 0, 0
+                if known != known or column == 0 or column == 2 * reach:
+                    continue
+                a, b, c = np.uint64(column - 1), np.uint64(column), np.uint64(column + 1)
+                before = errors[k, a, lane] + _BESIDE * (errors[above, a, lane] + errors[below, a, lane])
+                least = errors[k, b, lane] + _BESIDE * (errors[above, b, lane] + errors[below, b, lane])
+                after = errors[k, c, lane] + _BESIDE * (errors[above, c, lane] + errors[below, c, lane])
+                lag[pair, k] = reach - (column + peak_shift(-before, -least, -after, 1.0))
+                likeness = np.float32(1) - misfit[k, lane] / (energy[k, lane] + np.float32(1e-3))
+                trust = max(likeness - _CHANCE, np.float32(0)) / (np.float32(1) - _CHANCE)
+                # The brighter a reflector, the less its waveform owes to its neighbours.
+                weight[pair, k] = trust * trust * energy[k, lane] * (1 - _KEPT) ** 2 / (2 * step)
+
+
+@kernel
+def _alignment_errors(one: Floats, other: Floats, step: int, errors: Floats) -> None:
+    """`(knot, lag, lane)`: the squared differences of `(level, lane)` traces, summed over each knot's levels."""
+    worst, unknown, reach = filled(_WORST), filled(_UNKNOWN), errors.shape[1] // 2
+    for k in range(errors.shape[0]):
+        level = step + k * step - step // 2
+        for m in range(errors.shape[1]):
+            total = filled(0)
             for t in range(level, level + step):
-                value, others = first[t + reach], second[t:]
-                for m in range(lags):
-                    error = (value - others[m]) * (value - others[m])
-                    # Written with min(), this loop does not vectorise.
-                    row[m] += error if error < _WORST else (_WORST if error >= _WORST else _UNKNOWN)
-        find_path(errors, _BEND * np.float32(step), work, path)
-        for k in range(knots):
-            level = step + k * step - step // 2
-            wrong, total = np.float32(0), np.float32(0)
-            for t in range(level, level + step):
-                x, y = first[t + reach], second[t + path[k]]
-                known = x + y == x + y
-                wrong += (x - y) * (x - y) if known else np.float32(0.1)
-                total += x * x + y * y if known else np.float32(0.1)
-            misfit[k], energy[k] = wrong, total
-        for k in range(1, knots):
-            misfit[k] += _KEPT * misfit[k - 1]
-            energy[k] += _KEPT * energy[k - 1]
-        for k in range(knots - 2, -1, -1):
-            misfit[k] += _KEPT * misfit[k + 1]
-            energy[k] += _KEPT * energy[k + 1]
-        for k in range(knots):
-            column, level = path[k], step + k * step
-            known = first[level + reach] + second[level + column]
-            lag[pair, k], weight[pair, k] = 0, 0
-            if known != known or column == 0 or column == lags - 1:
-                continue
-            above, below = max(k - 1, 0), min(k + 1, knots - 1)
-            for m in range(3):
-                at = column + m - 1
-                near[m] = errors[k, at] + np.float32(0.6) * (errors[above, at] + errors[below, at])
-            lag[pair, k] = reach - (column + peak_shift(-near[0], -near[1], -near[2], 1.0))
-            likeness = np.float32(1) - misfit[k] / (energy[k] + np.float32(1e-3))
-            trust = max(likeness - _CHANCE, np.float32(0)) / (np.float32(1) - _CHANCE)
-            # The brighter a reflector, the less its waveform owes to its neighbours.
-            weight[pair, k] = trust * trust * energy[k] * (1 - _KEPT) ** 2 / (2 * step)
+                apart = load(one, (t + reach,)) - load(other, (t + m,))
+                error = apart * apart
+                total += where(error == error, where(error < worst, error, worst), unknown)
+            store(errors, (k, m), total)
+
+
+@kernel
+def _misfits(
+    one: Floats, other: Floats, paths: Integers, step: int, reach: int, misfit: Floats, energy: Floats
+) -> None:
+    """`(knot, lane)`: the squared difference of the warped traces, and their summed squares, smoothed down them."""
+    warped, gap, kept = np.empty_like(other), filled(_IN_A_GAP), filled(_KEPT)
+    for k in range(len(paths)):
+        level = step + k * step - step // 2
+        for t in range(level, level + step):
+            for lane in range(LANES):
+                warped[np.uint64(t), lane] = other[np.uint64(t + paths[k, lane]), lane]
+    for k in range(len(paths)):
+        level, wrong, total = step + k * step - step // 2, filled(0), filled(0)
+        for t in range(level, level + step):
+            x, y = load(one, (t + reach,)), load(warped, (t,))
+            wrong += where(x + y == x + y, (x - y) * (x - y), gap)
+            total += where(x + y == x + y, x * x + y * y, gap)
+        store(misfit, (k,), wrong)
+        store(energy, (k,), total)
+    for sums in misfit, energy:
+        for k in range(1, len(sums)):
+            store(sums, (k,), load(sums, (k,)) + kept * load(sums, (k - 1,)))
+        for k in range(len(sums) - 2, -1, -1):
+            store(sums, (k,), load(sums, (k,)) + kept * load(sums, (k + 1,)))

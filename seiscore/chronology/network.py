@@ -10,12 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seiscore.chronology.multigrid import Multigrid, coarser_grids
 from seiscore.filters.solvers import conjugate_gradients
-from seiscore.runtime.parallel import kernel, parallel_map, parallel_slabs
+from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.vectors import LANES, filled, load, moved_on, prefetch, store
 from seiscore.survey.arrays import Floats, Integers
 
-_SHARES = np.array([9, 3, 3, 1], np.float32) / 16
-"""Bilinear interpolation from the centres of the four nearest squares."""
+_AHEAD = 16  # pairs: their rows lie all over memory, so they are asked for this long before they are needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,17 +50,14 @@ class Network:
         self._first = np.searchsorted(ends[order], np.arange(len(places) + 1))
         self._pair, self._other = order // 2, ends[order ^ 1]
         self._lengths = np.square(places[pairs[:, 0]] - places[pairs[:, 1]]).sum(axis=1).astype(np.float32)
-        self._parents: list[Integers] = []
-        while len(places) > 1:
-            places, parents = _halved(places)
-            self._parents.append(parents)
+        self._parents = coarser_grids(places)
 
     def operator(self, weight: Floats, coupling: Floats, pinning: Floats) -> _Operator:
-        """The normal matrix. `coupling[n, k]` joins levels k and k + 1; `pinning` holds a shift to zero."""
+        """The normal matrix. `coupling[n, k]` joins levels k and k + 1, and ends in 0; `pinning` holds a shift to 0."""
         return _Operator((self._first, self._pair, self._other), weight, coupling, pinning)
 
-    def preconditioner(self, weight: Floats, coupling: Floats, pinning: Floats) -> _Preconditioner:
-        return _Preconditioner(self._parents, self._pairs, self._lengths, weight, coupling, pinning)
+    def preconditioner(self, weight: Floats, coupling: Floats, pinning: Floats) -> Multigrid:
+        return Multigrid(self._parents, self._pairs, self._lengths, weight, coupling, pinning)
 
     def solve(
         self, measured: PairLags, thickening: Thickening, pinning: Floats, *, start: Floats | None, iterations: int
@@ -98,73 +96,6 @@ class _Operator:
         return self._image
 
 
-def _halved(places: Integers) -> tuple[Integers, Integers]:
-    """The squares of four that hold nodes, and for each node its own square and the three that it lies next to."""
-    own, towards = places // 2, 2 * (places % 2) - 1
-    index = np.full(own.max(axis=0) + 2, -1)
-    index[tuple(own.T)] = 0
-    squares = np.argwhere(index == 0)
-    index[tuple(squares.T)] = np.arange(len(squares))
-    parents = np.column_stack([index[tuple((own + towards * way).T)] for way in ((0, 0), (1, 0), (0, 1), (1, 1))])
-    for absent, instead in (1, 0), (2, 0), (3, np.where(parents[:, 1] < 0, 2, 1)):
-        parents[:, absent] = np.where(parents[:, absent] < 0, parents[np.arange(len(own)), instead], parents[:, absent])
-    return squares, parents
-
-
-class _Preconditioner:
-    """Additive multigrid: exact vertical solves on the nodes, on squares of four, on squares of those, and so on."""
-
-    def __init__(
-        self,
-        parents: list[Integers],
-        pairs: Integers,
-        lengths: Floats,
-        weight: Floats,
-        coupling: Floats,
-        pinning: Floats,
-    ) -> None:
-        grids = [(pairs, coupling, pinning)]
-        for above in parents:
-            pairs, coupling, pinning = above[pairs, 0], _restricted(coupling, above), _restricted(pinning, above)
-            grids.append((pairs, coupling, pinning))
-
-        def factorised(grid: int) -> tuple[Floats, Floats, Floats]:
-            pairs, coupling, pinning = grids[grid]
-            # A pair shorter than a square feels only part of a change across it, and none of a change to all.
-            felt = np.minimum(lengths / np.float32(4**grid), 1) * (grid < len(parents))
-            pivot, factor = pinning.copy(), np.empty_like(pinning)
-            _factorise(pairs, felt, weight, coupling, pivot, factor)
-            return pivot, factor, np.empty_like(pivot)
-
-        self._parents, self._grids = parents, parallel_map(factorised, range(len(grids)))
-
-    def __call__(self, residual: Floats) -> Floats:
-        coarse = [residual]
-        for parents in self._parents:
-            coarse.append(_restricted(coarse[-1], parents))
-        above = np.zeros_like(coarse[-1])
-        links = [*self._parents, np.zeros((1, 4), np.int64)]
-        for (pivot, factor, result), right, parents in zip(self._grids[::-1], coarse[::-1], links[::-1], strict=True):
-            parallel_slabs(_solve_lines, len(right), pivot, factor, right, parents, above, result, slab=2048)
-            above = result
-        return above
-
-
-def _restricted(values: Floats, parents: Integers) -> Floats:
-    totals = np.zeros((parents[:, 0].max() + 1, values.shape[1]), np.float32)
-    _add_rows(values, parents, totals)
-    return totals
-
-
-@kernel
-def _add_rows(values: Floats, parents: Integers, totals: Floats) -> None:
-    for node in range(len(values)):
-        for corner in range(4):
-            row, total, share = values[node], totals[parents[node, corner]], _SHARES[corner]
-            for k in range(len(row)):
-                total[k] += share * row[k]
-
-
 @kernel
 def _spread_lags(pairs: Integers, lag: Floats, weight: Floats, right: Floats) -> None:
     for pair in range(len(pairs)):
@@ -200,69 +131,15 @@ def _apply(
     shifts: Floats,
     image: Floats,
 ) -> None:
-    count = shifts.shape[1]
     for node in range(start, stop):
-        own, out, pin, link = shifts[node], image[node], pinning[node], coupling[node]
-        below, out_below = own[1:], out[1:]
-        for k in range(count):
-            out[k] = pin[k] * own[k]
-        for k in range(count - 1):
-            out[k] += link[k] * (own[k] - below[k])
-        for k in range(count - 1):
-            out_below[k] += link[k] * (below[k] - own[k])
-        for at in range(first[node], first[node + 1]):
-            weights, other = weight[measured[at]], shifts[others[at]]
-            for k in range(count):
-                out[k] += weights[k] * (own[k] - other[k])
-
-
-@kernel
-def _factorise(pairs: Integers, felt: Floats, weight: Floats, coupling: Floats, pivot: Floats, factor: Floats) -> None:
-    for pair in range(len(pairs)):
-        for end in range(2):
-            weights, diagonal, share = weight[pair], pivot[pairs[pair, end]], felt[pair]
-            for k in range(len(weights)):
-                diagonal[k] += share * weights[k]
-    for node in range(len(pivot)):
-        carried = np.float32(0)
-        for k in range(pivot.shape[1]):
-            # Written as conductances in series, which unlike the textbook form subtracts nothing.
-            own, link = pivot[node, k] + carried, coupling[node, k]
-            pivot[node, k] = np.float32(1) / (own + link)
-            factor[node, k] = link * pivot[node, k]
-            carried = own * factor[node, k]
-
-
-@kernel
-def _solve_lines(
-    start: int,
-    stop: int,
-    pivot: Floats,
-    factor: Floats,
-    right: Floats,
-    parents: Integers,
-    above: Floats,
-    result: Floats,
-) -> None:
-    count, zero = right.shape[1], np.float32(0)
-    for first in range(start, stop, 4):
-        # Each step of a recursion waits for the last, so four run side by side. Unsigned indices need no test of sign.
-        w, x = np.uint64(first), np.uint64(min(first + 1, stop - 1))
-        y, z = np.uint64(min(first + 2, stop - 1)), np.uint64(min(first + 3, stop - 1))
-        p, q, r, s = zero, zero, zero, zero
-        for k in range(count):
-            p, q, r, s = right[w, k] + p, right[x, k] + q, right[y, k] + r, right[z, k] + s
-            result[w, k], result[x, k] = p * pivot[w, k], q * pivot[x, k]
-            result[y, k], result[z, k] = r * pivot[y, k], s * pivot[z, k]
-            p, q, r, s = p * factor[w, k], q * factor[x, k], r * factor[y, k], s * factor[z, k]
-        p, q, r, s = zero, zero, zero, zero
-        for step in range(count):
-            at = np.uint64(count - 1 - step)
-            p, q = result[w, at] + factor[w, at] * p, result[x, at] + factor[x, at] * q
-            r, s = result[y, at] + factor[y, at] * r, result[z, at] + factor[z, at] * s
-            result[w, at], result[x, at], result[y, at], result[z, at] = p, q, r, s
-    for node in range(start, stop):
-        out = result[node]
-        a, b, c, d = above[parents[node, 0]], above[parents[node, 1]], above[parents[node, 2]], above[parents[node, 3]]
-        for k in range(count):
-            out[k] += _SHARES[0] * a[k] + _SHARES[1] * (b[k] + c[k]) + _SHARES[3] * d[k]
+        flow = filled(0)
+        for k in range(0, shifts.shape[1], LANES):
+            own = load(shifts, (node, k))
+            above, flow = flow, load(coupling, (node, k)) * (own - load(shifts, (node, k + 1)))
+            total = load(pinning, (node, k)) * own + flow - moved_on(above, flow)
+            for at in range(first[node], first[node + 1]):
+                ahead = min(at + _AHEAD, len(others) - 1)
+                prefetch(weight, (measured[ahead], k))
+                prefetch(shifts, (others[ahead], k))
+                total += load(weight, (measured[at], k)) * (own - load(shifts, (others[at], k)))
+            store(image, (node, k), total)

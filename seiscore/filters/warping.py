@@ -5,33 +5,40 @@ from __future__ import annotations
 import numpy as np
 
 from seiscore.runtime.parallel import kernel
+from seiscore.runtime.vectors import LANES, Vector, filled, load, store, where
 from seiscore.survey.arrays import Floats, Integers
 
 
 @kernel
-def find_path(errors: Floats, penalty: np.float32, work: Floats, path: Integers) -> None:
-    """For kernels: the column of each row on the cheapest `path` down `(row, column)` errors.
+def find_paths(errors: Floats, penalty: np.float32, work: Floats, paths: Integers) -> None:
+    """For kernels: the `(row, lane)` columns of the cheapest `paths` down `(row, column, lane)` errors.
 
-    It moves at most one column a row, and pays `penalty` for each move. `work` is as large as `errors`.
+    Each moves at most one column a row, and pays `penalty` for each move. `work` is as large as `errors`.
     """
-    rows, last = errors.shape[0], errors.shape[1] - 1
+    rows, last, cost = errors.shape[0], errors.shape[1] - 1, filled(penalty)
     for k in range(last + 1):
-        work[0, k] = errors[0, k]
+        store(work, (0, k), load(errors, (0, k)))
     for row in range(1, rows):
-        before, total, error = work[row - 1], work[row], errors[row]
-        left, middle, right, inner, own = before, before[1:], before[2:], total[1:], error[1:]
-        for k in range(last - 1):
-            inner[k] = own[k] + min(middle[k], penalty + min(left[k], right[k]))
-        total[0] = error[0] + min(before[0], penalty + before[min(1, last)])
-        total[last] = error[last] + min(before[last], penalty + before[max(last - 1, 0)])
-    column = last // 2
-    for k in range(last + 1):
-        if work[rows - 1, k] < work[rows - 1, column]:
-            column = k
-    for row in range(rows - 1, -1, -1):
-        path[row] = column
-        before, here = work[max(row - 1, 0)], column
-        cheapest = before[here]
-        for k in (max(here - 1, 0), min(here + 1, last)):
-            if before[k] + penalty < cheapest:
-                column, cheapest = k, before[k] + penalty
+        left, middle = filled(np.inf), load(work, (row - 1, 0))
+        for k in range(last + 1):
+            right = load(work, (row - 1, k + 1)) if k < last else filled(np.inf)
+            store(work, (row, k), load(errors, (row, k)) + _lesser(middle, cost + _lesser(left, right)))
+            left, middle = middle, right
+    for lane in range(LANES):
+        column = last // 2
+        for k in range(last + 1):
+            if work[rows - 1, k, lane] < work[rows - 1, column, lane]:
+                column = k
+        paths[rows - 1, lane] = column
+    for row in range(rows - 2, -1, -1):
+        for lane in range(LANES):
+            here = paths[row + 1, lane]
+            before, after = max(here - 1, 0), min(here + 1, last)
+            stay = work[row, np.uint64(here), lane]
+            back, on = work[row, np.uint64(before), lane] + penalty, work[row, np.uint64(after), lane] + penalty
+            paths[row, lane] = after if on < min(stay, back) else (before if back < stay else here)
+
+
+@kernel
+def _lesser(one: Vector, other: Vector) -> Vector:
+    return where(other < one, other, one)

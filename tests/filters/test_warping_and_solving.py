@@ -6,13 +6,19 @@ from seiscore.chronology.correlations import correlation_lags
 from seiscore.filters.interpolation import peak_shift, resample
 from seiscore.filters.peaks import parabolic_shift
 from seiscore.filters.solvers import conjugate_gradients
-from seiscore.filters.warping import find_path
+from seiscore.filters.warping import find_paths
+from seiscore.runtime.vectors import LANES
 
 
 def cheapest(errors, penalty=0.0):
-    errors, path = np.ascontiguousarray(errors, np.float32), np.empty(len(errors), np.int64)
-    find_path(errors, np.float32(penalty), np.empty_like(errors), path)
-    return path
+    """In one lane, with noise in the others."""
+    lanes, paths = (
+        np.random.default_rng(0).random((*errors.shape, LANES), np.float32),
+        np.empty((len(errors), LANES), int),
+    )
+    lanes[..., 5] = errors
+    find_paths(lanes, np.float32(penalty), np.empty_like(lanes), paths)
+    return paths[:, 5]
 
 
 def test_warping_recovers_a_known_stretch_to_a_fraction_of_a_sample():
