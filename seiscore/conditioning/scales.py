@@ -11,6 +11,7 @@ from scipy import fft, ndimage
 from seiscore.conditioning.seabed import pick_seabed
 from seiscore.conditioning.validity import centred, measure_levels, reflections, valid_only
 from seiscore.filters.spectrum import mean_period
+from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Floats, Mask, Sliceable, Volume
 from seiscore.survey.signal import Signal
 
@@ -43,9 +44,9 @@ def measure_signal(volume: Sliceable, live: Mask, *, impedance: bool | None = No
     # Water rings at periods of its own.
     traces[np.arange(traces.shape[1]) < pick_seabed(traces, period).depth[:, None]] = np.nan
     period = _period(traces)
-    inlines, crosslines = (
-        _lateral_scale([reflections(valid_only(section, signal), signal) for section in along], period)
-        for along in sections
+    inlines, crosslines = parallel_map(
+        lambda along: _lateral_scale([reflections(valid_only(section, signal), signal) for section in along], period),
+        sections,
     )
     return replace(signal, periods=_periods_by_depth(traces, period), lateral_scale=(inlines, crosslines))
 

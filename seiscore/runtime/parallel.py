@@ -7,15 +7,14 @@ cancelled. Kernels here release the GIL instead, and threads take short slabs of
 from __future__ import annotations
 
 import contextvars
+import itertools
 import os
+import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
-
-import numba
-from numba.extending import is_jitted
 
 from seiscore.runtime import progress
 
@@ -23,6 +22,9 @@ T = TypeVar("T")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
+READERS = 4
+"""Threads that read one file. More gain nothing, and each holds its own part of it."""
+_SWITCH_SECONDS = 2e-4
 _SLABS_PER_THREAD = 4
 _SMALL = 200_000  # values in the largest argument, under which handing out slabs takes longer than the work
 _pool: contextvars.ContextVar[ThreadPoolExecutor | None] = contextvars.ContextVar("pool", default=None)
@@ -35,6 +37,8 @@ def kernel(function: F) -> F:
     No `fastmath` flag is set. Each lets LLVM round differently according to what it has inlined, and so a kernel
     compiled afresh would differ from the same one built on cached callees.
     """
+    import numba  # takes a while to load, which what needs only the threads is spared
+
     compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
     # With no writable folder to cache in, as under a service account, every run compiles afresh.
     with suppress(RuntimeError):
@@ -46,6 +50,8 @@ def kernel(function: F) -> F:
 
 def _watch_callees(compiled: Any, names: dict[str, Any]) -> None:
     """Numba checks only a kernel's own file, so after an upgrade it would keep old copies of those it imports."""
+    from numba.extending import is_jitted
+
     with suppress(AttributeError):  # numba offers no public way; without this one, its own check remains
         imported: list[Any] = [
             one for one in names.values() if is_jitted(one) and one.__module__ != compiled.__module__
@@ -66,6 +72,11 @@ def _forget_renamed_types(compiled: Any) -> None:
     with suppress(AttributeError):
         index = compiled._cache._cache_file
         index._load_index = load_index
+
+
+def hand_over_promptly() -> None:
+    """For a command whose process ends with its work. A thread back from a kernel waits 5 ms for the GIL otherwise."""
+    sys.setswitchinterval(_SWITCH_SECONDS)
 
 
 def thread_count() -> int:
@@ -140,6 +151,41 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], *, threads: int
     for other in started:
         other.result()
     return results
+
+
+def counted_map(function: Callable[[T], R], items: Sequence[T], *, most_threads: int) -> list[R]:
+    """`parallel_map` on at most so many threads, reporting progress as items are done."""
+    caller, lock, done = contextvars.copy_context(), threading.Lock(), itertools.count(1)
+
+    def reported(item: T) -> R:
+        result = function(item)
+        with lock:
+            caller.run(progress.report, next(done) / len(items))
+        return result
+
+    return parallel_map(reported, items, threads=min(thread_count(), most_threads))
+
+
+def one_ahead(function: Callable[[T], R], items: Sequence[T]) -> Generator[R, None, None]:
+    """`function` of each item in turn. If there is a thread to spare, the next is made while the caller uses the last.
+
+    Close the generator, so that a caller who fails does not leave that thread at work.
+    """
+    if thread_count() == 1 or len(items) < 2:
+        yield from map(function, progress.counted(items))
+        return
+
+    def quietly(item: T) -> R:
+        with progress.silent():
+            return function(item)
+
+    with ThreadPoolExecutor(1, "seiscore") as pool:
+        result = function(items[0])
+        for item in progress.counted(items[1:]):
+            following = pool.submit(contextvars.copy_context().run, quietly, item)
+            yield result
+            result = following.result()
+        yield result
 
 
 def alongside(main: Callable[[], T], lesser: Callable[[], R]) -> tuple[T, R]:

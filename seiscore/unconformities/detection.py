@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ from seiscore.chronology.flattening import Ingredients
 from seiscore.faults.evidence.combining import combined
 from seiscore.filters.coarse_grid import Upsampled
 from seiscore.runtime import progress
+from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Floats, Mask, Surface, Volume, as_live, as_volume, whole
 from seiscore.unconformities.learned import termination_probability
 from seiscore.unconformities.likelihood import clear_of_ends, unconformity_likelihood
@@ -67,7 +69,7 @@ def detect(
         found = link_surfaces(
             values, draft, spacing=max(coarse.grid.spacing), period=coarse.period, least_hiatus=least_hiatus
         )
-        placed = [_placed(coarse, draft, one) for one in found]
+        placed = parallel_map(partial(_placed, coarse, draft), found)
     stacked = Boundaries.of(merged(placed, found, coarse.period), draft.shape, [one.strength for one in found])
     shown = np.maximum(values, stacked.spread(draft.shape[2], coarse.period) * np.isfinite(coarse.traces))
     depths, strengths = (

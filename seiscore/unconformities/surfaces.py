@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 from scipy import ndimage
@@ -13,7 +14,7 @@ from seiscore.filters.interpolation import resample
 from seiscore.filters.peaks import parabolic_shift
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
-from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.parallel import kernel, parallel_map, parallel_slabs, thread_count
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Surface, Volume, grown
 
 _FLOOR = 0.3  # the evidence out to which a surface grows
@@ -34,6 +35,7 @@ _CANDIDATES, _CANDIDATES_AREA = 48, 20_000  # patches that are tried, for each s
 _NEAR_TIP = 4.0  # periods of hiatus over which a point's say in the correlative age falls away
 _WELL_PLACED = 1.5  # periods of hiatus from which the ridge is taken to lie on the surface
 _DAMPING = 0.2  # the weight of ridge at which the surface moves half way to it
+_POINTS_AT_ONCE, _SEEDS_AT_ONCE = 20_000, 4  # each takes a copy of its traces
 _SLOWEST, _FASTEST = 0.5, 2.5  # ages a sample, in the beds beside a surface
 
 
@@ -58,10 +60,14 @@ class _Ridges:
     depth: Floats
     age: Floats
     evidence: Floats
+    over: Floats
+    under: Floats
+    """The `ages_beside` each."""
 
     def only(self, chosen: Mask | Integers) -> _Ridges:
         at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
-        return _Ridges(self.shape, self.node[at], self.depth[at], self.age[at], self.evidence[at])
+        values = self.depth, self.age, self.evidence, self.over, self.under
+        return _Ridges(self.shape, self.node[at], *(part[at] for part in values))
 
     def bounds(self, margin: int) -> Box:
         rows, columns = (slice(along.min(), along.max() + 1) for along in np.divmod(self.node, self.shape[1]))
@@ -95,25 +101,30 @@ def link_surfaces(
     evidence: Volume, age: Volume, *, spacing: int, period: float, least_hiatus: float = 1.0
 ) -> list[Found]:
     """The unconformities whose hiatus in the draft `age` reaches `least_hiatus` periods, plainest first."""
-    ridges = _find_ridges(evidence, age)
+    ridges = _find_ridges(evidence, age, period)
     surfaces: list[tuple[Surface, Mask]] = []
     untried = np.ones(len(ridges.node), bool)
 
-    def seeds() -> Iterator[Integers]:
+    def promising(seed: Integers) -> bool:
+        hiatus = np.percentile(ridges.under[seed] - ridges.over[seed], 90)
+        return bool(untried[seed].mean() >= 0.5 and hiatus >= _PROMISING * least_hiatus * period)
+
+    def grown_from(seeds: Iterable[Integers]) -> Iterator[tuple[Mask, Floats]]:
+        """Several grow at once. One that the surface before it has taken in meanwhile is dropped."""
+        waiting = filter(promising, seeds)
+        while some := list(islice(waiting, min(thread_count(), _SEEDS_AT_ONCE))):
+            results = parallel_map(lambda seed: _grow(ridges, seed, age, period), some)
+            yield from (result for seed, result in zip(some, results, strict=True) if promising(seed))
+
+    def candidates() -> Iterator[tuple[Mask, Floats]]:
         """A patch may branch, so what the first surfaces leave of the patches is tried again."""
-        yield from progress.counted(_patches(ridges, age.shape[2]))
+        yield from grown_from(progress.counted(_patches(ridges, age.shape[2])))
         left = np.flatnonzero(
             np.all([untried, *(ridges.distance(one) > _ASIDE * period for one, _ in surfaces)], axis=0)
         )
-        yield from (left[patch] for patch in _patches(ridges.only(left), age.shape[2]))
+        yield from grown_from([left[patch] for patch in _patches(ridges.only(left), age.shape[2])])
 
-    for seed in seeds():
-        if (
-            untried[seed].mean() < 0.5
-            or _own_hiatus(ridges.only(seed), age, period) < _PROMISING * least_hiatus * period
-        ):
-            continue
-        chosen, hiatus = _grow(ridges, seed, age, period)
+    for chosen, hiatus in candidates():
         untried &= ~chosen
         points = ridges.only(chosen)
         along = [points.distance(depth) <= _EXPLAINED * period for depth, _ in surfaces]
@@ -131,7 +142,7 @@ def link_surfaces(
             surfaces[same[0]] = _through(ridges.only(chosen), age, period), chosen
         elif len(surfaces) < _MOST_SURFACES:
             surfaces.append((_through(points, age, period), chosen))
-    return [_finished(depth, ridges.only(chosen), age, spacing, period) for depth, chosen in surfaces]
+    return parallel_map(lambda one: _finished(one[0], ridges.only(one[1]), age, spacing, period), surfaces)
 
 
 def merged(depths: list[Surface], found: list[Found], period: float) -> list[Surface]:
@@ -143,11 +154,6 @@ def merged(depths: list[Surface], found: list[Found], period: float) -> list[Sur
             depth = depth + (other - depth) * one.strength * np.clip(3 - 2 * apart, 0, 1)
         result.append(depth)
     return result
-
-
-def _own_hiatus(points: _Ridges, age: Volume, period: float) -> float:
-    over, under = ages_beside(age[np.divmod(points.node, age.shape[1])], points.depth, period)
-    return float(np.percentile(under - over, 90))
 
 
 def _are_apart(one: _Ridges, other: _Ridges) -> bool:
@@ -178,12 +184,15 @@ def _ramp(periods: Floats) -> Floats:
     return np.clip((periods - _SLIGHT) / (_PLAIN - _SLIGHT), 0, 1)
 
 
-def _find_ridges(evidence: Volume, age: Volume) -> _Ridges:
+def _find_ridges(evidence: Volume, age: Volume, period: float) -> _Ridges:
     i, j, t = np.nonzero(thin_vertically(evidence, floor=_FLOOR))
     above, peak, below = (evidence[i, j, t + side] for side in (-1, 0, 1))
     offset = parabolic_shift(above, peak, below)
     ages = age[i, j, t] + np.abs(offset) * (age[i, j, t + np.sign(offset).astype(int)] - age[i, j, t])
-    return _Ridges(age.shape[:2], i * age.shape[1] + j, t + offset, ages, peak - np.float32(_FLOOR))
+    depth, beside = t + offset, np.empty((2, len(t)), np.float32)
+    for some in (slice(first, first + _POINTS_AT_ONCE) for first in range(0, len(t), _POINTS_AT_ONCE)):
+        beside[:, some] = ages_beside(age[i[some], j[some]], depth[some], period)
+    return _Ridges(age.shape[:2], i * age.shape[1] + j, depth, ages, peak - np.float32(_FLOOR), *beside)
 
 
 def _patches(ridges: _Ridges, samples: int) -> list[Integers]:
@@ -194,7 +203,8 @@ def _patches(ridges: _Ridges, samples: int) -> list[Integers]:
     patch = labels.reshape(-1, samples)[ridges.node, rows]
     totals = np.bincount(patch, ridges.evidence)
     largest = np.argsort(-totals, kind="stable")[: _CANDIDATES * math.ceil(math.prod(ridges.shape) / _CANDIDATES_AREA)]
-    return [np.flatnonzero(patch == label) for label in largest if totals[label] >= _LEAST_SEED]
+    points = ndimage.value_indices(patch)
+    return [points[label][0] for label in largest if totals[label] >= _LEAST_SEED]
 
 
 def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Mask, Floats]:
@@ -223,7 +233,7 @@ def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[
 
 def _through(points: _Ridges, age: Volume, period: float) -> Surface:
     """The surface through ridge `points`. Away from them it is the isochron that they tend to as the hiatus closes."""
-    over, under = ages_beside(age[np.divmod(points.node, age.shape[1])], points.depth, period)
+    over, under = points.over, points.under
     hiatus, weight = (under - over).clip(0), (points.evidence / (1 - _FLOOR)) ** 2
     near_tip = weight * np.exp((hiatus.min() - hiatus) / (_NEAR_TIP * period))
     mean_hiatus, mean_over = (np.average(part, weights=near_tip) for part in (hiatus, over))
@@ -244,19 +254,21 @@ def _through(points: _Ridges, age: Volume, period: float) -> Surface:
 def _isochron(age: Volume, level: float) -> Surface:
     """Where rising `age` has the value `level`, continued past the top and the bottom."""
     depth = np.empty(age.shape[:2], np.float32)
-    parallel_slabs(_bisect, len(depth), age, float(level), depth)
+    parallel_slabs(_find_level, len(depth), age, float(level), depth)
     return depth
 
 
 @kernel
-def _bisect(start: int, stop: int, age: Volume, level: float, depth: Surface) -> None:
+def _find_level(start: int, stop: int, age: Volume, level: float, depth: Surface) -> None:
+    """Each search starts where the last ended, which is seldom more than a sample out."""
+    low, last = 0, age.shape[2] - 1
     for i in range(start, stop):
         for j in range(depth.shape[1]):
-            low, high = 0, age.shape[2] - 1
-            while high - low > 1:
-                middle = (low + high) // 2
-                low, high = (middle, high) if age[i, j, middle] <= level else (low, middle)
-            above, below = age[i, j, low], age[i, j, high]
+            while low > 0 and age[i, j, low] > level:
+                low -= 1
+            while low < last - 1 and age[i, j, low + 1] <= level:
+                low += 1
+            above, below = age[i, j, low], age[i, j, min(low + 1, last)]
             inside = min(max(level, above), below)
             depth[i, j] = low + (inside - above) / max(below - above, 1e-6) + level - inside
 

@@ -11,6 +11,7 @@ import click
 
 from seiscore.runtime.errors import Cancelled, SeiscoreError
 from seiscore.runtime.memory import collect_garbage_rarely, reuse_freed_memory
+from seiscore.runtime.parallel import hand_over_promptly
 from seiscore_app.cli.terminal import say
 from seiscore_app.logs import start_log
 
@@ -74,6 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None and words[:1] == ["interpret"]:
         reuse_freed_memory()
         collect_garbage_rarely()
+        hand_over_promptly()
     _log.info("seiscore %s", " ".join(words))
     try:
         return seiscore.main(words, "seiscore", standalone_mode=False) or 0

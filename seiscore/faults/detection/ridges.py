@@ -34,7 +34,9 @@ class Cells:
     def joined(cls, parts: Sequence[Cells]) -> Cells:
         """In an order that does not depend on how they were divided."""
         points, normals, evidence = (np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0]))
-        return cls(points, normals, evidence).only(np.lexsort(np.rint(points).T[::-1]))
+        index = np.rint(points).astype(np.intp).T
+        place = np.ravel_multi_index(tuple(index), tuple(index.max(axis=1, initial=0) + 1))
+        return cls(points, normals, evidence).only(np.argsort(place, kind="stable"))
 
     def only(self, chosen: Integers) -> Cells:
         return Cells(self.points[chosen], self.normals[chosen], self.evidence[chosen])

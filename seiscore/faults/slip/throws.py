@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -17,9 +18,8 @@ from seiscore.faults.slip.guiding import Guide, guide_from_walls, guide_through,
 from seiscore.faults.slip.matching import match_walls
 from seiscore.faults.slip.ties import crosses, tie_on
 from seiscore.faults.slip.walls import FAR, Walls
-from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.runtime.parallel import parallel_map
+from seiscore.runtime.parallel import one_ahead, parallel_map
 from seiscore.runtime.processes import process_map
 from seiscore.survey.arrays import Box, Floats, Mask, Points, Sliceable, as_live, grown, tiles
 from seiscore.survey.surfaces import Fault
@@ -104,8 +104,8 @@ def estimate_throws(
     results = [fault if keep else _with_throw(fault, 0, 0) for fault, keep in zip(faults, kept, strict=True)]
     walls: dict[int, Walls] = {}
 
-    def visit(number: int) -> None:
-        """Read one box into the walls of its faults, and match those that it completes."""
+    def read_box(number: int) -> list[int]:
+        """Read one box into the walls of its faults. Returns those that it completes."""
         region, _ = grown(parts[number], int(FAR) + 1, shape)
         corner = np.array([region[0].start, region[1].start], np.float32)
         seismic, *slopes = parallel_map(
@@ -122,15 +122,16 @@ def estimate_throws(
             walls[index].read(parts[number], corner, seismic, slopes, labels, place + 1)
 
         parallel_map(read, [place for place, index in enumerate(here) if not kept[index]])
-        complete = [index for index in here if not kept[index] and not touched[index, number + 1 :].any()]
-        tasks = [_Task(faults[index], walls.pop(index), lags[index], ties.get(index, ())) for index in complete]
-        measure = partial(_measured, period=period, most=most, age_at=age_at)
-        # The ages are too large to send to a worker.
-        for index, fault in zip(complete, (parallel_map if age_at else process_map)(measure, tasks), strict=True):
-            results[index] = fault
+        return [index for index in here if not kept[index] and not touched[index, number + 1 :].any()]
 
-    for number in progress.counted(np.flatnonzero(touched[~np.array(kept, bool)].any(axis=0)).tolist()):
-        visit(number)
+    measure = partial(_measured, period=period, most=most, age_at=age_at)
+    needed = np.flatnonzero(touched[~np.array(kept, bool)].any(axis=0)).tolist()
+    with closing(one_ahead(read_box, needed)) as completed:
+        for complete in completed:
+            tasks = [_Task(faults[index], walls.pop(index), lags[index], ties.get(index, ())) for index in complete]
+            # The ages are too large to send to a worker.
+            for index, fault in zip(complete, (parallel_map if age_at else process_map)(measure, tasks), strict=True):
+                results[index] = fault
     return results
 
 

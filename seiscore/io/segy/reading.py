@@ -21,7 +21,7 @@ from seiscore.io.segy.standard import trace_reader
 from seiscore.io.segy.text_header import decode_text
 from seiscore.io.segy.trace_map import grid_indices, line_axes, map_traces
 from seiscore.io.survey_file import SurveyFile, has_signal
-from seiscore.runtime import progress
+from seiscore.runtime.parallel import READERS, counted_map
 from seiscore.survey.arrays import Floats, Integers, Mask
 from seiscore.survey.geometry import Geometry
 
@@ -162,20 +162,23 @@ def _scan(records: Records, numbering: Numbering, xy_bytes: tuple[int, int] | No
         np.empty(count, bool),
         np.empty(count, bool),
     )
-    with opened(records.path) as file:
-        for first in progress.counted(range(0, count, records.batch)):
+
+    def read_batch(first: int) -> None:
+        with opened(records.path) as file:
             batch = records.read(file, first, records.batch)
-            rows, field = slice(first, first + len(batch)), partial(records.field, batch)
-            scan.numbers[rows] = _numbers(records, batch, numbering, first)
-            scan.offsets[rows] = field(TraceField.offset)
-            scan.marked_dead[rows] = _marked_dead(records, batch)
-            scan.signal[rows] = has_signal(records.amplitudes(batch))
-            scan.normalised[rows] = records.are_normalised(batch)
-            if given.first_z is None:
-                delays = field(TraceField.DelayRecordingTime, 2)
-                scan.starts[rows] = vertical.start_times(delays, field(TraceField.ScalarTraceHeader, 2))
-            if xy_bytes:
-                scan.world[rows] = coordinates.read_positions(records, batch, xy_bytes, given)
+        rows, field = slice(first, first + len(batch)), partial(records.field, batch)
+        scan.numbers[rows] = _numbers(records, batch, numbering, first)
+        scan.offsets[rows] = field(TraceField.offset)
+        scan.marked_dead[rows] = _marked_dead(records, batch)
+        scan.signal[rows] = has_signal(records.amplitudes(batch))
+        scan.normalised[rows] = records.are_normalised(batch)
+        if given.first_z is None:
+            delays = field(TraceField.DelayRecordingTime, 2)
+            scan.starts[rows] = vertical.start_times(delays, field(TraceField.ScalarTraceHeader, 2))
+        if xy_bytes:
+            scan.world[rows] = coordinates.read_positions(records, batch, xy_bytes, given)
+
+    counted_map(read_batch, range(0, count, records.batch), most_threads=READERS)
     return scan
 
 

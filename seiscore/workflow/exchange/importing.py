@@ -25,6 +25,7 @@ from seiscore.project.volumes import StoredVolume, tile_shape
 from seiscore.project.work import Horizon, Snap, Work, unused_name
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.parallel import READERS, counted_map
 from seiscore.survey.arrays import Box, Mask, Shape, Volume, tiles
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.reference import checked_crs, checked_datum
@@ -38,7 +39,7 @@ SEISMIC_ITEM = Item(SEISMIC, "Seismic", "amplitude")
 SEABED = "Seabed"
 
 _log = logging.getLogger(__name__)
-_BYTES_AT_ONCE = 32 * 10**6
+_BYTES_AT_ONCE = 8 * 10**6
 _FINGERPRINT_READS = 64
 _SEABED_COLOUR = "#3e9bf4"
 
@@ -109,8 +110,7 @@ def create_project(
 
 
 def copy_volume(read: Callable[[Box], Volume], volume: StoredVolume) -> None:
-    for box in progress.counted(_boxes(volume.shape)):
-        volume.write(box, read(box))
+    counted_map(lambda box: volume.write(box, read(box)), _boxes(volume.shape), most_threads=READERS)
 
 
 def with_signal(record: Record, volume: StoredVolume, live: Mask, signal: Signal | None = None) -> Record:
@@ -142,8 +142,11 @@ def with_seabed(store: Store, work: Work) -> Work | None:
     if not (polarity := pick_seabed(traces(sampled), period).polarity):
         return None
     picks = np.empty(store.live.shape, np.float32)
-    for box in progress.counted(_boxes(volume.shape)):
+
+    def pick(box: Box) -> None:
         picks[box] = pick_seabed(traces(volume[box]), period, polarity=polarity).depth
+
+    counted_map(pick, _boxes(volume.shape), most_threads=READERS)
     kept = store.keep_surface(seabed_surface(picks, store.live, period))
     name = unused_name(SEABED, {horizon.name for horizon in work.horizons})
     snap: Snap = "peak" if polarity > 0 else "trough"
