@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from seiscore.filters.balance import balance
 from seiscore.runtime import progress
-from seiscore.runtime.parallel import kernel
+from seiscore.runtime.parallel import kernel, parallel_map
 from seiscore.survey.arrays import Floats, Integers, Volume
 
 INPUT_STEPS, LOGIT_STEPS = 30, 12
@@ -37,8 +37,10 @@ def run_network(weights: Path, given: Volume) -> Volume:
     It is the mean of two answers, one for the data turned round and of the other polarity, as their errors differ.
     """
     last = given.ndim - 2
-    turned = _answer(weights, np.negative(np.flip(given.swapaxes(0, last), 0), order="C"))
-    return (_answer(weights, given) + np.flip(turned, 0).swapaxes(0, last)) / np.float32(2)
+    views = given, np.negative(np.flip(given.swapaxes(0, last), 0), order="C")
+    # A line is often one tile, which would leave a thread idle. Two volumes at once would take too much memory.
+    straight, turned = parallel_map(partial(_answer, weights), views, threads=1 if last else None)
+    return (straight + np.flip(turned, 0).swapaxes(0, last)) / np.float32(2)
 
 
 def _answer(weights: Path, given: Volume) -> Volume:

@@ -101,16 +101,23 @@ def _crossed(nodes: _Nodes, places: Points, normals: Floats) -> Floats:
 
 
 def _sparse_nodes(sheet: Sheet) -> _Nodes:
+    chosen, inside = _sparse(sheet), ndimage.minimum_filter(sheet.present, 2 * _SPACING + 1, mode="constant")
+    return _Nodes(replace(sheet, present=chosen).points, _normals(sheet, chosen), ~inside[chosen])
+
+
+def _sparse(sheet: Sheet) -> Mask:
     chosen = np.zeros_like(sheet.present)
     chosen[::_SPACING, ::_SPACING] = sheet.present[::_SPACING, ::_SPACING]
-    inside = ndimage.minimum_filter(sheet.present, 2 * _SPACING + 1, mode="constant")
+    return chosen
+
+
+def _normals(sheet: Sheet, chosen: Mask) -> Floats:
     turn, lean = (
         np.gradient(sheet.offset, axis=axis)[chosen] if count > 1 else np.zeros(chosen.sum())
         for axis, count in enumerate(chosen.shape)
     )
     normals = np.column_stack([across(sheet.strike) - turn[:, None] * sheet.strike, -lean])
-    points = replace(sheet, present=chosen).points
-    return _Nodes(points, normals / np.linalg.norm(normals, axis=1, keepdims=True), ~inside[chosen])
+    return normals / np.linalg.norm(normals, axis=1, keepdims=True)
 
 
 def _through(one: Sheet, other: Sheet) -> Sheet | None:
@@ -119,7 +126,7 @@ def _through(one: Sheet, other: Sheet) -> Sheet | None:
     lean, its_lean = greater.lean, lesser.lean * np.sign(lesser.strike @ greater.strike)
     if its_lean * np.sign(lean) < _KEPT_LEAN * min(abs(lean), _PLAIN_LEAN) - _LEAN_NOISE:
         return None
-    normals = np.concatenate([_sparse_nodes(sheet).normals for sheet in (one, other)])
+    normals = np.concatenate([_normals(sheet, _sparse(sheet)) for sheet in (one, other)])
     strike = mean_strike(normals)
     if np.percentile(np.abs(normals[:, :2] @ across(strike)) / np.hypot(*normals[:, :2].T), 5) < _WIDEST_TURN:
         return None

@@ -91,7 +91,7 @@ def surfaces_of(cells: Cells, zones: ZoneEvidence, live: Mask, thresholds: Thres
     with progress.span(0.8, 1):
         sheets = [sheet.within(live) for sheet in through_zones(sheets, zones, period=period)]
     sheets = [sheet for sheet in sheets if sheet.likelihood[sheet.present].max(initial=0) >= thresholds.sustained]
-    return process_map(Sheet.as_fault, sorted(sheets, key=lambda sheet: -sheet.present.sum()))
+    return [sheet.as_fault() for sheet in sorted(sheets, key=lambda sheet: -sheet.present.sum())]
 
 
 def _relaxed(sheet: Sheet) -> Sheet:

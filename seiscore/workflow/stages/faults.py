@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -17,7 +16,6 @@ from seiscore.faults.regridding import fault_to_survey
 from seiscore.project.manifest import CONDITIONED, CONDITIONING, SEISMIC
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.runtime.processes import process_map
 from seiscore.survey.arrays import Volume
 from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow import inputs
@@ -109,7 +107,8 @@ def _run(context: Context, parameters: Parameters) -> None:
         everywhere = ZoneEvidence.joined(zones, context.layout().boxes, context.shape)
         found = surfaces_of(Cells.joined(cells), everywhere, context.live, thresholds, period=context.period)
     limits = Limits.of(context.inputs[CONDITIONING], context.store.live, grid.survey[2])
-    faults = [limits.within(fault) for fault in process_map(partial(fault_to_survey, grid=grid), found)]
+    with progress.span(0.95, 1):
+        faults = [limits.within(fault_to_survey(fault, grid)) for fault in progress.counted(found)]
     context.output.save_faults([one for one in faults if one and one.present.sum() >= parameters.smallest])
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
 from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.runtime import progress
-from seiscore.runtime.processes import process_map
 from seiscore.survey.arrays import Mask, Points
 from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
@@ -78,7 +76,8 @@ def _to_working(points: Points, grid: WorkingGrid) -> Points:
 
 def _run(context: Context, parameters: Parameters) -> None:
     entries, grid, period = fault_edits.to_measure(context), context.grid, context.period
-    faults = process_map(partial(fault_to_working, grid=grid), [entry.fault for entry in entries])
+    with progress.silent():
+        faults = [fault_to_working(entry.fault, grid) for entry in progress.counted(entries)]
     with progress.span(0, 0.3):
         context.output.scratch("smoothed")
         context.map_blocks(_smooth_block, faults, context.live, parameters.smoothing, writes=["smoothed"])
