@@ -14,6 +14,7 @@ from seiscore.filters.coarse_grid import FEWEST_NODES, CoarseGrid, Upsampled
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
+from seiscore.runtime.parallel import kernel, parallel_slabs
 from seiscore.survey.arrays import Floats, Volume, whole
 
 DRAFT = Pass(), Pass(), Pass(), Pass(), Pass(2.5, 1), Pass(2.5, 2), Pass(2.0, 3), Pass(1.5, 4)
@@ -75,10 +76,20 @@ def solve_ages(
 
 def summed_jumps(boundaries: Floats, jumps: Floats, samples: int) -> Volume:
     """At each sample, the jumps of all the boundaries above it."""
-    depth, total = np.arange(samples, dtype=np.float32), np.zeros((*jumps.shape[:2], samples), np.float32)
-    for k in range(jumps.shape[2]):
-        np.add(total, jumps[..., k, None], out=total, where=depth >= boundaries[..., k, None])
+    total = np.zeros((*jumps.shape[:2], samples), np.float32)
+    parallel_slabs(
+        _add_jumps, len(total), *(np.array(one, np.float32, order="C") for one in (boundaries, jumps)), total
+    )
     return total
+
+
+@kernel
+def _add_jumps(start: int, stop: int, boundaries: Floats, jumps: Floats, total: Volume) -> None:
+    for i in range(start, stop):
+        for j, k in np.ndindex(jumps.shape[1:]):
+            trace, depth, jump = total[i, j], boundaries[i, j, k], jumps[i, j, k]
+            for t in range(len(trace)):
+                trace[t] += jump if np.float32(t) >= depth else np.float32(0)
 
 
 def _evened(age: Volume, boundaries: Floats, jumps: Floats, sigma: float) -> Volume:

@@ -11,6 +11,7 @@ from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.filters.filling import fill_from_nearest
 from seiscore.filters.interpolation import linear_at, resample
 from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.rows import for_rows
 from seiscore.survey.arrays import Floats, Mask, Surface, Volume
 
 _MARGIN = 0.35  # periods on each side of a boundary in which the wavelet mixes the beds of both
@@ -50,24 +51,21 @@ class Boundaries:
     def spread(self, count: int, period: float) -> Volume:
         """`(..., sample)`: each one's strength, over the samples that its wavelet covers."""
         result, samples = np.zeros((*self.depth.shape[:-1], count), np.float32), np.arange(count, dtype=np.float32)
-        for k in range(self.depth.shape[-1]):
-            within = np.clip(np.float32(_MARGIN * period + 0.5) - np.abs(samples - self.depth[..., k, None]), 0, 1)
-            np.maximum(result, within * self.strength[..., k, None], out=result)
+
+        def fill(rows: slice) -> None:
+            for k in range(self.depth.shape[-1]):
+                within = np.float32(_MARGIN * period + 0.5) - np.abs(samples - self.depth[rows, ..., k, None])
+                np.maximum(result[rows], within.clip(0, 1) * self.strength[rows, ..., k, None], out=result[rows])
+
+        for_rows(fill, result)
         return result
 
     def confine(self, age: Floats) -> None:
         """Make all that lies above each boundary younger than all that lies below it, in `(node, sample)` ages."""
-        samples = np.arange(age.shape[1], dtype=np.float32)
         for depth, strength in zip(self.depth.T, self.strength.T, strict=True):
-            inside = (depth > 0) & (depth < samples[-1])
-            if not inside.any():
-                continue
-            level = np.median(resample(age[inside], depth[inside, None], sinc=False))
-            below = samples - depth[:, None]
-            bound = level + np.float32(_SLOWEST_BESIDE) * below
-            age += (strength * inside)[:, None] * (
-                np.where(below < 0, np.minimum(age, bound), np.maximum(age, bound)) - age
-            )
+            if (inside := (depth > 0) & (depth < age.shape[1] - 1)).any():
+                level = np.median(resample(age, depth[:, None], sinc=False)[inside])
+                parallel_slabs(_confine, len(age), age, depth.copy(), strength * inside, level)
 
     def sharpen(self, age: Floats, reach: float) -> Floats:
         """Gather the ages that crowd within `reach` samples of each boundary into a jump, in place, and return it."""
@@ -76,6 +74,16 @@ class Boundaries:
             terms = (np.ascontiguousarray(part) for part in (self.depth, self.strength))
             parallel_slabs(_sharpen, len(age), age, *terms, reach, jumps)
         return jumps
+
+
+@kernel
+def _confine(start: int, stop: int, age: Floats, depth: Floats, strength: Floats, level: np.float32) -> None:
+    for node in range(start, stop):
+        trace, boundary, share = age[node], depth[node], strength[node]
+        for t in range(len(trace)):
+            below = np.float32(t) - boundary
+            bound = level + np.float32(_SLOWEST_BESIDE) * below
+            trace[t] += share * ((min(trace[t], bound) if below < 0 else max(trace[t], bound)) - trace[t])
 
 
 @kernel

@@ -9,6 +9,7 @@ from seiscore.chronology.network import PairLags
 from seiscore.filters.interpolation import peak_shift, resample
 from seiscore.filters.warping import find_paths
 from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.rows import for_rows
 from seiscore.runtime.vectors import LANES, empty_lanes, filled, load, store, to_lanes, where
 from seiscore.survey.arrays import Floats, Integers
 
@@ -60,27 +61,25 @@ def slope_lags(frame: Frame, pairs: Integers, axes: Integers, slopes: Floats, qu
     return PairLags(pairs, lag, weight)
 
 
-def correlation_lags(flat: Floats, pairs: Integers, *, step: int, max_lag: int) -> PairLags:
+def correlation_lags(
+    flat: Floats, pairs: Integers, *, step: int, max_lag: int, out: PairLags | None = None
+) -> PairLags:
     """Lags from dynamic warping of `(node, level)` flattened traces, weighted by how well they then match."""
     padded = np.pad(flat, ((0, 0), (max_lag + step, max_lag + step)), constant_values=np.nan)
-    lag, weight = np.empty((2, len(pairs), (flat.shape[1] - 1) // step + 1), np.float32)
-    parallel_slabs(_correlate, len(pairs), padded, pairs, step, max_lag, lag, weight)
-    return PairLags(pairs, lag, weight)
+    out = out or PairLags.empty(pairs, (flat.shape[1] - 1) // step + 1)
+    parallel_slabs(_correlate, len(pairs), padded, pairs, step, max_lag, out.lag, out.weight)
+    return out
 
 
-def blended(measured: PairLags, others: PairLags, share: float) -> PairLags:
-    """One lag for each pair that two sets have in common, the `others` at `share` of their weight."""
-    lesser = others.weight * np.float32(share)
-    weight = measured.weight + lesser
-    return PairLags(
-        measured.pairs, (measured.lag * measured.weight + others.lag * lesser) / (weight + np.float32(1e-9)), weight
-    )
+def blend(measured: PairLags, others: PairLags, share: float) -> None:
+    """Take into `measured` the `others` of the same pairs, at `share` of their weight."""
 
+    def some(rows: slice) -> None:
+        lag, weight, lesser = measured.lag[rows], measured.weight[rows], others.weight[rows] * np.float32(share)
+        lag[:] = (lag * weight + others.lag[rows] * lesser) / (weight + lesser + np.float32(1e-9))
+        weight += lesser
 
-def joined(first: PairLags, second: PairLags) -> PairLags:
-    return PairLags(
-        *(np.concatenate([getattr(first, part), getattr(second, part)]) for part in ("pairs", "lag", "weight"))
-    )
+    for_rows(some, measured.lag)
 
 
 @kernel

@@ -15,10 +15,9 @@ from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import honour, horizon_ages
 from seiscore.chronology.correlations import (
-    blended,
+    blend,
     correlation_lags,
     distant_pairs,
-    joined,
     neighbour_pairs,
     slope_lags,
 )
@@ -28,6 +27,7 @@ from seiscore.chronology.regularisation import pins, smooth_thickness, usual_thi
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
+from seiscore.runtime.rows import by_rows, for_rows
 from seiscore.survey.arrays import Floats, Mask, Volume
 
 _SLOPE_WEIGHT = 0.3  # of a tensor's slope, beside the lag between the same neighbours
@@ -79,8 +79,7 @@ class Flattening:
         slopes, self._whole = coarse.slopes(whole), whole[self.present]
         self._traces = coarse.traces[self.present]
         self._slopes = np.stack([slopes.inline[self.present], slopes.crossline[self.present]])
-        self._quality = np.square(np.square(slopes.planarity[self.present])) / (1 + np.square(self._slopes).sum(axis=0))
-        self._quality = self._quality * self._whole + np.float32(1e-3)
+        self._quality = by_rows(_slope_quality, slopes.planarity[self.present], *self._slopes, self._whole)
         self._slopes *= np.array(coarse.grid.spacing, np.float32)[:, None, None]
 
     def solve(self, start: Volume, passes: Sequence[Pass], horizons: Floats | None = None) -> tuple[Floats, Floats]:
@@ -117,20 +116,39 @@ class Flattening:
         slopes = slope_lags(frame, self._neighbours, self._axes, self._slopes, self._quality)
         if not (self._ingredients.correlations and one.reach):
             return slopes
-        clear = resample(self._whole, frame.depth, sinc=False) > 0.5
-        clear[:, :-1] &= np.diff(frame.depth, axis=1) > _THINNEST
-        flat = resample(self._traces, np.where(clear, frame.depth, np.nan))
-        # The lags that are left between flattened neighbours measure their slopes again.
-        near = correlation_lags(flat, self._neighbours, step=frame.step, max_lag=max(3, round(self._period / 2)))
         copies, rng = _LINE_COPIES if min(self._index.shape) == 1 else 1, np.random.default_rng(one.seed)
-        pairs = np.concatenate(
-            [distant_pairs(self._index, self._places, far, _PAIRS_PER_NODE * copies, rng) for far in _DISTANCES]
-        )
-        distant = correlation_lags(flat, pairs, step=frame.step, max_lag=max(3, round(one.reach * self._period)))
-        apart = np.linalg.norm(np.diff(self._places[pairs], axis=1), axis=2)
-        distant.weight[:] *= (_DISTANT_WEIGHT / apart**_FALL_OFF / copies ** (2 / 3)).astype(np.float32)
+        pairs = [distant_pairs(self._index, self._places, far, _PAIRS_PER_NODE * copies, rng) for far in _DISTANCES]
+        measured = PairLags.empty(np.concatenate([self._neighbours, *pairs]), frame.knots.shape[1])
+        near, distant = measured.part(np.s_[: len(self._neighbours)]), measured.part(np.s_[len(self._neighbours) :])
+        flat = by_rows(_flattened, frame.depth, self._traces, self._whole)
+        # The lags that are left between flattened neighbours measure their slopes again.
+        for lags, reach in (near, 0.5), (distant, one.reach):
+            correlation_lags(flat, lags.pairs, step=frame.step, max_lag=max(3, round(reach * self._period)), out=lags)
+        blend(near, slopes, _SLOPE_WEIGHT)
+        self._weigh_distant(distant, frame, copies)
+        return measured
+
+    def _weigh_distant(self, distant: PairLags, frame: Frame, copies: int) -> None:
+        apart = np.linalg.norm(np.diff(self._places[distant.pairs], axis=1), axis=2)
+        by_length = (_DISTANT_WEIGHT / apart**_FALL_OFF / copies ** (2 / 3)).astype(np.float32)
         # Waveforms match best where beds are made equally thick, so a pair across a wedge would close it.
         thickness = gaussian(np.nan_to_num(np.gradient(frame.knots, axis=1) / frame.step, nan=1), (0, 1.5))
         thickness = np.log(thickness.clip(0.1)) / np.float32(_THICKENING)
-        distant.weight[:] *= np.exp(-np.square(thickness[pairs[:, 0]] - thickness[pairs[:, 1]]))
-        return joined(blended(near, slopes, _SLOPE_WEIGHT), distant)
+
+        def weigh(rows: slice) -> None:
+            first, second = distant.pairs[rows].T
+            distant.weight[rows] *= by_length[rows]
+            distant.weight[rows] *= np.exp(-np.square(thickness[first] - thickness[second]))
+
+        for_rows(weigh, distant.weight)
+
+
+def _slope_quality(planarity: Floats, inline: Floats, crossline: Floats, whole: Floats) -> Floats:
+    return np.square(np.square(planarity)) / (1 + (np.square(inline) + np.square(crossline))) * whole + np.float32(1e-3)
+
+
+def _flattened(depth: Floats, traces: Floats, whole: Floats) -> Floats:
+    """`traces` at the `depth` of each level; NaN by a boundary, and where beds are too thin to have a waveform."""
+    clear = resample(whole, depth, sinc=False) > 0.5
+    clear[:, :-1] &= np.diff(depth, axis=1) > _THINNEST
+    return resample(traces, np.where(clear, depth, np.nan))

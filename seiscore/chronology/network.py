@@ -27,6 +27,14 @@ class PairLags:
     lag: Floats
     weight: Floats
 
+    @classmethod
+    def empty(cls, pairs: Integers, levels: int) -> PairLags:
+        return cls(pairs, *(np.empty((len(pairs), levels), np.float32) for _ in range(2)))
+
+    def part(self, rows: slice) -> PairLags:
+        """A view."""
+        return PairLags(self.pairs[rows], self.lag[rows], self.weight[rows])
+
 
 @dataclass(frozen=True, eq=False)
 class Thickening:

@@ -18,6 +18,7 @@ from seiscore.filters.coarse_grid import Upsampled
 from seiscore.filters.interpolation import linear_at, resample, sinc_at
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.rows import by_rows, for_rows
 from seiscore.survey.arrays import Box, Floats, Mask, Volume
 
 HALO = 4  # traces
@@ -60,17 +61,22 @@ def make_pilot(coarse: CoarseTraces, ages: Ages, spread: Volume) -> Pilot:
     )
     window = _WINDOW / spacing, _WINDOW / spacing, 0.7 * coarse.period
     shared, own, distant = (gaussian(known * a * b, window) for a, b in ((near, wide), (near, near), (wide, wide)))
-    thickness = gaussian(np.nan_to_num(np.gradient(depths, axis=2), nan=1.0), (2, 2, coarse.period / 2))
-    wedging = np.log(thickness.clip(0.1)).std(axis=(0, 1))
-    doubt = np.square(np.nan_to_num(resample(spread, depths, sinc=False)) / _HALVING_SPREAD)
-    doubt += np.square(wedging / _HALVING_WEDGING)
-    agreement = ((shared + _FAINT) / (np.sqrt(np.abs(own * distant)) + _FAINT)).clip(0, 1) / (1 + doubt)
-    # An error in age is a large one in depth where beds are thick, and a small one where they are condensed.
-    agreement **= np.sqrt(thickness.clip(0.1))
+    thickness = by_rows(lambda depths: np.nan_to_num(np.gradient(depths, axis=2), nan=1.0), depths)
+    thickness = gaussian(thickness, (2, 2, coarse.period / 2), out=thickness).clip(0.1)
+    wedging = np.log(thickness).std(axis=(0, 1))
+
+    def agreement_of(rows: slice) -> None:
+        doubt = np.square(np.nan_to_num(resample(spread[rows], depths[rows], sinc=False)) / _HALVING_SPREAD)
+        doubt += np.square(wedging / _HALVING_WEDGING)
+        likeness = ((shared[rows] + _FAINT) / (np.sqrt(np.abs(own[rows] * distant[rows])) + _FAINT)).clip(0, 1)
+        # An error in age is a large one in depth where beds are thick, and a small one where they are condensed.
+        agreement[rows] = (likeness / (1 + doubt)) ** np.sqrt(thickness[rows])
+
+    agreement = np.empty_like(shared)
+    for_rows(agreement_of, agreement)
     # Rounded as they are stored, so that RGT evaluated from the store is the same.
-    return Pilot(
-        youngest, *(Upsampled(one.astype(np.float16).astype(np.float32), coarse.grid) for one in (near, agreement))
-    )
+    rounded = (by_rows(lambda values: values.astype(np.float16), one) for one in (near, agreement))
+    return Pilot(youngest, *(Upsampled(one, coarse.grid) for one in rounded))
 
 
 def polish(age: Volume, seismic: Volume, live: Mask, pilot: Pilot, box: Box, *, period: float, fit: bool) -> Volume:

@@ -11,6 +11,7 @@ from seiscore.filters.orientation import tensor_slopes
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_slabs
+from seiscore.runtime.rows import by_rows, for_rows
 from seiscore.survey.arrays import Floats, Volume
 
 _LEAST_DISCORDANCE = 0.035  # samples a trace: 2° on a section drawn with square pixels; less over a longer reach
@@ -28,7 +29,7 @@ def unconformity_likelihood(coarse: CoarseTraces, age: Volume) -> Volume:
     with progress.span(0, 0.4):
         difference = _slope_difference(coarse)
     depths = level_depths(age, int(age.max()) + 2)
-    flat = [np.nan_to_num(resample(part, depths, sinc=False), copy=False) for part in difference]
+    flat = [by_rows(_on_levels, depths, part) for part in difference]
     del difference, depths
     valid, inside = np.isfinite(coarse.traces), clear_of_ends(coarse)
     significance, spacing = np.zeros(age.shape, np.float32), max(coarse.grid.spacing)
@@ -42,22 +43,31 @@ def unconformity_likelihood(coarse: CoarseTraces, age: Volume) -> Volume:
             part /= weight
             # Beds that thicken steadily are no unconformity.
             part -= gaussian(part, (0, 0, _TREND_PERIODS * coarse.period))
-        step = np.hypot(inline, crossline) * inside
+        step = by_rows(lambda x, y, kept: np.hypot(x, y) * kept, inline, crossline, inside)
         noise = np.median(step[valid]) if valid.any() else 0.0
         np.maximum(
             significance,
             step / np.float32(max(_TIMES_NOISE * noise, _LEAST_DISCORDANCE * (_LENGTHS[0] / length) ** 0.5)),
             out=significance,
         )
-    return np.asarray(1 - 1 / (1 + significance**4), np.float32)
+    return by_rows(lambda values: 1 - 1 / (1 + values**4), significance)
 
 
 def clear_of_ends(coarse: CoarseTraces) -> Volume:
     """From 1 to 0 towards the top and the base of the data, where one side has too few samples to have a dip."""
-    depth, valid = np.arange(coarse.traces.shape[2], dtype=np.float32), np.isfinite(coarse.traces)
-    above = depth - np.maximum.accumulate(np.where(valid, np.float32(0), depth), axis=2)
-    below = np.minimum.accumulate(np.where(valid, depth[-1], depth)[..., ::-1], axis=2)[..., ::-1] - depth
-    return (np.minimum(above, below) / np.float32(coarse.period) - np.float32(0.75)).clip(0, 1)
+    depth = np.arange(coarse.traces.shape[2], dtype=np.float32)
+
+    def clear(traces: Volume) -> Volume:
+        valid = np.isfinite(traces)
+        above = depth - np.maximum.accumulate(np.where(valid, np.float32(0), depth), axis=2)
+        below = np.minimum.accumulate(np.where(valid, depth[-1], depth)[..., ::-1], axis=2)[..., ::-1] - depth
+        return (np.minimum(above, below) / np.float32(coarse.period) - np.float32(0.75)).clip(0, 1)
+
+    return by_rows(clear, coarse.traces)
+
+
+def _on_levels(depths: Floats, values: Volume) -> Floats:
+    return np.nan_to_num(resample(values, depths, sinc=False), copy=False)
 
 
 def _slope_difference(coarse: CoarseTraces) -> list[Volume]:
@@ -72,9 +82,17 @@ def _slope_difference(coarse: CoarseTraces) -> list[Volume]:
         parallel_slabs(_smooth_one_way, len(rows), rows, kept, downwards, smoothed.reshape(rows.shape))
         sides.append(tensor_slopes(smoothed))
     above, below = sides
-    steepness = 1 + above.inline**2 + above.crossline**2 + below.inline**2 + below.crossline**2
-    weight = np.square(np.square(above.planarity * below.planarity) / steepness) * np.isfinite(coarse.traces)
-    return [weight * (below.inline - above.inline), weight * (below.crossline - above.crossline), weight]
+    differences = [np.empty(coarse.traces.shape, np.float32) for _ in range(3)]
+
+    def compare(rows: slice) -> None:
+        x0, y0, x1, y1 = (slope[rows] for side in sides for slope in (side.inline, side.crossline))
+        steepness, planarity = 1 + x0**2 + y0**2 + x1**2 + y1**2, above.planarity[rows] * below.planarity[rows]
+        weight = np.square(np.square(planarity) / steepness) * np.isfinite(coarse.traces[rows])
+        for result, values in zip(differences, (weight * (x1 - x0), weight * (y1 - y0), weight), strict=True):
+            result[rows] = values
+
+    for_rows(compare, coarse.traces)
+    return differences
 
 
 @kernel

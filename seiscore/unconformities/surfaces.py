@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -15,6 +16,7 @@ from seiscore.filters.peaks import parabolic_shift
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import kernel, parallel_map, parallel_slabs, thread_count
+from seiscore.runtime.rows import by_rows
 from seiscore.survey.arrays import Box, Floats, Integers, Mask, Surface, Volume, grown
 
 _FLOOR = 0.3  # the evidence out to which a surface grows
@@ -185,7 +187,7 @@ def _ramp(periods: Floats) -> Floats:
 
 
 def _find_ridges(evidence: Volume, age: Volume, period: float) -> _Ridges:
-    i, j, t = np.nonzero(thin_vertically(evidence, floor=_FLOOR))
+    i, j, t = np.nonzero(by_rows(partial(thin_vertically, floor=_FLOOR), evidence) > 0)
     above, peak, below = (evidence[i, j, t + side] for side in (-1, 0, 1))
     offset = parabolic_shift(above, peak, below)
     ages = age[i, j, t] + np.abs(offset) * (age[i, j, t + np.sign(offset).astype(int)] - age[i, j, t])

@@ -6,7 +6,7 @@ import pytest
 
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled
-from seiscore.runtime.parallel import alongside, parallel_map, thread_count
+from seiscore.runtime.parallel import alongside, counted_map, one_ahead, parallel_map, thread_count
 
 
 def test_results_keep_their_order_and_inner_loops_stay_on_one_thread():
@@ -57,3 +57,29 @@ def test_a_kernel_is_compiled_again_when_the_type_of_its_argument_has_been_renam
         )
         script = f"import module; assert module.double(module.{name}(4)) == 8"
         subprocess.run([sys.executable, "-B", "-c", script], cwd=tmp_path, check=True)
+
+
+def test_a_counted_map_reports_each_item_in_order_whichever_thread_did_it(monkeypatch):
+    monkeypatch.setenv("SEISCORE_THREADS", "3")
+    seen = []
+    with progress.watched(seen.append):
+        assert counted_map(lambda k: -k, range(8), most_threads=2) == [-k for k in range(8)]
+    assert seen == [k / 8 for k in range(1, 9)]
+
+
+def test_the_next_item_is_made_while_the_last_is_in_use_and_no_further(monkeypatch):
+    monkeypatch.setenv("SEISCORE_THREADS", "2")
+    made = [threading.Event() for _ in range(4)]
+    results = one_ahead(lambda k: (made[k].set(), k)[1], range(4))
+    assert next(results) == 0
+    assert made[1].wait(30)
+    results.close()
+    assert not made[2].is_set()
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_items_made_ahead_keep_their_order_and_a_failure_is_raised(monkeypatch, threads):
+    monkeypatch.setenv("SEISCORE_THREADS", str(threads))
+    assert list(one_ahead(lambda k: -k, range(5))) == [0, -1, -2, -3, -4]
+    with pytest.raises(ZeroDivisionError):
+        list(one_ahead(lambda k: 1 / (k - 3), range(5)))

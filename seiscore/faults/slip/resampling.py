@@ -265,12 +265,12 @@ def fill_gaps(values: Volume, tears: Volume, torn: Mask, sound: Mask) -> None:
 
 @kernel
 def cross_surface(
-    shifts: Floats, first: Integers, surface: Volume, live: Mask, reach: int, gaps: bool, out: Surface
+    shifts: Floats, first: Integers, surface: Volume, highest: Surface, live: Mask, reach: int, gaps: bool, out: Surface
 ) -> None:
     """For each trace of a block, the first depth whose unfaulted position passes down through `surface`.
 
-    `surface` is `(inline, crossline, 1)`, and no vertical shift exceeds `reach`. With `gaps`, a pass made by
-    jumping across a fault does not count.
+    `surface` is `(inline, crossline, 1)`, and no vertical shift exceeds `reach`. It is nowhere above `highest`
+    within a shift of each trace. With `gaps`, a pass made by jumping across a fault does not count.
     """
     samples, anything = shifts.shape[2], np.float32(np.inf)
     for a in range(out.shape[0]):
@@ -279,8 +279,11 @@ def cross_surface(
             i, j, trace = np.float32(first[0] + a), np.float32(first[1] + b), shifts[a, b]
             guess = surface[first[0] + a, first[1] + b, 0]
             top, bottom = (int(guess) - 2 * reach, int(guess) + 2 * reach + 2) if guess == guess else (0, samples)
-            before = np.float32(np.nan)
-            for k in range(max(top, 0), min(bottom, samples) * live[first[0] + a, first[1] + b]):
+            top, bottom = max(top, 0), min(bottom, samples) * live[first[0] + a, first[1] + b]
+            before, clear = np.float32(np.nan), highest[first[0] + a, first[1] + b] - _ONE
+            while top + 1 < bottom and max(top - trace[top, 2], top + 1 - trace[top + 1, 2]) < clear:
+                top += 1
+            for k in range(top, bottom):
                 level = _blend(surface, i - trace[k, 0], j - trace[k, 1], _ZERO, anything)
                 below = np.float32(k) - trace[k, 2] - level
                 if before <= 0 < below and not (gaps and abs(trace[k, 2] - trace[k - 1, 2]) > TEAR):

@@ -179,12 +179,13 @@ class Unfaulting:
             return results
         sources = [np.ascontiguousarray(surface[..., None], np.float32) for surface in surfaces]
         reach = int(np.abs(self.field.nodes[..., 2]).max()) + self.halo
+        highest = [ndimage.minimum_filter(np.fmin(one, np.inf), 2 * self.halo + 1) for one in results]
 
         def one_tile(tile: Box) -> None:
             shifts, first = np.ascontiguousarray(self.shifts(tile)), _corner(tile).astype(np.int64)
             depths = np.empty(shifts.shape[:2], np.float32)
-            for source, result in zip(sources, results, strict=True):
-                resampling.cross_surface(shifts, first, source, self.live, reach, open_at_faults, depths)
+            for source, top, result in zip(sources, highest, results, strict=True):
+                resampling.cross_surface(shifts, first, source, top, self.live, reach, open_at_faults, depths)
                 result[tile] = depths
 
         parallel_map(one_tile, self._tiles(whole(self.shape)))

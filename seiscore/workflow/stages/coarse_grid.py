@@ -15,6 +15,7 @@ from seiscore.filters.coarse_grid import IN_A_VOLUME, ON_A_LINE, CoarseGrid
 from seiscore.project.manifest import CONDITIONED
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import alongside
+from seiscore.runtime.rows import converted
 from seiscore.survey.arrays import Box, Floats, Mask, Shape, Volume
 from seiscore.workflow.derived import Drawn
 from seiscore.workflow.parameters import parameter
@@ -59,9 +60,8 @@ def read_coarse(context: Context) -> tuple[CoarseTraces, Volume]:
     """This stage's nodes and their draft ages, for the stages that need them."""
     arrays = context.inputs[NAME].arrays(_ARCHIVE)
     grid = CoarseGrid(context.shape[:2], tuple(arrays["spacing"].tolist()))
-    return CoarseTraces(
-        grid, context.period, *(arrays[name].astype(np.float32) for name in ("traces", "tensors"))
-    ), arrays["draft"]
+    traces, tensors = (converted(arrays[name], np.float32) for name in ("traces", "tensors"))
+    return CoarseTraces(grid, context.period, traces, tensors), arrays["draft"]
 
 
 def read_other_solves(context: Context) -> Floats:
@@ -93,7 +93,8 @@ def _run(context: Context, parameters: Parameters) -> None:
     with progress.span(0.35, 1):
         draft, others = drafts(context, coarse, Ingredients())
     # Both are balanced to about 1, where half precision is ample.
-    traces, tensors, spacing = coarse.traces.astype(np.float16), coarse.tensors.astype(np.float16), coarse.grid.spacing
+    traces, tensors = (converted(part, np.float16) for part in (coarse.traces, coarse.tensors))
+    spacing = coarse.grid.spacing
     context.output.save_arrays(_ARCHIVE, {"traces": traces, "tensors": tensors, "draft": draft, "spacing": spacing})
     context.output.save_arrays(_OTHERS, {"ages": others})
     context.output.note(spacing=max(coarse.grid.spacing))
