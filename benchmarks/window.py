@@ -108,7 +108,7 @@ def _opening(workspace: Workspace) -> Iterator[Row]:
     launched, scene = psutil.Process().create_time(), workspace.views["3D"]
     moments = {
         "the first section": lambda: workspace.views["Inline"].drawing,
-        "slices in every view": lambda: scene.viewport is not None and ("slices", 2) in scene.viewport.figures,
+        "slices in every view": lambda: scene.viewport is not None and ("slices", 2) in scene.viewport.parts,
         "every surface and fault": lambda: not workspace.session.busy and not scene.busy,
     }
     for number, (what, reached) in enumerate(moments.items()):

@@ -30,8 +30,8 @@ _DOWNWARDS = ZConvention()
 _SLAB_SAMPLES = 2**25
 
 
-def _write_map_array(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
-    npy.write_npy(file, horizons[0].depth.shape, [frame.z(horizons[0].depth).astype(np.float32)])
+def _write_map_array(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
+    npy.write_npy(file, horizons[0].depth.shape, [coordinates.z(horizons[0].depth).astype(np.float32)])
 
 
 _HORIZON_WRITERS: dict[str, Callable[[BinaryIO, Sequence[Horizon], FileCoordinates], None]] = {
@@ -144,9 +144,9 @@ def write_body(
 ) -> None:
     """A closed mesh, in indices and samples."""
     write = {"tsurf": tsurf.write_body, "vtk": legacy_vtk.write_body}[choose_format("body", path, format).name]
-    frame = FileCoordinates(geometry, convention)
+    coordinates = FileCoordinates(geometry, convention)
     with written_aside(path) as file:
-        write(file, name, replace(mesh, vertices=frame.world(mesh.vertices)), frame)
+        write(file, name, replace(mesh, vertices=coordinates.world(mesh.vertices)), coordinates)
 
 
 def write_polygons(path: Path, polygons: Sequence[Polygon], geometry: Geometry, *, format: str | None = None) -> None:

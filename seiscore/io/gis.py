@@ -22,11 +22,11 @@ _UNKNOWN = 'LOCAL_CS["Not recorded",UNIT["{}",{}]]'
 """GeoJSON that names no system is read as longitude and latitude."""
 
 
-def write_geotiff(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
+def write_geotiff(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     """A pixel for each trace, on the survey's own grid however it is turned, so that nothing is resampled."""
     import tifffile  # takes a moment to load
 
-    geometry = frame.geometry
+    geometry = coordinates.geometry
     if geometry.is_line:
         raise SeiscoreError("A 2D line has no area for a GeoTIFF. Choose a format of points, such as xyz.")
     matrix = np.zeros((4, 4))
@@ -36,7 +36,7 @@ def write_geotiff(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordi
     directory = np.ravel([(1, 1, 0, len(keys)), *sorted(keys)]).tolist()
     tags = [(_TRANSFORMATION, "d", 16, matrix.ravel().tolist()), (_GEO_KEYS, "H", len(directory), directory)]
     tags += [(_NO_DATA, "s", 0, "nan"), *([(_GEO_TEXT, "s", 0, text)] if text else [])]
-    values = frame.z(horizons[0].depth)[::-1].astype(np.float32)
+    values = coordinates.z(horizons[0].depth)[::-1].astype(np.float32)
     tifffile.imwrite(
         content := io.BytesIO(), values, compression="zlib", metadata=None, extratags=[(*tag, True) for tag in tags]
     )

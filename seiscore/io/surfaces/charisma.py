@@ -21,24 +21,24 @@ _NO_NUMBER = 2147483647
 _COLUMNS = ("the inline", "the crossline", "X", "Y", "Z")
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     (horizon,) = horizons
-    write_rows(file, f"INLINE :%7d XLINE :%7d{_places(frame)}", frame.rows(horizon.points))
+    write_rows(file, f"INLINE :%7d XLINE :%7d{_places(coordinates)}", coordinates.rows(horizon.points))
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
     used: set[str] = set()
     for name, fault in faults.items():
         word = one_line(name, " ")
         while word in used:
             word += "_"
         used.add(word)
-        rows = numbered_sticks(fault, frame)[:, :6] + (0, 0, 0, 0, 0, 1)
-        write_rows(file, f"INLINE- %11d%11d{_places(frame)} {literal(word)} %d", rows)
+        rows = numbered_sticks(fault, coordinates)[:, :6] + (0, 0, 0, 0, 0, 1)
+        write_rows(file, f"INLINE- %11d%11d{_places(coordinates)} {literal(word)} %d", rows)
 
 
-def _places(frame: FileCoordinates) -> str:
-    return f"%16.{max(frame.xy_decimals, 5)}f" * 2 + "%16.5f"
+def _places(coordinates: FileCoordinates) -> str:
+    return f"%16.{max(coordinates.xy_decimals, 5)}f" * 2 + "%16.5f"
 
 
 def recognises_lines(head: list[str]) -> bool:

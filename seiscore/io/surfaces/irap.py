@@ -16,13 +16,13 @@ _NULL = 9999900.0
 _HEADER_NUMBERS = 19
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     """The survey's own nodes, ordered so that both spacings are positive: not every program reads a negative one."""
     (horizon,) = horizons
-    east, north = frame.geometry.crossline_vector
+    east, north = coordinates.geometry.crossline_vector
     angle = float(np.arctan2(north, east))
-    z, (x, y), (dx, dy) = square_grid(frame.z(horizon.depth), frame.geometry, angle, "Irap classic")
-    (nx, ny), places = z.shape, frame.xy_decimals + 3
+    z, (x, y), (dx, dy) = square_grid(coordinates.z(horizon.depth), coordinates.geometry, angle, "Irap classic")
+    (nx, ny), places = z.shape, coordinates.xy_decimals + 3
     write_lines(
         file,
         f"{_MARK} {ny} {dx:.{places + 2}f} {dy:.{places + 2}f}",
@@ -30,7 +30,7 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoord
         f"{nx} {round(np.degrees(angle), 8) % 360:.8f} {x:.{places}f} {y:.{places}f}",
         "0 0 0 0 0 0 0",
     )
-    write_wrapped(file, f" %.{frame.z_decimals}f", np.nan_to_num(z.T.ravel(), nan=_NULL), 6)
+    write_wrapped(file, f" %.{coordinates.z_decimals}f", np.nan_to_num(z.T.ravel(), nan=_NULL), 6)
 
 
 def recognises(head: list[str]) -> bool:

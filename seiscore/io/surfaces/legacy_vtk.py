@@ -20,25 +20,25 @@ _PART = "surface"
 _NULL = -99999.0
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
-    _write(file, [mesh for _, mesh in horizon_meshes(horizons, frame)], frame, "horizons")
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
+    _write(file, [mesh for _, mesh in horizon_meshes(horizons, coordinates)], coordinates, "horizons")
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
-    _write(file, [mesh for _, mesh in fault_meshes(faults, frame)], frame, "faults")
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
+    _write(file, [mesh for _, mesh in fault_meshes(faults, coordinates)], coordinates, "faults")
 
 
-def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: FileCoordinates) -> None:
-    _write(file, [mesh], frame, "body")
+def write_body(file: BinaryIO, name: str, mesh: Mesh, coordinates: FileCoordinates) -> None:
+    _write(file, [mesh], coordinates, "body")
 
 
-def _write(file: BinaryIO, meshes: list[Mesh], frame: FileCoordinates, title: str) -> None:
+def _write(file: BinaryIO, meshes: list[Mesh], coordinates: FileCoordinates, title: str) -> None:
     sizes = np.array([len(mesh.vertices) for mesh in meshes], int)
     total, faces = sizes.sum(), sum(len(mesh.triangles) for mesh in meshes)
-    description = f"Seiscore {title}, Z {frame.convention.describe(frame.geometry)}"
+    description = f"Seiscore {title}, Z {coordinates.convention.describe(coordinates.geometry)}"
     write_lines(file, "# vtk DataFile Version 3.0", description, "ASCII", "DATASET POLYDATA", f"POINTS {total} double")
     for mesh in meshes:
-        write_rows(file, f"%.{frame.xy_decimals}f %.{frame.xy_decimals}f %.{frame.z_decimals}f", mesh.vertices)
+        write_rows(file, coordinates.xyz_template(), mesh.vertices)
     if faces:
         write_lines(file, f"POLYGONS {faces} {4 * faces}")
         for mesh, first in zip(meshes, np.cumsum(sizes) - sizes, strict=True):

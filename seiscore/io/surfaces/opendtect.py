@@ -14,36 +14,28 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.surfaces import Fault
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     """`X Y Z`, after the name where there are several."""
     for horizon in horizons:
         name = _name_column(horizon.name) if len(horizons) > 1 else ""
-        write_rows(
-            file,
-            f"{name}%.{frame.xy_decimals}f\t%.{frame.xy_decimals}f\t%.{frame.z_decimals}f",
-            frame.world(horizon.points),
-        )
+        write_rows(file, name + coordinates.xyz_template("\t"), coordinates.world(horizon.points))
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
     """`"name" X Y Z stick node`."""
     for name, fault in faults.items():
-        template = f"{_name_column(name)}%.{frame.xy_decimals}f\t%.{frame.xy_decimals}f\t%.{frame.z_decimals}f\t%d\t%d"
-        write_rows(file, template, numbered_sticks(fault, frame)[:, 2:])
+        template = _name_column(name) + coordinates.xyz_template("\t") + "\t%d\t%d"
+        write_rows(file, template, numbered_sticks(fault, coordinates)[:, 2:])
 
 
-def write_one_fault(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
+def write_one_fault(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
     """`X Y Z stick node`: only OpendTect's bulk import takes a column of names."""
     if len(faults) > 1:
         raise SeiscoreError(
             f"This format holds one fault, and there are {len(faults)}. Name one, or use opendtect-sticks."
         )
     for fault in faults.values():
-        write_rows(
-            file,
-            f"%.{frame.xy_decimals}f\t%.{frame.xy_decimals}f\t%.{frame.z_decimals}f\t%d\t%d",
-            numbered_sticks(fault, frame)[:, 2:],
-        )
+        write_rows(file, coordinates.xyz_template("\t") + "\t%d\t%d", numbered_sticks(fault, coordinates)[:, 2:])
 
 
 def _name_column(name: str) -> str:

@@ -43,6 +43,10 @@ class FileCoordinates:
         """Degrees need more than metres."""
         return 3 if min(self.geometry.bin_size) > 0.5 else 9
 
+    def xyz_template(self, separator: str = " ") -> str:
+        """For `write_rows`."""
+        return separator.join(f"%.{places}f" for places in (self.xy_decimals, self.xy_decimals, self.z_decimals))
+
     def z(self, samples: Floats) -> Floats:
         return self.geometry.z.value(samples) * self.z_factor
 
@@ -69,27 +73,27 @@ class Horizon:
         return np.column_stack([*np.nonzero(present), self.depth[present]])
 
 
-def horizon_meshes(horizons: Sequence[Horizon], frame: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
+def horizon_meshes(horizons: Sequence[Horizon], coordinates: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
     """Each horizon's name and its mesh in the file's coordinates."""
     for horizon in horizons:
         mesh = surface_mesh(horizon.depth, values=horizon.values)
-        yield horizon.name, Mesh(frame.world(mesh.vertices), mesh.triangles, mesh.values)
+        yield horizon.name, Mesh(coordinates.world(mesh.vertices), mesh.triangles, mesh.values)
 
 
-def fault_meshes(faults: Mapping[str, Fault], frame: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
+def fault_meshes(faults: Mapping[str, Fault], coordinates: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
     """Each fault's name and its mesh in the file's coordinates. Throw is in the file's unit, positive if normal."""
     for name, fault in faults.items():
         mesh = fault_mesh(fault, step=_FAULT_MESH_STEP)
         values = dict(mesh.values)
         if "throw" in values:
-            values = {"throw": values.pop("throw") * frame.geometry.z.step * abs(frame.z_factor), **values}
-        yield name, Mesh(frame.world(mesh.vertices), mesh.triangles, values)
+            values = {"throw": values.pop("throw") * coordinates.geometry.z.step * abs(coordinates.z_factor), **values}
+        yield name, Mesh(coordinates.world(mesh.vertices), mesh.triangles, values)
 
 
-def numbered_sticks(fault: Fault, frame: FileCoordinates) -> Floats:
+def numbered_sticks(fault: Fault, coordinates: FileCoordinates) -> Floats:
     """Rows as `FileCoordinates.rows` gives them, then the stick's index along strike and the point's index on it."""
     sticks = [stick for stick in fault_sticks(fault) if len(stick) > 1]
-    rows = [np.column_stack([frame.rows(s), np.full(len(s), k), np.arange(len(s))]) for k, s in enumerate(sticks)]
+    rows = [np.column_stack([coordinates.rows(s), np.full(len(s), k), np.arange(len(s))]) for k, s in enumerate(sticks)]
     return np.concatenate([np.empty((0, 7)), *rows])
 
 

@@ -25,7 +25,7 @@ def cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if set(text) & set('",;#!%/') else text
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     """A row for each node, with the horizon's name where there are several, and the maps that all of them have."""
     maps = [name for name in horizons[0].values if all(name in horizon.values for horizon in horizons)]
     several = len(horizons) > 1
@@ -33,29 +33,27 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoord
     for horizon in horizons:
         name = literal(cell(horizon.name)) + "," if several else ""
         values = [horizon.values[title][np.isfinite(horizon.depth)] for title in maps]
-        template = f"{name}%d,%d,%.{frame.xy_decimals}f,%.{frame.xy_decimals}f,%.{frame.z_decimals}f" + ",%.6g" * len(
-            maps
-        )
-        write_rows(file, template, np.column_stack([frame.rows(horizon.points), *values]))
+        template = f"{name}%d,%d,{coordinates.xyz_template(',')}" + ",%.6g" * len(maps)
+        write_rows(file, template, np.column_stack([coordinates.rows(horizon.points), *values]))
 
 
-def write_points(file: BinaryIO, points: Points, frame: FileCoordinates) -> None:
+def write_points(file: BinaryIO, points: Points, coordinates: FileCoordinates) -> None:
     write_lines(file, "inline,crossline,z")
-    rows = frame.geometry.points_to_lines(points) * (1, 1, frame.z_factor)
-    write_rows(file, f"%.10g,%.10g,%.{frame.z_decimals}f", rows)
+    rows = coordinates.geometry.points_to_lines(points) * (1, 1, coordinates.z_factor)
+    write_rows(file, f"%.10g,%.10g,%.{coordinates.z_decimals}f", rows)
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
     """The fault table. A cell is empty where the value is unknown."""
-    across, down, factor = frame.geometry.xy_unit or "bins", frame.z_unit, frame.z_factor
+    across, down, factor = coordinates.geometry.xy_unit or "bins", coordinates.z_unit, coordinates.z_factor
     write_lines(
         file,
         f"name,area_{across}2,length_{across},top_{down},bottom_{down},strike_degrees,dip_degrees,dip_is,"
         f"largest_throw_{down},sense,likelihood,centre_inline,centre_crossline,centre_x,centre_y,centre_{down},confidence",
     )
     for name, fault in faults.items():
-        found = summarise(fault, frame.geometry)
-        centre = frame.rows(frame.geometry.points_from_lines(np.array([found.centre])))[0]
+        found = summarise(fault, coordinates.geometry)
+        centre = coordinates.rows(coordinates.geometry.points_from_lines(np.array([found.centre])))[0]
         row: list[float | str] = [cell(name), found.area, found.length, found.top * factor, found.bottom * factor]
         row += [found.strike, found.dip, "apparent" if found.apparent else "true"]
         row += [found.largest_throw * abs(factor), found.sense, found.likelihood, *centre, found.confidence]

@@ -19,20 +19,22 @@ _OPENING = re.compile(r"\s*GOCAD\s+TSurf", re.IGNORECASE)
 _KINDS: dict[str, Literal["horizon", "faults"]] = {"top": "horizon", "unconformity": "horizon", "fault": "faults"}
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
-    _write(file, horizon_meshes(horizons, frame), frame, "top")
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
+    _write(file, horizon_meshes(horizons, coordinates), coordinates, "top")
 
 
-def write_faults(file: BinaryIO, faults: Mapping[str, Fault], frame: FileCoordinates) -> None:
-    _write(file, fault_meshes(faults, frame), frame, "fault")
+def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
+    _write(file, fault_meshes(faults, coordinates), coordinates, "fault")
 
 
-def write_body(file: BinaryIO, name: str, mesh: Mesh, frame: FileCoordinates) -> None:
-    _write(file, [(name, mesh)], frame, "intrusive")
+def write_body(file: BinaryIO, name: str, mesh: Mesh, coordinates: FileCoordinates) -> None:
+    _write(file, [(name, mesh)], coordinates, "intrusive")
 
 
-def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: FileCoordinates, geological_type: str) -> None:
-    across = frame.geometry.xy_unit or frame.geometry.xy_angle or "m"
+def _write(
+    file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], coordinates: FileCoordinates, geological_type: str
+) -> None:
+    across = coordinates.geometry.xy_unit or coordinates.geometry.xy_angle or "m"
     for name, mesh in meshes:
         write_lines(
             file,
@@ -43,8 +45,8 @@ def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: FileCoordi
             "GOCAD_ORIGINAL_COORDINATE_SYSTEM",
             "NAME Default",
             'AXIS_NAME "X" "Y" "Z"',
-            f'AXIS_UNIT "{across}" "{across}" "{frame.z_unit}"',
-            f"ZPOSITIVE {'Elevation' if frame.convention.negative_down else 'Depth'}",
+            f'AXIS_UNIT "{across}" "{across}" "{coordinates.z_unit}"',
+            f"ZPOSITIVE {'Elevation' if coordinates.convention.negative_down else 'Depth'}",
             "END_ORIGINAL_COORDINATE_SYSTEM",
             f"GEOLOGICAL_TYPE {geological_type}",
         )
@@ -59,14 +61,11 @@ def _write(file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], frame: FileCoordi
                 "PROPERTY_KINDS" + ' "Real Number"' * len(titles),
                 "PROPERTY_SUBCLASSES" + " QUANTITY Float" * len(titles),
                 "ESIZES" + " 1" * len(titles),
-                "UNITS " + " ".join(frame.z_unit if title == "throw" else "unitless" for title in titles),
+                "UNITS " + " ".join(coordinates.z_unit if title == "throw" else "unitless" for title in titles),
             )
         write_lines(file, "TFACE")
         rows = np.column_stack([np.arange(1, len(mesh.vertices) + 1), mesh.vertices, *mesh.values.values()])
-        template = (
-            f"{'PVRTX' if titles else 'VRTX'} %d %.{frame.xy_decimals}f %.{frame.xy_decimals}f %.{frame.z_decimals}f"
-            + " %.6g" * len(titles)
-        )
+        template = f"{'PVRTX' if titles else 'VRTX'} %d {coordinates.xyz_template()}" + " %.6g" * len(titles)
         write_rows(file, template, np.nan_to_num(rows, nan=_NULL))
         write_rows(file, "TRGL %d %d %d", mesh.triangles + 1)
         write_lines(file, "END")

@@ -10,10 +10,10 @@ from seiscore.io.text import write_rows
 from seiscore.survey.arrays import Points
 
 
-def write_points(file: BinaryIO, points: Points, frame: FileCoordinates) -> None:
-    write_rows(file, f"%.{frame.xy_decimals}f %.{frame.xy_decimals}f %.{frame.z_decimals}f", frame.world(points))
+def write_points(file: BinaryIO, points: Points, coordinates: FileCoordinates) -> None:
+    write_rows(file, coordinates.xyz_template(), coordinates.world(points))
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     (horizon,) = horizons
-    write_points(file, horizon.points, frame)
+    write_points(file, horizon.points, coordinates)

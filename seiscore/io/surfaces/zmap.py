@@ -17,22 +17,22 @@ _PER_LINE, _WIDTH = 5, 15
 _OPENING = re.compile(r"\s*@.*,\s*GRID\s*,", re.IGNORECASE)
 
 
-def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], frame: FileCoordinates) -> None:
+def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     (horizon,) = horizons
-    z, (x, y), (dx, dy) = square_grid(frame.z(horizon.depth), frame.geometry, 0.0, "ZMAP+")
-    (columns, rows), places = z.shape, frame.xy_decimals + 1
+    z, (x, y), (dx, dy) = square_grid(coordinates.z(horizon.depth), coordinates.geometry, 0.0, "ZMAP+")
+    (columns, rows), places = z.shape, coordinates.xy_decimals + 1
     write_lines(
         file,
-        f"! Z {frame.convention.describe(frame.geometry)}",
+        f"! Z {coordinates.convention.describe(coordinates.geometry)}",
         f"@{one_line(horizon.name, ',@!')} HEADER, GRID, {_PER_LINE}",
-        f"{_WIDTH}, {_NULL:.1f}, , {frame.z_decimals}, 1",
+        f"{_WIDTH}, {_NULL:.1f}, , {coordinates.z_decimals}, 1",
         f"{rows}, {columns}, {x:.{places}f}, {x + (columns - 1) * dx:.{places}f}, {y:.{places}f}, "
         f"{y + (rows - 1) * dy:.{places}f}",
         "0.0, 0.0, 0.0",
         "@",
     )
     for column in np.nan_to_num(z[:, ::-1], nan=_NULL):
-        write_wrapped(file, f"%{_WIDTH}.{frame.z_decimals}f", column, _PER_LINE)
+        write_wrapped(file, f"%{_WIDTH}.{coordinates.z_decimals}f", column, _PER_LINE)
 
 
 def recognises(head: list[str]) -> bool:

@@ -56,7 +56,7 @@ class Hand:
         return np.array(self.viewport.grabFramebuffer().pixelColor(self.pixel(place)).getRgb()[:3])
 
     def body(self, *key):
-        return self.viewport.figures[key].body
+        return self.viewport.parts[key].body
 
     def titles(self):
         return [scale.title for scale in self.view.legend.scales]
@@ -106,7 +106,7 @@ def test_the_mouse_turns_pans_and_zooms_with_fewer_triangles_meanwhile(hand):
     assert eye.azimuth == pytest.approx(azimuth - 35)
     assert north @ hand.view.compass.north == pytest.approx(np.cos(np.radians(35)))
     hand.viewport.draw_coarsely()
-    assert [actor.GetVisibility() for actor in hand.viewport.figures["faults", ""].actors] == [False, True]
+    assert [actor.GetVisibility() for actor in hand.viewport.parts["faults", ""].actors] == [False, True]
 
     before = hand.pixel(middle)
     hand.drag(QPoint(5, 5), QPoint(45, 35), Qt.MouseButton.RightButton)
@@ -188,7 +188,7 @@ def test_the_isosurface_follows_its_slider_and_the_stack_is_cut_away_towards_the
 def test_the_wheeler_cube_takes_the_surveys_place_and_its_level_slice_is_an_age(hand):
     session, ages = hand.session, hand.session.catalogue.ages()
     hand.press(hand.view.toolbar.switches["wheeler"])
-    assert {key[0] for key in hand.viewport.figures} == {"slices"}
+    assert {key[0] for key in hand.viewport.parts} == {"slices"}
     assert hand.body("slices", INLINE).picture.shape[:2] == (72, ages.count)
     level = round(float(ages.index(session.navigation.age)))
     hand.drag((-0.5, 20, level), (-0.5, 20, level - 15))
@@ -233,7 +233,7 @@ def test_only_the_3d_view_uses_opengl_and_floating_it_keeps_the_camera(user):
     dock.setFloating(True)
     user.settle()
     assert view.viewport.window() is dock and view.viewport.eye.elevation > 89
-    assert ("faults", "") in view.viewport.figures
+    assert ("faults", "") in view.viewport.parts
 
 
 def test_a_2d_line_is_shown_and_picked_on(small_survey, make_project, open_scene):
@@ -244,6 +244,6 @@ def test_a_2d_line_is_shown_and_picked_on(small_survey, make_project, open_scene
     hand = open_scene(session)
     session.tools.choose(Tool.PICK)
     hand.click((0, 30, 25))
-    assert set(hand.viewport.figures) == {("slices", INLINE), ("surfaces", ("own", "Horizon 1"))}
+    assert set(hand.viewport.parts) == {("slices", INLINE), ("surfaces", ("own", "Horizon 1"))}
     assert tuple(session.surfaces.current.points[0, :2]) == (0, 30)
     session.close()

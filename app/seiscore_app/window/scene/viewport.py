@@ -37,7 +37,7 @@ class Viewport(QtInteractor):
     def __init__(self, parent: QWidget, space: Space, theme: Theme) -> None:
         super().__init__(parent, multi_samples=0, auto_update=False, lighting="none")
         self.eye, self.space, self._window_theme = Camera(), space, theme
-        self.figures: dict[Hashable, Actors] = {}
+        self.parts: dict[Hashable, Actors] = {}
         self._box: tuple[object, vtkActor] | None = None
         self._moving, self._sparing, self._framed = False, False, True
         self._settling = QTimer(self)
@@ -57,14 +57,14 @@ class Viewport(QtInteractor):
         self._pose()
         self.look_home()
 
-    def put(self, key: Hashable, figure: Actors | None) -> None:
+    def put(self, key: Hashable, part: Actors | None) -> None:
         """The change shows at the next `update`."""
-        if old := self.figures.pop(key, None):
+        if old := self.parts.pop(key, None):
             old.leave(self.renderer)
-        if figure:
-            self.figures[key] = figure
-            figure.pose(self.space, coarse=self._moving or self._sparing)
-            for actor in figure.actors:
+        if part:
+            self.parts[key] = part
+            part.pose(self.space, coarse=self._moving or self._sparing)
+            for actor in part.actors:
                 self.renderer.AddActor(actor)
 
     def set_space(self, space: Space) -> None:
@@ -120,10 +120,10 @@ class Viewport(QtInteractor):
         return self.space.from_scene([start, start + direction * reach / np.linalg.norm(direction)])
 
     def hit_at(self, pixel: Floats) -> tuple[Hashable, int, Points] | None:
-        """The key of the nearest figure under `pixel`, its triangle, and the place in indices."""
+        """The key of the nearest part under `pixel`, its triangle, and the place in indices."""
         line = self.sight_line(pixel)
         start, end = self.space.grid(line)
-        hits = [(hit, key) for key, figure in self.figures.items() if (hit := figure.hit_by(start, end))]
+        hits = [(hit, key) for key, part in self.parts.items() if (hit := part.hit_by(start, end))]
         if not hits:
             return None
         (share, triangle), key = min(hits, key=lambda found: found[0])
@@ -163,7 +163,7 @@ class Viewport(QtInteractor):
     def shut_down(self) -> None:
         self._settling.stop()
         self._window_theme.changed.disconnect(self._follow_theme)
-        self.figures.clear()
+        self.parts.clear()
         self.close()
 
     def update(self, *area: object) -> None:
@@ -204,8 +204,8 @@ class Viewport(QtInteractor):
         self.settled.emit()
 
     def _pose(self) -> None:
-        for figure in self.figures.values():
-            figure.pose(self.space, coarse=self._moving or self._sparing)
+        for part in self.parts.values():
+            part.pose(self.space, coarse=self._moving or self._sparing)
         self.renderer.SetUseFXAA(not (self._moving or self._sparing))
 
     def _follow_theme(self) -> None:
