@@ -205,8 +205,7 @@ def _patches(ridges: _Ridges, samples: int) -> list[Integers]:
     patch = labels.reshape(-1, samples)[ridges.node, rows]
     totals = np.bincount(patch, ridges.evidence)
     largest = np.argsort(-totals, kind="stable")[: _CANDIDATES * math.ceil(math.prod(ridges.shape) / _CANDIDATES_AREA)]
-    points = ndimage.value_indices(patch)
-    return [points[label][0] for label in largest if totals[label] >= _LEAST_SEED]
+    return [np.flatnonzero(patch == label) for label in largest if totals[label] >= _LEAST_SEED]
 
 
 def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[Mask, Floats]:
@@ -235,8 +234,8 @@ def _grow(ridges: _Ridges, seed: Integers, age: Volume, period: float) -> tuple[
 
 def _through(points: _Ridges, age: Volume, period: float) -> Surface:
     """The surface through ridge `points`. Away from them it is the isochron that they tend to as the hiatus closes."""
-    over, under = points.over, points.under
-    hiatus, weight = (under - over).clip(0), (points.evidence / (1 - _FLOOR)) ** 2
+    over = points.over
+    hiatus, weight = (points.under - over).clip(0), (points.evidence / (1 - _FLOOR)) ** 2
     near_tip = weight * np.exp((hiatus.min() - hiatus) / (_NEAR_TIP * period))
     mean_hiatus, mean_over = (np.average(part, weights=near_tip) for part in (hiatus, over))
     # The beds over it are of one age where it cuts out those below, and younger by the whole hiatus where they lap on.
@@ -262,9 +261,10 @@ def _isochron(age: Volume, level: float) -> Surface:
 
 @kernel
 def _find_level(start: int, stop: int, age: Volume, level: float, depth: Surface) -> None:
-    """Each search starts where the last ended, which is seldom more than a sample out."""
-    low, last = 0, age.shape[2] - 1
+    """Along a line each search starts where the last ended, which is seldom more than a sample out."""
+    last = age.shape[2] - 1
     for i in range(start, stop):
+        low = last // 2
         for j in range(depth.shape[1]):
             while low > 0 and age[i, j, low] > level:
                 low -= 1
