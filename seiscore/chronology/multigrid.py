@@ -56,10 +56,10 @@ class Multigrid:
             # A pair shorter than a square feels only part of a change across it, and none of a change to all.
             felt = np.minimum(lengths / np.float32(4**grid), 1) * (grid < len(parents))
             diagonal = pinning.copy()
-            _add_weights(pairs, felt, weight, diagonal)
+            _add_rows(weight, pairs, felt[:, None], diagonal)
             factors = np.empty((-(-len(diagonal) // LANES), diagonal.shape[1], 2, LANES), np.float32)
             _factorise(diagonal, coupling, factors)
-            return factors, diagonal
+            return factors, diagonal  # done with, so it holds this grid's results
 
         self._parents = [*parents, np.zeros((1, 4), np.int64)]
         self._factors, self._results = zip(*parallel_map(factorised, range(len(grids))), strict=True)
@@ -68,7 +68,8 @@ class Multigrid:
     def __call__(self, residual: Floats) -> Floats:
         rights = [residual, *self._residuals]
         for parents, finer, coarser in zip(self._parents, rights, self._residuals, strict=False):
-            _restrict(finer, parents, coarser)
+            coarser.fill(0)
+            _add_rows(finer, parents, _SHARES, coarser)
         above = np.zeros_like(rights[-1])
         for grid in reversed(range(len(rights))):
             factors, result = self._factors[grid], self._results[grid]
@@ -78,28 +79,20 @@ class Multigrid:
 
 
 def _restricted(values: Floats, parents: Integers) -> Floats:
-    totals = np.empty((parents[:, 0].max() + 1, values.shape[1]), np.float32)
-    _restrict(values, parents, totals)
+    totals = np.zeros((parents[:, 0].max() + 1, values.shape[1]), np.float32)
+    _add_rows(values, parents, _SHARES, totals)
     return totals
 
 
 @kernel
-def _restrict(values: Floats, parents: Integers, totals: Floats) -> None:
-    totals[:] = 0
-    for node in range(len(values)):
-        for corner in range(4):
-            square, share = parents[node, corner], filled(_SHARES[corner])
+def _add_rows(values: Floats, targets: Integers, shares: Floats, totals: Floats) -> None:
+    """Add each row of `values` to its `(row, n)` `targets` in `totals`, by `shares` that broadcast to those."""
+    weights = np.broadcast_to(shares, targets.shape)
+    for row in range(len(values)):
+        for n in range(targets.shape[1]):
+            target, share = targets[row, n], filled(weights[row, n])
             for k in range(0, values.shape[1], LANES):
-                store(totals, (square, k), load(totals, (square, k)) + share * load(values, (node, k)))
-
-
-@kernel
-def _add_weights(pairs: Integers, felt: Floats, weight: Floats, diagonal: Floats) -> None:
-    for pair in range(len(pairs)):
-        for end in range(2):
-            node, share = pairs[pair, end], filled(felt[pair])
-            for k in range(0, weight.shape[1], LANES):
-                store(diagonal, (node, k), load(diagonal, (node, k)) + share * load(weight, (pair, k)))
+                store(totals, (target, k), load(totals, (target, k)) + share * load(values, (row, k)))
 
 
 @kernel

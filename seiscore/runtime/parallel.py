@@ -23,7 +23,7 @@ R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
 READERS = 4
-"""Threads that read one file. More gain nothing, and each holds its own part of it."""
+"""The most threads that read one file, as each holds its own part of it in memory."""
 _SWITCH_SECONDS = 2e-4
 _SLABS_PER_THREAD = 4
 _SMALL = 200_000  # values in the largest argument, under which handing out slabs takes longer than the work
