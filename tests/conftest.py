@@ -1,5 +1,7 @@
+import math
 import os
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -17,10 +19,40 @@ def field_data():
 
 @pytest.fixture(scope="session")
 def small_survey():
-    """A modelled survey with faults and unconformities, on a rotated grid, and its known answers."""
-    from seiscore.modelling.demo import demo_survey
+    """A modelled survey with faults and unconformities, on a rotated grid, and its known answers.
 
-    return demo_survey((40, 72, 96))
+    It is the demo's geology, but the upper surface erodes deeper and wider: the demo's is not detected in 72 traces.
+    """
+    from seiscore import Axis, Geometry, methods
+    from seiscore.modelling.deposition import BoundaryPlan, ChannelPlan
+    from seiscore.modelling.structure import FaultPlan
+
+    survey = methods.model_survey(
+        (40, 72, 96),
+        seed=11,
+        folding=0.9,
+        faults=[
+            FaultPlan((0.5, 0.24), dip_azimuth=80, dip=74, throw=4.8, length=122.4, height=192),
+            FaultPlan((0.5, 0.66), dip_azimuth=283, dip=77, throw=3.6, length=100.8, height=172.8),
+            FaultPlan((0.3, 0.87), dip_azimuth=290, dip=76, throw=-2.4, length=57.6, height=124.8),
+        ],
+        unconformities=[
+            BoundaryPlan(level=0.38, eroded=20, azimuth=100, conformable=0.15),
+            BoundaryPlan(level=0.74, eroded=1.92, undeposited=9.6, azimuth=255),
+        ],
+        channel=ChannelPlan(level=0.2, width=4, azimuth=50),
+    )
+    east, north = 25 * math.cos(math.radians(24)), 25 * math.sin(math.radians(24))
+    geometry = Geometry(
+        Axis(1001, 1, 40),
+        Axis(2001, 1, 72),
+        Axis(800, 4, 96),
+        origin=(452_000.0, 6_781_000.0),
+        inline_vector=(-north, east),
+        crossline_vector=(east, north),
+        xy_unit="m",
+    )
+    return replace(survey, geometry=geometry)
 
 
 @pytest.fixture
@@ -48,19 +80,36 @@ def make_project(tmp_path):
         store.close()
 
 
-@pytest.fixture(scope="session")
-def interpreted_folder(small_survey, tmp_path_factory):
-    """A project of `small_survey` with every automatic stage run. Tests that write use `interpreted_copy`."""
+def _interpreted(survey, folder):
     from seiscore.project.manifest import Source
     from seiscore.project.store import Store
     from seiscore.workflow.exchange.importing import create_project
     from seiscore.workflow.running import runner
 
-    folder = tmp_path_factory.mktemp("interpreted") / "project"
-    create_project(folder, small_survey.seismic.__getitem__, small_survey.geometry, small_survey.live, Source("small"))
+    create_project(folder, survey.seismic.__getitem__, survey.geometry, survey.live, Source("small"))
     with Store(folder, writable=True) as store:
         runner.run(store)
     return folder
+
+
+@pytest.fixture(scope="session")
+def interpreted_folder(small_survey, tmp_path_factory):
+    """A project of `small_survey` with every automatic stage run. Tests that write use `interpreted_copy`."""
+    return _interpreted(small_survey, tmp_path_factory.mktemp("interpreted") / "project")
+
+
+@pytest.fixture(scope="session")
+def gentle_survey():
+    """`small_survey` with the demo's own slight erosion, which is not detected and stays well above the top Marker."""
+    from seiscore.modelling.demo import demo_survey
+
+    return demo_survey((40, 72, 96))
+
+
+@pytest.fixture(scope="session")
+def gentle_folder(gentle_survey, tmp_path_factory):
+    """As `interpreted_folder`, of `gentle_survey`."""
+    return _interpreted(gentle_survey, tmp_path_factory.mktemp("gentle") / "project")
 
 
 @pytest.fixture
@@ -86,13 +135,22 @@ def command(capsys, monkeypatch, tmp_path):
     return run
 
 
-@pytest.fixture
-def with_wells(interpreted_copy, small_survey):
-    """The folder of an interpreted project that has the demo's three wells."""
+def _with_wells(folder, survey):
     from seiscore.modelling.wells import demo_wells
     from seiscore.project.store import Store
     from seiscore.workflow.wells.loading import with_data
 
-    with Store(interpreted_copy, writable=True) as store:
-        store.save_work(with_data(store, store.work, demo_wells(small_survey)))
-    return interpreted_copy
+    with Store(folder, writable=True) as store:
+        store.save_work(with_data(store, store.work, demo_wells(survey)))
+    return folder
+
+
+@pytest.fixture
+def with_wells(interpreted_copy, small_survey):
+    """The folder of an interpreted project that has the demo's three wells."""
+    return _with_wells(interpreted_copy, small_survey)
+
+
+@pytest.fixture
+def gentle_with_wells(gentle_folder, gentle_survey, tmp_path):
+    return _with_wells(shutil.copytree(gentle_folder, tmp_path / "gentle"), gentle_survey)

@@ -47,7 +47,7 @@ def test_a_line_through_the_wells_shows_their_logs_and_age_opens_gaps_in_them(us
     panel = user.panel("Wells")
     user.press(panel.line)
     assert sum(stroke.colour == LOG for stroke in user.view("Arbitrary line").canvas.strokes) == 3
-    # The true ages, since this survey is too small for its unconformities to be detected.
+    # The true ages, since this survey is too small for both of its unconformities to be detected.
     catalogue = user.session.catalogue
     volume = catalogue.volume
     monkeypatch.setattr(catalogue, "volume", lambda name: small_survey.rgt if name == "rgt" else volume(name))

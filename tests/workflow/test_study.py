@@ -19,10 +19,16 @@ def project(with_wells):
         yield opened
 
 
-def test_a_thickness_is_the_modellers_and_an_impossible_one_is_refused(project, small_survey):
+def test_a_thickness_is_the_modellers(gentle_with_wells, gentle_survey):
+    true = 4 * (gentle_survey.horizon(0.6 * 96) - gentle_survey.horizon(0.12 * 96))
+    with seiscore.open_project(gentle_with_wells) as project:
+        for top in ("Marker", "Upper Shale"):
+            project.wells.horizon(top)
+        assert np.nanmedian(np.abs(project.study.map("Marker", "thickness", base="Upper Shale") - true)) < 2
+
+
+def test_an_impossible_thickness_is_refused(project):
     project.wells.horizon("Upper Shale")
-    true = 4 * (small_survey.horizon(0.6 * 96) - small_survey.horizon(0.12 * 96))
-    assert np.nanmedian(np.abs(project.study.map("Marker", "thickness", base="Upper Shale") - true)) < 2
     project.edit("Marker").erase([(1000, 2000), (1020, 2000), (1020, 2100), (1000, 2100)])
     project.edit("Upper Shale").erase([(1019, 2000), (1050, 2000), (1050, 2100), (1019, 2100)])
     with pytest.raises(seiscore.SeiscoreError, match="never overlap"):

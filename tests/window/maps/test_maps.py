@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint, Qt
+from PyQt6.QtGui import QColor
 from PyQt6.QtTest import QTest
 
 from seiscore.project.work import Horizon
@@ -97,7 +98,10 @@ def test_the_surface_map_follows_picks_and_the_stratal_slice_its_slider(user):
     QTest.mouseClick(view.age.slider, Qt.MouseButton.LeftButton, pos=QPoint(4, 8))
     user.settle()
     assert session.navigation.age < age
-    expected = coloured(session.layers[SEISMIC], session.stratigraphy.stratal_slice(session.navigation.age))
+    values = session.stratigraphy.stratal_slice(session.navigation.age)
+    missing = QColor(session.theme.colours.selection).getRgb()
+    expected = np.where(np.isnan(values)[..., None], missing, coloured(session.layers[SEISMIC], values))
+    assert np.isfinite(values).any()
     np.testing.assert_array_equal(view.drape.painted.picture, expected)
     for _ in ("RMS", "RGB"):
         QTest.keyClick(view.attribute, Qt.Key.Key_Down)
