@@ -4,10 +4,11 @@ A volume is float32, `(inline, crossline, sample)`; a surface is `(inline, cross
 in traces and samples. `live` marks the traces that exist, and `period` is the dominant period in samples.
 """
 
+from seiscore.chronology.boundaries import Boundary
 from seiscore.chronology.isosurfaces import isosurface
-from seiscore.chronology.rgt import relative_geologic_time
 from seiscore.chronology.stratal import amplitude_slice
 from seiscore.chronology.wheeler import age_axis, wheeler_volume
+from seiscore.conditioning.in_memory import condition
 from seiscore.faults.coherence.detector import discontinuities
 from seiscore.faults.coherence.semblance import coherence
 from seiscore.faults.detection.surfaces import fault_surfaces
@@ -21,9 +22,12 @@ from seiscore.horizons.picks import PickedSurface
 from seiscore.horizons.tracking import track_surface
 from seiscore.modelling.forward import model_survey
 from seiscore.modelling.known import ModelledSurvey
+from seiscore.restoration.rgt import relative_geologic_time
+from seiscore.restoration.throws import measure_faults
 from seiscore.unconformities.detection import find_unconformities
 
 __all__ = [
+    "Boundary",
     "FaultScan",
     "ModelledSurvey",
     "PickedSurface",
@@ -32,6 +36,7 @@ __all__ = [
     "age_axis",
     "amplitude_slice",
     "coherence",
+    "condition",
     "discontinuities",
     "dominant_period",
     "estimate_throws",
@@ -39,6 +44,7 @@ __all__ = [
     "fault_surfaces",
     "find_unconformities",
     "isosurface",
+    "measure_faults",
     "model_survey",
     "reflector_slopes",
     "relative_geologic_time",

@@ -19,6 +19,16 @@ _SLOWEST_BESIDE = 0.3  # ages a sample
 
 
 @dataclass(frozen=True, eq=False)
+class Boundary:
+    """An unconformity as RGT takes it, in the unfaulted space. Both maps are `(inline, crossline)`."""
+
+    depth: Surface
+    """In samples. It runs on through dead traces, and past the top and the bottom of the volume."""
+    strength: Floats | None
+    """From 0 on its correlative conformity, where age does not jump, to 1; None for 1 everywhere."""
+
+
+@dataclass(frozen=True, eq=False)
 class Boundaries:
     """`(..., n)` arrays, shallow to deep and with no holes. Boundaries may touch, and do not cross."""
 

@@ -11,16 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seiscore.chronology import polishing
-from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, draft_ages, solve_ages, summed_jumps
+from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, solve_ages, summed_jumps
 from seiscore.chronology.boundaries import Boundaries
-from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
-from seiscore.chronology.constraints import honour, horizon_ages, refuse_crossings
+from seiscore.chronology.coarse_traces import CoarseTraces
+from seiscore.chronology.constraints import honour, horizon_ages
 from seiscore.chronology.flattening import Ingredients
 from seiscore.chronology.frame import made_rising
 from seiscore.chronology.polishing import Pilot, make_pilot, polish
 from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
-from seiscore.runtime.errors import SeiscoreError
-from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import (
     Box,
     Floats,
@@ -29,11 +27,7 @@ from seiscore.survey.arrays import (
     Sliceable,
     Surface,
     Volume,
-    as_live,
-    as_volume,
-    divided,
     grown,
-    whole,
 )
 
 TILE_SAMPLES = 1_200_000
@@ -139,59 +133,3 @@ def conclude(
     return Chronology(
         ages, boundaries.depth, make_pilot(coarse, ages, spread), coarse.period, wanted, ingredients.correlations
     )
-
-
-def relative_geologic_time(
-    seismic: Volume,
-    *,
-    live: Mask | None = None,
-    boundaries: Sequence[Surface] = (),
-    horizons: Sequence[Surface] = (),
-    correlations: bool = True,
-) -> Volume:
-    """The age of every sample, rising downwards by about one a sample; NaN in dead traces.
-
-    Age is free to jump at `boundaries`, and is constant along each of `horizons`; both are `(inline, crossline)` depths
-    in samples. Correlations bridge small faults; unfault the volume first for large ones.
-
-    Parameters
-    ----------
-    seismic : ndarray, (inline, crossline, sample)
-        Amplitudes in any unit. NaN marks a masked sample.
-    live : bool ndarray, (inline, crossline), optional
-        The traces that exist; by default, all.
-    boundaries : sequence of ndarray, (inline, crossline), optional
-        In samples.
-    horizons : sequence of ndarray, (inline, crossline), optional
-        In samples; NaN where absent.
-    correlations : bool, optional
-        False solves from the slopes alone.
-
-    Returns
-    -------
-    ndarray, (inline, crossline, sample)
-        Age.
-    """
-    seismic = as_volume(seismic)
-    live, ingredients = as_live(live, seismic.shape), Ingredients(correlations)
-    if any(np.shape(surface) != live.shape for surface in (*boundaries, *horizons)):
-        raise SeiscoreError(f"A surface does not fit the volume. Give each the shape {live.shape}.")
-    refuse_crossings(
-        *(
-            {f"{kind} {k}": one for k, one in enumerate(group)}
-            for kind, group in (("horizon", horizons), ("boundary", boundaries))
-        )
-    )
-    coarse, limits, held = (
-        coarsen(seismic, live=live),
-        Boundaries.of(boundaries, live.shape),
-        as_stack(horizons, live.shape),
-    )
-    ages = unconstrained_ages(coarse, draft_ages(coarse, ingredients).age, limits, ingredients)
-    chronology, rgt = conclude(coarse, ages, np.zeros_like(ages.age), limits, held, ingredients), np.empty_like(seismic)
-
-    def fill(box: Box) -> None:
-        rgt[box] = chronology.in_box(seismic, live, box, held)[0]
-
-    parallel_map(fill, divided(whole(live.shape), seismic.shape[2], TILE_SAMPLES))
-    return rgt

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, overload
 
 import numpy as np
 
 from seiscore.chronology.ages import draft_ages
-from seiscore.chronology.boundaries import Boundaries
+from seiscore.chronology.boundaries import Boundaries, Boundary
 from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
 from seiscore.chronology.flattening import Ingredients
 from seiscore.faults.evidence.combining import combined
+from seiscore.faults.slip.unfaulting import Unfaulting, as_unfaulting
 from seiscore.filters.coarse_grid import Upsampled
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Floats, Mask, Surface, Volume, as_live, as_volume, whole
+from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, as_live, as_volume, whole
 from seiscore.unconformities.learned import termination_probability
 from seiscore.unconformities.likelihood import clear_of_ends, unconformity_likelihood
 from seiscore.unconformities.surfaces import Found, ages_beside, link_surfaces, merged
@@ -83,12 +84,50 @@ def within_survey(surface: Surface, live: Mask, samples: int) -> Surface:
     return np.where(live & (surface >= 0) & (surface <= samples - 1), surface, np.nan).astype(np.float32)
 
 
+def refaulted_likelihood(likelihood: Upsampled, unfaulting: Unfaulting, box: Box, masked: Mask) -> Volume:
+    """The likelihood of a `Detection` in a `box` of the survey; zero on the samples there that are `masked`."""
+    values = np.nan_to_num(unfaulting.refault(likelihood, box), copy=False).clip(0, 1)
+    values[masked] = 0
+    return values
+
+
+@overload
 def find_unconformities(
-    seismic: Volume, *, live: Mask | None = None, sensitivity: float = 1.0
-) -> tuple[Volume, list[Surface]]:
+    seismic: Volume,
+    *,
+    live: Mask | None = ...,
+    sensitivity: float = ...,
+    period: float | None = ...,
+    unfaulting: Unfaulting | None = ...,
+    return_boundaries: Literal[False] = ...,
+) -> tuple[Volume, list[Surface]]: ...
+
+
+@overload
+def find_unconformities(
+    seismic: Volume,
+    *,
+    live: Mask | None = ...,
+    sensitivity: float = ...,
+    period: float | None = ...,
+    unfaulting: Unfaulting | None = ...,
+    return_boundaries: Literal[True],
+) -> tuple[Volume, list[Surface], list[Boundary]]: ...
+
+
+def find_unconformities(
+    seismic: Volume,
+    *,
+    live: Mask | None = None,
+    sensitivity: float = 1.0,
+    period: float | None = None,
+    unfaulting: Unfaulting | None = None,
+    return_boundaries: bool = False,
+) -> tuple[Volume, list[Surface]] | tuple[Volume, list[Surface], list[Boundary]]:
     """Unconformity likelihood from 0 to 1, and the surfaces, shallow to deep, as depths in samples.
 
-    Each surface runs on along its correlative conformity (Wu and Hale, 2015). Unfault the volume first.
+    Each surface runs on along its correlative conformity (Wu and Hale, 2015). Give an `unfaulting` if the
+    volume has faults.
 
     Parameters
     ----------
@@ -98,17 +137,32 @@ def find_unconformities(
         The traces that exist; by default, all.
     sensitivity : float, optional
         Above 1, fainter ones are kept.
+    period : float, optional
+        The dominant period, in samples. It is measured if not given.
+    unfaulting : Unfaulting, optional
+        From `solve_unfaulting`. The search is made with it applied to `seismic`, and the likelihood and the surfaces
+        are carried back.
+    return_boundaries : bool, optional
+        Also return the surfaces with their strengths.
 
     Returns
     -------
     likelihood : ndarray, (inline, crossline, sample)
         From 0 to 1.
     surfaces : list of ndarray, (inline, crossline)
-        In samples; NaN in dead traces and beyond their ends.
+        In samples; NaN in dead traces, beyond their ends, and where a normal fault cuts them out.
+    boundaries : list of Boundary
+        Only with `return_boundaries`: each surface in the unfaulted space, with its strength, for
+        `relative_geologic_time`.
     """
     seismic = as_volume(seismic)
     live = as_live(live, seismic.shape)
-    coarse = coarsen(seismic, live=live)
-    found = detect(coarse, draft_ages(coarse, Ingredients()).age, sensitivity=sensitivity)
-    likelihood = found.likelihood[whole(live.shape)].clip(0, 1) * live[..., None] * np.isfinite(seismic)
-    return likelihood, [within_survey(surface, live, seismic.shape[2]) for surface in found.surfaces]
+    mapping = as_unfaulting(unfaulting, seismic.shape, live)
+    coarse = coarsen(mapping.unfault(seismic) if unfaulting else seismic, live=live, period=period)
+    detection = detect(coarse, draft_ages(coarse, Ingredients()).age, sensitivity=sensitivity)
+    masked = ~(live[..., None] & np.isfinite(seismic))
+    likelihood = refaulted_likelihood(detection.likelihood, mapping, whole(live.shape), masked)
+    surfaces = [within_survey(one, live, seismic.shape[2]) for one in mapping.refault_surfaces(detection.surfaces)]
+    if return_boundaries:
+        return likelihood, surfaces, list(map(Boundary, detection.surfaces, detection.strengths))
+    return likelihood, surfaces

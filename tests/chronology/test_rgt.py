@@ -5,12 +5,12 @@ from scipy import ndimage
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import coarsen, coarsen_box, gather
 from seiscore.chronology.flattening import Ingredients
-from seiscore.chronology.rgt import relative_geologic_time
 from seiscore.chronology.spread import isochron_spread, other_solves
 from seiscore.filters.interpolation import resample
 from seiscore.modelling.deposition import BoundaryPlan
 from seiscore.modelling.forward import model_survey
 from seiscore.modelling.measures import age_errors
+from seiscore.restoration.rgt import relative_geologic_time
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import tiles
 

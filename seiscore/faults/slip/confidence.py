@@ -39,6 +39,20 @@ def trusted_throw(fault: Fault) -> Floats:
     return np.nan_to_num(fault.throw) * np.clip((total / (count + 1e-9) - _DOUBTFUL) / (_CONFIDENT - _DOUBTFUL), 0, 1)
 
 
+def rejections(
+    faults: Sequence[Fault], rejectable: Sequence[bool], period: float, *, least_evidence: float
+) -> list[bool]:
+    """Which of the `rejectable` faults offset nothing, or are doubtful and isolated among the others."""
+    rejected = [
+        allowed and offsets_nothing(fault, period, least_evidence=least_evidence)
+        for fault, allowed in zip(faults, rejectable, strict=True)
+    ]
+    passed = [index for index, verdict in enumerate(rejected) if not verdict]
+    for index, isolated in zip(passed, stand_alone([faults[index] for index in passed], period), strict=True):
+        rejected[index] = rejectable[index] and isolated
+    return rejected
+
+
 def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bool:
     """It offsets the reflectors too little for its evidence: the fainter a surface, the plainer a throw it needs."""
     if fault.throw is None or fault.confidence is None or not fault.present.any():

@@ -93,8 +93,7 @@ def estimate_throws(
     if len(shape) != 3 or not shape == inline_slope.shape == crossline_slope.shape:
         raise SeiscoreError("The seismic and its slopes must be volumes of one shape: (inline, crossline, sample).")
     live = as_live(live, shape)
-    side = int(np.sqrt(_BOX_SAMPLES / shape[2])) + 1
-    parts = list(boxes or tiles(shape, (side, side * side // min(side, shape[0]))))
+    parts = list(boxes or reading_boxes(shape))
     ties, most = ties or {}, min(max_throw or np.inf, shape[2])
     lags = [_largest_lag(fault, period, most) for fault in faults]
     tied = [max((np.ptp(pair[:, 2]) for pair in ties.get(index, ())), default=0) for index in range(len(faults))]
@@ -133,6 +132,12 @@ def estimate_throws(
             for index, fault in zip(complete, (parallel_map if age_at else process_map)(measure, tasks), strict=True):
                 results[index] = fault
     return results
+
+
+def reading_boxes(shape: tuple[int, ...]) -> list[Box]:
+    """Boxes that cover a volume of `shape`, each small enough to copy."""
+    side = int(np.sqrt(_BOX_SAMPLES / shape[2])) + 1
+    return tiles(shape, (side, side * side // min(side, shape[0])))
 
 
 def _largest_lag(fault: Fault, period: float, most: float) -> int:

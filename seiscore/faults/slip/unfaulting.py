@@ -79,6 +79,13 @@ def solve_unfaulting(
         return Unfaulting(shape, live, solve_shifts(cuts, shape, step))
 
 
+def as_unfaulting(unfaulting: Unfaulting | None, shape: Shape, live: Mask) -> Unfaulting:
+    """`unfaulting`, if it fits a volume of `shape`; the identity for None."""
+    if unfaulting and tuple(unfaulting.shape) != shape:
+        raise SeiscoreError(f"The unfaulting is for a volume of shape {unfaulting.shape}. Solve one for {shape}.")
+    return unfaulting or Unfaulting(shape, live, None)
+
+
 @dataclass(frozen=True, eq=False)
 class Unfaulting:
     """The mapping between a survey and its unfaulted space, where a sample at `x` lies at `x - shift(x)`.

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import ndimage
 
 from seiscore.conditioning.resampling import survey_box, to_working_grid
-from seiscore.filters.filling import fill_from_nearest
+from seiscore.filters.filling import fill_fault_gaps
 from seiscore.project.manifest import CONDITIONED, CONDITIONING, SEISMIC, Item
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Mask, Surface
@@ -57,17 +56,11 @@ def _users_limits(context: Context) -> Limits:
     limits = Limits.of(None, store.live, store.geometry.shape[2])
     top, base = limits.top, limits.base
     for horizon in context.work.exclusions:
-        depth = _without_cracks(depth_of(catalogue, horizon))
+        depth = fill_fault_gaps(depth_of(catalogue, horizon))
         top, base = (np.fmax(top, depth), base) if horizon.excludes == "above" else (top, np.fmin(base, depth))
     if context.work.outline:
         top[~traces_within(context.work.outline, top.shape)] = store.geometry.shape[2]
     return Limits(top, base)
-
-
-def _without_cracks(depth: Surface) -> Surface:
-    """A surface excludes nothing where it is absent, but the narrow gaps that faults leave in it do not count."""
-    covered = ndimage.minimum_filter(ndimage.maximum_filter(np.isfinite(depth), 9), 9)
-    return np.where(covered, fill_from_nearest(depth), np.float32(np.nan))
 
 
 def _in_block(block: Block, source: Masked, live: Mask, grid: WorkingGrid) -> tuple[Mask, Surface, Surface]:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from seiscore.faults.evidence.azimuth import strike_azimuth
 from seiscore.faults.evidence.likelihood import halo, scan_mismatch
 from seiscore.faults.evidence.mismatch import reflector_mismatch
 from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.project.volumes import Encoding
-from seiscore.survey.arrays import Floats, Volume
-from seiscore.survey.geometry import Geometry
+from seiscore.survey.arrays import Floats
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
@@ -24,7 +24,6 @@ _OUTPUTS = (
         "fault-dip", "Fault dip on the grid", "angle", "degrees", (45, 90), Encoding("uint8", 90, every=2, blend=False)
     ),
 )
-_STEPS_A_DEGREE = 20
 
 
 @dataclass(frozen=True)
@@ -40,38 +39,19 @@ class Parameters:
     )
 
 
-def _working_geometry(context: Context) -> Geometry:
-    geometry, (rows, columns) = context.store.geometry, context.grid.traces
-    return replace(
-        geometry,
-        inline_vector=(rows * geometry.inline_vector[0], rows * geometry.inline_vector[1]),
-        crossline_vector=(columns * geometry.crossline_vector[0], columns * geometry.crossline_vector[1]),
-    )
-
-
-def _to_north_east(geometry: Geometry) -> Floats:
-    return np.array([geometry.inline_vector, geometry.crossline_vector]).T[::-1]
-
-
-def _turned(strike: Volume, matrix: Floats) -> Volume:
-    """Strikes in another frame, with the fault still dipping towards strike + 90 degrees."""
-    angles = np.radians(np.arange(360 * _STEPS_A_DEGREE + 1) / _STEPS_A_DEGREE)
-    first, second = np.sign(np.linalg.det(matrix)) * matrix @ [np.cos(angles), np.sin(angles)]
-    table = (np.degrees(np.arctan2(second, first)) % 360).astype(np.float32)
-    return np.stack([table.take((line * _STEPS_A_DEGREE + 0.5).astype(np.intp)) for line in strike])
-
-
-def _in_block(block: Block, parameters: Parameters, geometry: Geometry) -> None:
+def _in_block(block: Block, parameters: Parameters, steps: Floats) -> None:
     seismic = block.read(CONDITIONED)
     mismatch = reflector_mismatch(seismic, read_slopes(block), block.live, period=block.period)
     likelihood, strike, dip = scan_mismatch(mismatch, seismic, block.live, **asdict(parameters))
-    azimuth = _turned(strike[block.inner], _to_north_east(geometry))
+    azimuth = strike_azimuth(strike[block.inner], steps)
     for item, values in zip(_OUTPUTS, (likelihood, azimuth, dip), strict=True):
         block.write(item.name, values)
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    context.map_blocks(_in_block, parameters, _working_geometry(context), writes=[item.name for item in _OUTPUTS])
+    geometry = context.store.geometry
+    steps = np.array([geometry.inline_vector, geometry.crossline_vector]) * np.array(context.grid.traces)[:, None]
+    context.map_blocks(_in_block, parameters, steps, writes=[item.name for item in _OUTPUTS])
 
 
 STAGE = Stage(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiscore.chronology.ages import Ages
-from seiscore.chronology.boundaries import Boundaries
+from seiscore.chronology.boundaries import Boundaries, Boundary
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import refuse_crossings
 from seiscore.chronology.flattening import Ingredients
@@ -20,6 +20,7 @@ from seiscore.filters.coarse_grid import CoarseGrid
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import CONDITIONED, Item
 from seiscore.project.volumes import Encoding
+from seiscore.restoration.rgt import RgtSolution, unfaulted_boundaries
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import parallel_map
 from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, divided, relative_to
@@ -28,7 +29,7 @@ from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.edits.unconformity_edits import standing
 from seiscore.workflow.edits.user_surfaces import depth_of
 from seiscore.workflow.parameters import parameter
-from seiscore.workflow.rgt_solution import RgtSolution
+from seiscore.workflow.rgt_solution import ARCHIVE
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.stage import Context, Stage
 from seiscore.workflow.stages import coarse_grid
@@ -75,14 +76,14 @@ def _users_surfaces(context: Context) -> tuple[list[Surface], list[Surface]]:
     )
 
 
-def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) -> list[tuple[Surface, Floats | None]]:
-    """The depth and the strength of each unconformity that stands."""
+def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) -> list[Boundary]:
+    """The unconformities that stand."""
     if not parameters.unconformities:
         return []
     result, (rows, columns) = context.inputs["unconformities"], context.grid.traces
     unfaulted = result.arrays("unfaulted")["depth"]
     return [
-        (
+        Boundary(
             unfaulted[one.index]
             if parameters.unfaulting and one.index is not None
             else unfaulting.unfault_surface(surface_to_working(one.depth, context.grid)),
@@ -146,8 +147,7 @@ def _run(context: Context, parameters: Parameters) -> None:
     horizons, picked = _users_surfaces(context)
     faulted = context.inputs.get("unfaulting")
     unfaulting = read_unfaulting(faulted) if faulted else Unfaulting(shape, context.live, None)
-    limits = _detected(context, parameters, unfaulting) + [(unfaulting.unfault_surface(one), None) for one in picked]
-    boundaries = Boundaries.of([depth for depth, _ in limits], shape, [strength for _, strength in limits])
+    boundaries = unfaulted_boundaries([*_detected(context, parameters, unfaulting), *picked], unfaulting)
     with progress.span(0, 0.1):
         drafted = _drafted(context, parameters, ingredients)
     with progress.span(0.1, 0.45):
@@ -158,7 +158,7 @@ def _run(context: Context, parameters: Parameters) -> None:
     del drafted, ages, spread
     with progress.span(0.55, 1):
         solution = RgtSolution.of(chronology, unfaulting, as_stack(horizons, shape), context.grid)
-        solution.save(context.output)
+        context.output.save_arrays(ARCHIVE, solution.to_arrays())
         context.map_blocks(_write_block, solution, context.live, writes=[item.name for item in _OUTPUTS])
 
 

@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore.faults.detection.surfaces import Thresholds
 from seiscore.faults.regridding import fault_to_working, with_throws_of
-from seiscore.faults.slip.confidence import is_large, offsets_nothing, stand_alone
-from seiscore.faults.slip.throws import estimate_throws
 from seiscore.filters.structure import structure_halo
 from seiscore.project.manifest import CONDITIONED, Item
+from seiscore.restoration.throws import measure_and_reject
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Mask, Points
 from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow import inputs
-from seiscore.workflow.draft_rgt import DraftRgt
 from seiscore.workflow.edits import fault_edits
-from seiscore.workflow.edits.fault_edits import NamedFault
 from seiscore.workflow.on_demand import smoothed_box
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
@@ -50,62 +46,34 @@ def _smooth_block(block: Block, faults: list[Fault], live: Mask, sigma: float) -
     block.write("smoothed", smoothed_box(volumes, faults, live, block.box, sigma=sigma))
 
 
-def _measure(
-    context: Context, faults: list[Fault], entries: list[NamedFault], parameters: Parameters, draft: DraftRgt | None
-) -> list[Fault]:
-    grid = context.grid
-    ties = {index: [_to_working(np.array(pair), grid) for pair in entry.ties] for index, entry in enumerate(entries)}
-    smoothed, inline, crossline = (context.volume(name) for name in ("smoothed", *_SLOPES))
-    return estimate_throws(
-        faults,
-        smoothed,
-        inline,
-        crossline,
-        period=context.period,
-        live=context.live,
-        max_throw=parameters.max_throw and parameters.max_throw / min(grid.samples),
-        boxes=context.layout().boxes,
-        ties=ties,
-        age_at=draft.age_at if draft else None,
-    )
-
-
 def _to_working(points: Points, grid: WorkingGrid) -> Points:
     return np.column_stack([points[:, :2] / grid.traces, grid.to_working(points[:, 2])])
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    entries, grid, period = fault_edits.to_measure(context), context.grid, context.period
+    entries, grid = fault_edits.to_measure(context), context.grid
     with progress.silent():
         faults = [fault_to_working(entry.fault, grid) for entry in progress.counted(entries)]
     with progress.span(0, 0.3):
         context.output.scratch("smoothed")
         context.map_blocks(_smooth_block, faults, context.live, parameters.smoothing, writes=["smoothed"])
-    with progress.span(0.3, 0.55):
-        faults = _measure(context, faults, entries, parameters, None)
     sensitivity = context.inputs["faults"].record.provenance.parameters["sensitivity"]
     assert isinstance(sensitivity, int | float)
-    least = Thresholds.of(line=False, sensitivity=sensitivity).sustained
-    rejected = [
-        parameters.reject and entry.detected and offsets_nothing(one, period, least_evidence=least)
-        for entry, one in zip(entries, faults, strict=True)
-    ]
-    passed = [index for index, verdict in enumerate(rejected) if not verdict]
-    for index, alone in zip(passed, stand_alone([faults[index] for index in passed], period), strict=True):
-        rejected[index] = parameters.reject and entries[index].detected and alone
-    kept = [index for index, verdict in enumerate(rejected) if not verdict]
-    standing = [faults[index] for index in kept]
-    if parameters.read_back and any(is_large(fault, period) for fault in standing):
-        with progress.span(0.55, 0.85):
-            smoothed, spacing = context.volume("smoothed"), inputs.coarse_spacing(context.store)
-            draft = DraftRgt.solve(
-                smoothed, context.layout().boxes, context.live, standing, spacing=spacing, period=period
-            )
-        with progress.span(0.85, 1):
-            standing = _measure(context, standing, [entries[index] for index in kept], parameters, draft)
-    # A rejected surface is stored with no throw, so that nothing is undone at it.
-    measured = dict(zip(kept, standing, strict=True))
-    faults = [measured.get(index) or replace(one, throw=0 * one.likelihood) for index, one in enumerate(faults)]
+    with progress.span(0.3, 1):
+        faults, rejected = measure_and_reject(
+            faults,
+            context.volume("smoothed"),
+            (context.volume(_SLOPES[0]), context.volume(_SLOPES[1])),
+            period=context.period,
+            live=context.live,
+            boxes=context.layout().boxes,
+            max_throw=parameters.max_throw and parameters.max_throw / min(grid.samples),
+            ties=[[_to_working(np.array(pair), grid) for pair in entry.ties] for entry in entries],
+            rejectable=[parameters.reject and entry.detected for entry in entries],
+            sensitivity=sensitivity,
+            read_back=parameters.read_back,
+            spacing=inputs.coarse_spacing(context.store),
+        )
     context.offer("slopes")
     fault_edits.save_origins(context, entries, rejected)
     context.output.save_faults(

@@ -14,7 +14,7 @@ from seiscore.project.manifest import CONDITIONED, CONDITIONING, Item
 from seiscore.project.volumes import Encoding
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Shape, Surface
-from seiscore.unconformities.detection import detect
+from seiscore.unconformities.detection import detect, refaulted_likelihood
 from seiscore.workflow.masking import Limits
 from seiscore.workflow.parameters import parameter
 from seiscore.workflow.running.blocks import Block
@@ -41,9 +41,8 @@ class Parameters:
 
 
 def _write_likelihood(block: Block, likelihood: Upsampled, unfaulting: Unfaulting) -> None:
-    values = np.nan_to_num(unfaulting.refault(likelihood, block.box), copy=False).clip(0, 1)
-    values[np.isnan(block.volumes[CONDITIONED][block.box])] = 0
-    block.write(_LIKELIHOOD.name, values)
+    masked = np.isnan(block.volumes[CONDITIONED][block.box])
+    block.write(_LIKELIHOOD.name, refaulted_likelihood(likelihood, unfaulting, block.box, masked))
 
 
 def _stacked(surfaces: list[Surface], shape: Shape) -> Floats:

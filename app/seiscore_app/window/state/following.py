@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from PyQt6.QtCore import QObject, QTimer
 
+from seiscore.chronology.pending import PendingRgt
 from seiscore.project.store import Store
-from seiscore.workflow.pending_rgt import PendingRgt
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.layers import Layers
 from seiscore_app.window.state.runs import Runs

@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from seiscore.chronology.pending import PendingRgt
 from seiscore.faults.coherence.detector import THRESHOLD
 from seiscore.project.manifest import SEISMIC, Item
 from seiscore.survey.arrays import Floats
-from seiscore.workflow.pending_rgt import PendingRgt
 from seiscore.workflow.running.preview import Preview
 from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, identity_colour, rgba
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from seiscore.chronology.pending import PendingRgt
 from seiscore.chronology.wheeler import values_at, wheeler_volume
 from seiscore.faults.coherence.equalising import equalise
 from seiscore.project.files import Damaged
@@ -17,7 +18,6 @@ from seiscore.project.manifest import SEISMIC
 from seiscore.survey.arrays import Floats, Sliceable
 from seiscore.workflow import inputs
 from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.pending_rgt import PendingRgt
 from seiscore.workflow.running.preview import Preview
 from seiscore.workflow.stages.coherence import read_histogram
 from seiscore.workflow.stratigraphy import Stratigraphy

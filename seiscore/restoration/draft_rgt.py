@@ -38,7 +38,7 @@ class DraftRgt:
         spacing: int | None,
         period: float,
     ) -> DraftRgt:
-        """`seismic` is read in `boxes`. The nodes are twice as far apart as those of the project's `spacing`."""
+        """`seismic` is read in `boxes`. The nodes are twice as far apart as those of a coarse grid of `spacing`."""
         stride = max(max(CoarseGrid.of(live.shape, spacing).spacing) // 2, 1)
         grid = WorkingGrid((live.shape[0], live.shape[1], seismic.shape[2]), (stride, stride))
         sparse = np.empty(grid.shape, np.float32)
