@@ -50,7 +50,7 @@ def main(project: Path, stage_seconds: float, prepared: bool) -> None:
 
 
 def _add_horizons(folder: Path) -> None:
-    from seiscore.chronology.isosurfaces import Isosurfaces, spread_ages
+    from seiscore.chronology.isosurfaces import Isosurfaces, evenly_spaced_ages
     from seiscore.project.store import Store
     from seiscore.project.work import Horizon
     from seiscore.workflow.catalogue import Catalogue
@@ -58,7 +58,7 @@ def _add_horizons(folder: Path) -> None:
     with Store(folder, writable=True) as store:
         catalogue, work = Catalogue(store), store.work
         isosurfaces = Isosurfaces(catalogue.volume("rgt"))
-        for age in spread_ages(catalogue.ages(), max(_HORIZONS - len(work.horizons), 0)):
+        for age in evenly_spaced_ages(catalogue.ages(), max(_HORIZONS - len(work.horizons), 0)):
             work = work.with_horizon(Horizon(f"Age {age:.1f}", imported=store.keep_surface(isosurfaces.at(age))))
         store.save_work(work)
 

@@ -58,7 +58,7 @@ class Boundaries:
     def only(self, chosen: Mask) -> Boundaries:
         return Boundaries(self.depth[chosen], self.strength[chosen])
 
-    def spread(self, count: int, period: float) -> Volume:
+    def strength_volume(self, count: int, period: float) -> Volume:
         """`(..., sample)`: each one's strength, over the samples that its wavelet covers."""
         result, samples = np.zeros((*self.depth.shape[:-1], count), np.float32), np.arange(count, dtype=np.float32)
 

@@ -25,8 +25,8 @@ from seiscore.survey.arrays import (
     as_live,
     as_volume,
     divided,
+    full_box,
     grown,
-    whole,
 )
 
 GAIN_WINDOW = 4.0
@@ -84,7 +84,7 @@ def coarsen(
     seismic = as_volume(seismic)
     shape = seismic.shape
     live, period, grid = as_live(live, shape), period or dominant_period(seismic), CoarseGrid.of(shape, spacing)
-    boxes = divided(whole(shape), shape[2], _TILE_SAMPLES)
+    boxes = divided(full_box(shape), shape[2], _TILE_SAMPLES)
     parts = parallel_map(lambda box: coarsen_box(seismic, live, box, grid=grid, period=period), boxes)
     return gather(zip(boxes, parts, strict=True), grid=grid, samples=shape[2], period=period)
 

@@ -40,16 +40,16 @@ def horizon_ages(age: Floats, depths: Floats) -> Floats:
     return np.array([np.nanmedian(one) if np.isfinite(one).any() else np.nan for one in along.T], np.float32)
 
 
-def honour(age: Floats, depths: Floats, ages: Floats, *, period: float) -> None:
+def impose_horizons(age: Floats, depths: Floats, ages: Floats, *, period: float) -> None:
     """Bend `(..., sample)` age in place so that it is `ages[h]` at `depths[..., h]`, fading above and below."""
     order = np.argsort(ages)
     traces = age.reshape(-1, age.shape[-1], copy=False)
     places = np.ascontiguousarray(depths[..., order], np.float32).reshape(len(traces), -1)
-    parallel_slabs(_honour, len(traces), traces, places, ages[order], np.float32(_FADE_PERIODS * period))
+    parallel_slabs(_impose_horizons, len(traces), traces, places, ages[order], np.float32(_FADE_PERIODS * period))
 
 
 @kernel
-def _honour(start: int, stop: int, age: Floats, depths: Floats, wanted: Floats, fade: float) -> None:
+def _impose_horizons(start: int, stop: int, age: Floats, depths: Floats, wanted: Floats, fade: float) -> None:
     has, change = np.empty(len(wanted) + 2, np.float32), np.zeros(len(wanted) + 2, np.float32)
     for node in range(start, stop):
         trace, count = age[node], 1

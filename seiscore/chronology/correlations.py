@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from seiscore.chronology.frame import Frame
-from seiscore.chronology.network import PairLags
+from seiscore.chronology.shift_system import PairLags
 from seiscore.filters.interpolation import peak_shift, resample
 from seiscore.filters.warping import find_paths
 from seiscore.runtime.parallel import kernel, parallel_slabs

@@ -13,7 +13,7 @@ import numpy as np
 
 from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
-from seiscore.chronology.constraints import honour, horizon_ages
+from seiscore.chronology.constraints import horizon_ages, impose_horizons
 from seiscore.chronology.correlations import (
     blend,
     correlation_lags,
@@ -22,8 +22,8 @@ from seiscore.chronology.correlations import (
     slope_lags,
 )
 from seiscore.chronology.frame import Frame, make_frame
-from seiscore.chronology.network import Network, PairLags, reweighted
 from seiscore.chronology.regularisation import pins, smooth_thickness, usual_thickness
+from seiscore.chronology.shift_system import PairLags, ShiftSystem, reweighted
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.runtime import progress
@@ -45,7 +45,7 @@ _SMEAR = 0.6  # and over which a pass spreads its hiatus
 
 
 @dataclass(frozen=True)
-class Ingredients:
+class RgtOptions:
     """What the solve uses besides slopes."""
 
     correlations: bool = True
@@ -65,9 +65,9 @@ class Pass:
 class Flattening:
     """The live nodes, and the lags between them."""
 
-    def __init__(self, coarse: CoarseTraces, boundaries: Boundaries, ingredients: Ingredients) -> None:
+    def __init__(self, coarse: CoarseTraces, boundaries: Boundaries, options: RgtOptions) -> None:
         self.present: Mask = coarse.live
-        self._period, self._ingredients, self._spacing = coarse.period, ingredients, max(coarse.grid.spacing)
+        self._period, self._options, self._spacing = coarse.period, options, max(coarse.grid.spacing)
         self._step = round(np.clip(0.45 * coarse.period, 2, max(4, coarse.period / 3)))
         self._places = np.argwhere(self.present)
         self._index = np.full(self.present.shape, -1)
@@ -75,11 +75,13 @@ class Flattening:
         self._neighbours, self._axes = neighbour_pairs(self._index)
         self._boundaries = boundaries.only(self.present)
         # Next to a boundary the wavelet carries both dips, and correlations on it would close the hiatus.
-        whole = 1 - np.float32(1 - _ON_A_BOUNDARY) * boundaries.spread(coarse.traces.shape[2], coarse.period)
-        slopes, self._whole = coarse.slopes(whole), whole[self.present]
+        continuity = 1 - np.float32(1 - _ON_A_BOUNDARY) * boundaries.strength_volume(
+            coarse.traces.shape[2], coarse.period
+        )
+        slopes, self._continuity = coarse.slopes(continuity), continuity[self.present]
         self._traces = coarse.traces[self.present]
         self._slopes = np.stack([slopes.inline[self.present], slopes.crossline[self.present]])
-        self._quality = by_rows(_slope_quality, slopes.planarity[self.present], *self._slopes, self._whole)
+        self._quality = by_rows(_slope_quality, slopes.planarity[self.present], *self._slopes, self._continuity)
         self._slopes *= np.array(coarse.grid.spacing, np.float32)[:, None, None]
 
     def solve(self, start: Volume, passes: Sequence[Pass], horizons: Floats | None = None) -> tuple[Floats, Floats]:
@@ -89,7 +91,7 @@ class Flattening:
         held = np.where((held > 0) & (held < age.shape[1] - 1), held, np.nan)
         for one in progress.counted(passes):
             if held.size:
-                honour(age, held, horizon_ages(age, held), period=self._period)
+                impose_horizons(age, held, horizon_ages(age, held), period=self._period)
             self._boundaries.sharpen(age, _REBUILT * self._period)
             self._boundaries.confine(age)
             frame = make_frame(age, self._step)
@@ -99,28 +101,28 @@ class Flattening:
 
     def _shifts(self, frame: Frame, one: Pass, held: Floats) -> Floats:
         measured = self._lags(frame, one)
-        whole = np.nan_to_num(resample(self._whole, frame.knots, sinc=False), nan=1.0)
-        whole[:, :-1] = np.minimum(whole[:, :-1], whole[:, 1:])
-        thickening = usual_thickness(frame, self._spacing, whole)
+        continuity = np.nan_to_num(resample(self._continuity, frame.knots, sinc=False), nan=1.0)
+        continuity[:, :-1] = np.minimum(continuity[:, :-1], continuity[:, 1:])
+        thickening = usual_thickness(frame, self._spacing, continuity)
         if one.finishing:
-            thickening = thickening.beside(smooth_thickness(frame, whole))
-        network, pinning = Network(self._places, measured.pairs), pins(frame, held)
-        shifts = network.solve(measured, thickening, pinning, start=None, iterations=_ITERATIONS)
-        if self._ingredients.reweighting and one.reach:
+            thickening = thickening.beside(smooth_thickness(frame, continuity))
+        system, pinning = ShiftSystem(self._places, measured.pairs), pins(frame, held)
+        shifts = system.solve(measured, thickening, pinning, start=None, iterations=_ITERATIONS)
+        if self._options.reweighting and one.reach:
             for _ in range(1 if one.finishing else 2):
                 trusted = reweighted(measured, shifts, _OUTLIER * self._period)
-                shifts = network.solve(trusted, thickening, pinning, start=shifts, iterations=_ITERATIONS // 2)
+                shifts = system.solve(trusted, thickening, pinning, start=shifts, iterations=_ITERATIONS // 2)
         return shifts
 
     def _lags(self, frame: Frame, one: Pass) -> PairLags:
         slopes = slope_lags(frame, self._neighbours, self._axes, self._slopes, self._quality)
-        if not (self._ingredients.correlations and one.reach):
+        if not (self._options.correlations and one.reach):
             return slopes
         copies, rng = _LINE_COPIES if min(self._index.shape) == 1 else 1, np.random.default_rng(one.seed)
         pairs = [distant_pairs(self._index, self._places, far, _PAIRS_PER_NODE * copies, rng) for far in _DISTANCES]
         measured = PairLags.empty(np.concatenate([self._neighbours, *pairs]), frame.knots.shape[1])
         near, distant = measured.part(np.s_[: len(self._neighbours)]), measured.part(np.s_[len(self._neighbours) :])
-        flat = by_rows(_flattened, frame.depth, self._traces, self._whole)
+        flat = by_rows(_flattened, frame.depth, self._traces, self._continuity)
         # The lags that are left between flattened neighbours measure their slopes again.
         for lags, reach in (near, 0.5), (distant, one.reach):
             correlation_lags(flat, lags.pairs, step=frame.step, max_lag=max(3, round(reach * self._period)), out=lags)
@@ -143,12 +145,14 @@ class Flattening:
         for_rows(weigh, distant.weight)
 
 
-def _slope_quality(planarity: Floats, inline: Floats, crossline: Floats, whole: Floats) -> Floats:
-    return np.square(np.square(planarity)) / (1 + (np.square(inline) + np.square(crossline))) * whole + np.float32(1e-3)
+def _slope_quality(planarity: Floats, inline: Floats, crossline: Floats, continuity: Floats) -> Floats:
+    return np.square(np.square(planarity)) / (1 + (np.square(inline) + np.square(crossline))) * continuity + np.float32(
+        1e-3
+    )
 
 
-def _flattened(depth: Floats, traces: Floats, whole: Floats) -> Floats:
+def _flattened(depth: Floats, traces: Floats, continuity: Floats) -> Floats:
     """`traces` at the `depth` of each level; NaN by a boundary, and where beds are too thin to have a waveform."""
-    clear = resample(whole, depth, sinc=False) > 0.5
+    clear = resample(continuity, depth, sinc=False) > 0.5
     clear[:, :-1] &= np.diff(depth, axis=1) > _THINNEST
     return resample(traces, np.where(clear, depth, np.nan))

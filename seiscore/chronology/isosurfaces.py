@@ -21,7 +21,7 @@ TILE = (64, 64)
 _REACH = 3
 """Steps on each side from which a step's ordinary rate is judged. A jump may be spread over this many."""
 _LEAST_GAP = 1.0  # ages skipped in one step
-_LEAST_SPREAD_GAP = 3.0  # and over several
+_LEAST_SMEARED_GAP = 3.0  # and over several
 _MOST_CONDENSED = 2.5
 """Ages a sample. At over twice this rate beds are too thin to be imaged, and count as a hiatus however gradual."""
 
@@ -47,7 +47,7 @@ def _skipped(trace: Floats, sample: int) -> float:
     # Rough RGT speeds up over several samples, so a small excess counts only if it is all in this one step.
     beside = max(trace[sample] - trace[max(sample - 1, 0)], trace[min(sample + 2, last)] - trace[sample + 1])
     sharp = beside - rate < (rise - rate) / 4
-    return rise - rate if rise - rate > (max(_LEAST_GAP, rate) if sharp else _LEAST_SPREAD_GAP) else 0.0
+    return rise - rate if rise - rate > (max(_LEAST_GAP, rate) if sharp else _LEAST_SMEARED_GAP) else 0.0
 
 
 @kernel
@@ -108,7 +108,7 @@ def isosurface(rgt: Sliceable, age: float) -> Surface:
     return Isosurfaces(rgt).at(age)
 
 
-def spread_ages(ages: Axis, count: int) -> Sequence[float]:
+def evenly_spaced_ages(ages: Axis, count: int) -> Sequence[float]:
     """`count` ages, evenly spread within the range of `ages`, for a stack of horizons."""
     return np.linspace(ages.first, ages.last, count + 2)[1:-1].tolist()
 

@@ -1,4 +1,4 @@
-"""The preconditioner for a network's shifts: exact vertical solves on the nodes, on squares of four, and so on."""
+"""The preconditioner for a `ShiftSystem`: exact vertical solves on the nodes, on squares of four, and so on."""
 
 from __future__ import annotations
 

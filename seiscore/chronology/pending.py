@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.chronology.boundaries import Boundaries
-from seiscore.chronology.constraints import honour, horizon_ages
+from seiscore.chronology.constraints import horizon_ages, impose_horizons
 from seiscore.survey.arrays import Floats, Integers, Surface
 
 
@@ -29,6 +29,6 @@ class PendingRgt:
             limits.only(np.ones((1, len(ages)), bool)).confine(ages)
         if len(ages) and self.horizons:
             depths = np.stack([surface[at] for surface in self.horizons], axis=-1)
-            honour(ages, depths, horizon_ages(ages, depths), period=self.period)
+            impose_horizons(ages, depths, horizon_ages(ages, depths), period=self.period)
         age[live] = ages
         return age

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from seiscore.chronology.frame import Frame
-from seiscore.chronology.network import Thickening
+from seiscore.chronology.shift_system import Thickening
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 from seiscore.survey.arrays import Floats
@@ -19,16 +19,16 @@ _NOISE = 0.07  # a share of a bed's thickness; swings beyond it are geology
 _LOOSE, _PINNED = 1e-6, 50.0  # weights that hold a shift to zero: anywhere, and at a horizon
 
 
-def usual_thickness(frame: Frame, spacing: int, whole: Floats) -> Thickening:
-    """Where the lags say little, beds drift back towards their usual thickness. `whole` is low at a boundary."""
+def usual_thickness(frame: Frame, spacing: int, continuity: Floats) -> Thickening:
+    """Where the lags say little, beds drift back to their usual thickness. `continuity` is low at a boundary."""
     stretch = np.nan_to_num(_excess(frame)).clip(None, 2 * frame.step) * _RELAXATION
-    return Thickening(np.float32(_GENTLE * spacing**2) * whole, stretch)
+    return Thickening(np.float32(_GENTLE * spacing**2) * continuity, stretch)
 
 
-def smooth_thickness(frame: Frame, whole: Floats) -> Thickening:
+def smooth_thickness(frame: Frame, continuity: Floats) -> Thickening:
     """Small swings of thickness from one bed to the next are noise, at the levels where no large ones occur."""
     excess = _excess(frame)
-    known = (np.isfinite(excess) * np.clip(2 * whole - 1, 0, 1)).astype(np.float32)
+    known = (np.isfinite(excess) * np.clip(2 * continuity - 1, 0, 1)).astype(np.float32)
     excess = np.nan_to_num(excess)
     trend, share = (gaussian(part, (0, _TREND_KNOTS)) for part in (excess * known, known))
     swing = excess - trend / (np.abs(share) + 1e-6)

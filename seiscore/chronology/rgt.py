@@ -14,8 +14,8 @@ from seiscore.chronology import polishing
 from seiscore.chronology.ages import CONSTRAINED, FINAL, Ages, solve_ages, summed_jumps
 from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
-from seiscore.chronology.constraints import honour, horizon_ages
-from seiscore.chronology.flattening import Ingredients
+from seiscore.chronology.constraints import horizon_ages, impose_horizons
+from seiscore.chronology.flattening import RgtOptions
 from seiscore.chronology.frame import made_rising
 from seiscore.chronology.polishing import Pilot, make_pilot, polish
 from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
@@ -105,7 +105,7 @@ class Chronology:
         confidence = polish(age, seismic[outer], live[outer], self.pilot, outer, period=self.period, fit=self.fit)
         age = np.ascontiguousarray(age[inner])
         if horizons.size:
-            honour(age, horizons[box], self.horizon_ages, period=self.period)
+            impose_horizons(age, horizons[box], self.horizon_ages, period=self.period)
         return age, confidence[inner]
 
 
@@ -114,22 +114,22 @@ def as_stack(surfaces: Sequence[Surface], shape: Sequence[int]) -> Floats:
     return np.stack(surfaces, axis=-1, dtype=np.float32) if len(surfaces) else np.empty((*shape[:2], 0), np.float32)
 
 
-def unconstrained_ages(coarse: CoarseTraces, draft: Volume, boundaries: Boundaries, ingredients: Ingredients) -> Ages:
+def unconstrained_ages(coarse: CoarseTraces, draft: Volume, boundaries: Boundaries, options: RgtOptions) -> Ages:
     """Ages that jump at `boundaries`, which are on every trace."""
-    return solve_ages(coarse, draft, boundaries.at_nodes(coarse.grid), FINAL, ingredients)
+    return solve_ages(coarse, draft, boundaries.at_nodes(coarse.grid), FINAL, options)
 
 
-def conclude(
-    coarse: CoarseTraces, ages: Ages, spread: Volume, boundaries: Boundaries, horizons: Floats, ingredients: Ingredients
+def constrained_chronology(
+    coarse: CoarseTraces, ages: Ages, spread: Volume, boundaries: Boundaries, horizons: Floats, options: RgtOptions
 ) -> Chronology:
     """Solve on from `ages` so as to honour `horizons`, if there are any. Both stacks are on every trace."""
     held, wanted = coarse.grid.at_nodes(horizons), np.empty(0, np.float32)
     if held.size:
-        ages = solve_ages(coarse, ages.age, boundaries.at_nodes(coarse.grid), CONSTRAINED, ingredients, held)
+        ages = solve_ages(coarse, ages.age, boundaries.at_nodes(coarse.grid), CONSTRAINED, options, held)
         wanted = horizon_ages(ages.age, held)
         for depth in np.moveaxis(held, 2, 0):
             apart = (np.arange(spread.shape[2], dtype=np.float32) - depth[..., None]) / np.float32(coarse.period)
             spread = spread * np.fmin(np.abs(apart) / _CERTAIN_WITHIN, 1)
     return Chronology(
-        ages, boundaries.depth, make_pilot(coarse, ages, spread), coarse.period, wanted, ingredients.correlations
+        ages, boundaries.depth, make_pilot(coarse, ages, spread), coarse.period, wanted, options.correlations
     )

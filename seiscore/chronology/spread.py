@@ -7,12 +7,12 @@ import numpy as np
 from seiscore.chronology.ages import solve_ages
 from seiscore.chronology.boundaries import Boundaries
 from seiscore.chronology.coarse_traces import CoarseTraces
-from seiscore.chronology.flattening import Ingredients, Pass
+from seiscore.chronology.flattening import Pass, RgtOptions
 from seiscore.chronology.frame import level_depths, made_rising
 from seiscore.filters.coarse_grid import Upsampled
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
-from seiscore.survey.arrays import Floats, Volume, whole
+from seiscore.survey.arrays import Floats, Volume, full_box
 
 _OTHERS = (
     (Pass(), Pass(2.5, 21), Pass(2.0, 22), Pass(1.5, 23)),
@@ -22,11 +22,11 @@ _FURTHEST = 3.0  # periods
 _NODES, _PERIODS = 1.5, 0.5  # over which the spread is smoothed
 
 
-def other_solves(coarse: CoarseTraces, ingredients: Ingredients) -> list[Volume]:
+def other_solves(coarse: CoarseTraces, options: RgtOptions) -> list[Volume]:
     """Ages on every second node."""
     fewer = coarse.thinned()[0]
     level = np.broadcast_to(np.arange(fewer.traces.shape[2], dtype=np.float32), fewer.traces.shape)
-    return [solve_ages(fewer, level, Boundaries.of([], level.shape), passes, ingredients).age for passes in _OTHERS]
+    return [solve_ages(fewer, level, Boundaries.of([], level.shape), passes, options).age for passes in _OTHERS]
 
 
 def isochron_spread(coarse: CoarseTraces, age: Volume, others: list[Volume]) -> Volume:
@@ -37,7 +37,7 @@ def isochron_spread(coarse: CoarseTraces, age: Volume, others: list[Volume]) -> 
     for other in others if live.any() else ():
         total[live] += np.fmin(_distance(own[live], other[live]) / np.float32(coarse.period), _FURTHEST) / len(others)
     total = gaussian(total, (_NODES, _NODES, _PERIODS * coarse.period))
-    return Upsampled(total, sparse)[whole(age.shape)].clip(0)
+    return Upsampled(total, sparse)[full_box(age.shape)].clip(0)
 
 
 def _distance(own: Floats, other: Floats) -> Floats:

@@ -36,7 +36,7 @@ def with_throws_of(fault: Fault, measured: Fault, grid: WorkingGrid) -> Fault:
         np.where(fault.present, np.nan_to_num(_sampled(values, columns, depth - measured.top, loose=True)), np.nan)
         for values in (measured.throw, measured.confidence)
     )
-    throw = _carried(throw, depth, grid.to_survey)
+    throw = _regridded_throw(throw, depth, grid.to_survey)
     return replace(fault, throw=throw.astype(np.float32), confidence=confidence.astype(np.float32))
 
 
@@ -59,12 +59,12 @@ def _regridded(
         sampled(fault.crossline * scale[1]),
         (facing / np.linalg.norm(facing, axis=1, keepdims=True).clip(1e-9)).astype(np.float32),
         sampled(fault.likelihood),
-        None if fault.throw is None else _carried(sampled(fault.throw), depth, there).astype(np.float32),
+        None if fault.throw is None else _regridded_throw(sampled(fault.throw), depth, there).astype(np.float32),
         None if fault.confidence is None else sampled(fault.confidence),
     )
 
 
-def _carried(throw: Floats, depth: Floats, there: Callable[[ArrayLike], Floats]) -> Floats:
+def _regridded_throw(throw: Floats, depth: Floats, there: Callable[[ArrayLike], Floats]) -> Floats:
     """A throw is the distance between a bed's two cut-offs, half of it above its node and half below."""
     return there(depth + throw / 2) - there(depth - throw / 2)
 

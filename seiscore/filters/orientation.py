@@ -126,13 +126,13 @@ def gradients(balanced: Volume, live: Mask, *, period: float, masked: Mask) -> t
     ):
         correlate(volume, taps, axis, out=volume)
     if (masked := masked & live[..., None]).any():
-        near = _spread(masked, (1, 1, round(upright)))
+        near = _dilated(masked, (1, 1, round(upright)))
         for volume in across, along, down:
             volume[near] = 0
     return [across, along, down], weight
 
 
-def _spread(mask: Mask, reach: tuple[int, int, int]) -> Mask:
+def _dilated(mask: Mask, reach: tuple[int, int, int]) -> Mask:
     """`mask` grown by `reach` along each axis."""
     mask = mask.copy()
     for axis, steps in enumerate(reach):

@@ -70,4 +70,6 @@ def _on_likelihood(coarse: CoarseEvidence, depth: Floats) -> Floats:
 def _with_confidence(coarse: CoarseEvidence, depth: Floats, anchors: Anchors) -> CoarseSurface:
     nodes = np.moveaxis(np.indices(depth.shape), 0, -1) * coarse.grid.spacing
     distance, _ = KDTree(nodes[anchors.rows, anchors.columns]).query(nodes)
-    return replace(CoarseSurface.whole(depth), confidence=(0.5 ** (distance / _HALF_CONFIDENCE)).astype(np.float32))
+    return replace(
+        CoarseSurface.from_depth(depth), confidence=(0.5 ** (distance / _HALF_CONFIDENCE)).astype(np.float32)
+    )

@@ -21,7 +21,7 @@ class CoarseSurface:
     confidence: Floats
 
     @classmethod
-    def whole(cls, depth: Floats, confidence: float = 1.0) -> CoarseSurface:
+    def from_depth(cls, depth: Floats, confidence: float = 1.0) -> CoarseSurface:
         return cls(depth, np.full_like(depth, -1), np.full_like(depth, confidence))
 
     @classmethod

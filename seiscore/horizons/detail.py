@@ -15,7 +15,7 @@ from seiscore.horizons.refinement import active_surface, event_curves
 from seiscore.horizons.thin_plate import ahead, edges_within, gradient, smooth_within, steps_of
 from seiscore.horizons.waveforms import correlations, likeness_of, taper, window_at, windows
 from seiscore.runtime.parallel import kernel
-from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Surface, grown, whole
+from seiscore.survey.arrays import Box, Floats, Integers, Mask, Points, Surface, full_box, grown
 
 _BENDING = {True: 1.0, False: 8.0}  # β at a stiffness of 1, with and without an event to snap to
 _NODE_BENDING = 0.3  # β on the nodes
@@ -50,7 +50,7 @@ class Detail:
     def rough(self) -> Surface:
         """The whole surface from the nodes alone, reading nothing."""
         live = self._coarse.evidence.live
-        depth, _, _, erosion, _ = self._spread(whole(live.shape), np.empty((0, 0, 0), np.float32), 0)[0]
+        depth, _, _, erosion, _ = self._interpolate_nodes(full_box(live.shape), np.empty((0, 0, 0), np.float32), 0)[0]
         return self._present(depth, erosion, live)
 
     def within(self, box: Box, *, halo: int | None = None) -> tuple[Surface, Surface]:
@@ -60,7 +60,7 @@ class Detail:
         live, pins, samples = coarse.evidence.live[outer], self._pins(outer), self._samples(outer)
         slab = coarse.read(outer, samples)
         slab[~live] = 0
-        (base, down, across, erosion, trust), owners = self._spread(outer, slab, samples.start)
+        (base, down, across, erosion, trust), owners = self._interpolate_nodes(outer, slab, samples.start)
         expected = np.stack([down + ahead(down, 0), across + ahead(across, 1)]) / 2
         expected /= np.array(coarse.grid.spacing, np.float32)[:, None, None]
         joined = edges_within(live) & (np.abs(steps_of(base) - expected) < 0.6 * coarse.least_throw)
@@ -102,13 +102,13 @@ class Detail:
         first = int(np.clip(top, 0, last - 1))
         return slice(first, int(np.clip(bottom, first + 1, last)))
 
-    def _spread(self, box: Box, slab: Floats, top: int) -> tuple[Floats, Integers]:
+    def _interpolate_nodes(self, box: Box, slab: Floats, top: int) -> tuple[Floats, Integers]:
         """The nodes' five maps at each trace of `box`, and the node that each trace takes after."""
         rows, columns = (np.arange(s.start, s.stop) / n for s, n in zip(box, self._coarse.grid.spacing, strict=True))
         maps = np.zeros((self._nodes.shape[2], len(rows), len(columns)), np.float32)
         owners = np.zeros(maps.shape[1:], np.int64)
         matching = self._templates, self._weights, slab, float(top), 0.6 * self._coarse.least_throw
-        _spread(self._nodes, self._torn, self._coarse.live, rows, columns, *matching, maps, owners)
+        _interpolate_nodes(self._nodes, self._torn, self._coarse.live, rows, columns, *matching, maps, owners)
         return maps, owners
 
 
@@ -119,7 +119,7 @@ def _near_a_tear(joined: Mask) -> Mask:
 
 
 @kernel
-def _spread(
+def _interpolate_nodes(
     nodes: Floats,
     torn: Mask,
     live: Mask,

@@ -95,7 +95,7 @@ def inside_survey(rows: Points, shape: tuple[int, ...]) -> Mask:
     return np.all((nearest >= 0) & (nearest <= np.subtract(shape, 1)), axis=1)
 
 
-def sort_out(points: ArrayLike, live: Mask, geometry: Geometry) -> tuple[Points, dict[int, str]]:
+def usable_points(points: ArrayLike, live: Mask, geometry: Geometry) -> tuple[Points, dict[int, str]]:
     """The usable points, each moved to its nearest trace, and by row a message that names each of the others.
 
     Of two points on one trace the first is kept.

@@ -63,7 +63,7 @@ def solve(
         progress.checkpoint()
         off = abs(anchors.depths[k] - surface.depth[node]) > _SAME_EVENT * coarse.period
         if (off or surface.erosion[node] > 0) and not held[node] and (k or given):
-            offered = _offered(coarse, anchors.only(k), tracking)
+            offered = _track_correction(coarse, anchors.only(k), tracking)
             share = share_taken(coarse, surface, offered, node, held, reach) * (~erased | erased[node])
             if tracking.snap != "none":
                 share = np.rint(share)
@@ -81,7 +81,7 @@ def _track(coarse: CoarseEvidence, anchor: Anchors, tracking: Tracking) -> Coars
     return track_event(coarse, anchor, stratal=tracking.snap == "none")
 
 
-def _offered(coarse: CoarseEvidence, anchor: Anchors, tracking: Tracking) -> CoarseSurface:
+def _track_correction(coarse: CoarseEvidence, anchor: Anchors, tracking: Tracking) -> CoarseSurface:
     """A correction shows the RGT to be wrong nearby, so a time line is taken half from it and half from the slopes."""
     if tracking.snap != "none" or coarse.rgt is None:
         return _track(coarse, anchor, tracking)

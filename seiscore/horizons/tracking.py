@@ -19,13 +19,13 @@ from seiscore.horizons.detail import Detail
 from seiscore.horizons.events import track_event
 from seiscore.horizons.evidence import CoarseEvidence, Evidence, read_evidence
 from seiscore.horizons.maps import dip_map
-from seiscore.horizons.picks import PickedSurface, Snap, Start, TrackedSurface, Tracking, sort_out
+from seiscore.horizons.picks import PickedSurface, Snap, Start, TrackedSurface, Tracking, usable_points
 from seiscore.horizons.snapping import snap_points
 from seiscore.horizons.solving import solve
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map, thread_count
-from seiscore.survey.arrays import Integers, Mask, Surface, as_live, as_volume, tiles, whole
+from seiscore.survey.arrays import Integers, Mask, Surface, as_live, as_volume, full_box, tiles
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault
 
@@ -99,7 +99,7 @@ def track_surface(
         raise SeiscoreError(f"The volumes and surfaces do not all fit the seismic, {volume.shape}. Give ones that do.")
     evidence = Evidence(volume, live, period, pair, ages, faults, unconformities, likelihood)
     coarse = read_evidence(evidence, CoarseGrid.of(volume.shape))
-    found = Tracker(coarse, snap_points(volume, points, snap, live=live, period=period), tracking).whole()
+    found = Tracker(coarse, snap_points(volume, points, snap, live=live, period=period), tracking).full_surface()
     amplitude = amplitude_slice(volume, found.depth)
     return PickedSurface(found.depth, found.confidence, amplitude, dip_map(found.depth), found.points, found.problems)
 
@@ -130,7 +130,7 @@ def _on_traces(detail: Detail, wanted: Mask) -> tuple[Surface, Surface]:
 class Tracker:
     """One surface through rows of `(inline index, crossline index, sample)`, or a `given` one corrected by them.
 
-    Making it solves the surface on the coarse grid; `sections` and `whole` then fill in the traces between the nodes.
+    Making it solves the surface on the coarse grid; `sections` and `full_surface` then fill in the other traces.
     Traces of `given` that no point corrects keep their values exactly. `geometry` only names the points that are left
     out.
     """
@@ -145,7 +145,7 @@ class Tracker:
     ) -> None:
         self._live, self._given, self._locked = coarse.evidence.live, given, given.locked if given else None
         inlines, crosslines, samples = (Axis(0, 1, count) for count in coarse.evidence.seismic.shape)
-        self._points, problems = sort_out(points, self._live, geometry or Geometry(inlines, crosslines, samples))
+        self._points, problems = usable_points(points, self._live, geometry or Geometry(inlines, crosslines, samples))
         self._problems = tuple(problems.values())
         if not len(self._points):
             raise SeiscoreError(f"There is no usable control point. {(*self._problems, 'Give at least one.')[0]}")
@@ -165,7 +165,7 @@ class Tracker:
         solved = solve(coarse, anchors, tracking, start, held, erased)
         progress.checkpoint()
         maps = np.stack([solved.tracked, solved.spline], axis=-1, dtype=np.float32)
-        tracked, self._spline = np.moveaxis(Upsampled(maps, coarse.grid)[whole(self._live.shape)], 2, 0)
+        tracked, self._spline = np.moveaxis(Upsampled(maps, coarse.grid)[full_box(self._live.shape)], 2, 0)
         self._tracked: Mask = self._live & (tracked > 0)
         if given is not None and given.erased is not None:
             # An erased region keeps its outline, unless a point lies in it.
@@ -188,7 +188,7 @@ class Tracker:
             depth[box] = values
         return self._with_the_rest(depth)
 
-    def whole(self) -> TrackedSurface:
+    def full_surface(self) -> TrackedSurface:
         """The surface on every trace."""
         depth, confidence = _on_traces(self._detail, self._tracked)
         depth = self._with_the_rest(depth)

@@ -50,7 +50,7 @@ def cutoffs(depth: Surface, fault: Fault) -> Cutoffs:
     for side in (-1, 1):
         near, far = (_read(depth, nodes[..., :2] + side * reach * fault.facing[:, None]) for reach in (_NEAR, _FAR))
         dip = np.nan_to_num((near - far) / (_FAR - _NEAR)).clip(-_STEEPEST, _STEEPEST)
-        walls.append(_evened(_crossing(nodes, nodes[..., 2] - near - _NEAR * dip)))
+        walls.append(_smoothed(_crossing(nodes, nodes[..., 2] - near - _NEAR * dip)))
     return Cutoffs(walls[0], walls[1], fault.facing)
 
 
@@ -94,7 +94,7 @@ def _crossing(nodes: Points, below: Floats) -> Points:
     return nodes[column, row] + share[:, None] * (nodes[column, row + 1] - nodes[column, row])
 
 
-def _evened(points: Points) -> Points:
+def _smoothed(points: Points) -> Points:
     """Along strike, against the roughness of the horizon and of the fault."""
     known = np.isfinite(points[:, 2])
     if known.any():

@@ -104,7 +104,7 @@ class BodyGrower:
 
         parallel_map(read, tiles(shape, _TILE))
         self._seed = i - self._corner[0], j - self._corner[1], layers // 2
-        self._values = _evened(values)
+        self._values = _smoothed(values)
         self.at_seed = float(self._values[self._seed])
         if not np.isfinite(self.at_seed):
             raise SeiscoreError("The attribute has no value at the seed. Click where there is data.")
@@ -124,7 +124,7 @@ class BodyGrower:
         return Geobody(corner, inside[box].copy(), self._edges[box].copy())
 
 
-def _evened(values: NDArray[np.float32]) -> NDArray[np.float32]:
+def _smoothed(values: NDArray[np.float32]) -> NDArray[np.float32]:
     """Over three traces each way along the beds, so that noise neither pits a body nor lets it leak."""
     total, fold = (
         ndimage.uniform_filter(part, (3, 3, 1))

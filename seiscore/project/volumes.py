@@ -26,7 +26,7 @@ from seiscore.project.files import Damaged
 from seiscore.project.indexing import LazyVolume
 from seiscore.runtime import progress
 from seiscore.runtime.files import writing
-from seiscore.survey.arrays import Box, Shape, Volume, whole
+from seiscore.survey.arrays import Box, Shape, Volume, full_box
 
 _CHECKSUM_BYTES = 4
 _CHUNK_SAMPLES = 64
@@ -169,7 +169,7 @@ class StoredVolume(LazyVolume):
 
     def check(self, *, thorough: bool = False) -> None:
         """Raise `Damaged` if a chunk is missing or cut short or, if `thorough`, fails its checksum."""
-        for name, _, _ in self._pieces(whole(self.shape), slice(0, self._stored_shape[2])):
+        for name, _, _ in self._pieces(full_box(self.shape), slice(0, self._stored_shape[2])):
             progress.checkpoint()
             if thorough:
                 self._read_piece(name, np.s_[:, :, :])

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import coarsen
-from seiscore.chronology.flattening import Ingredients
+from seiscore.chronology.flattening import RgtOptions
 from seiscore.faults.regridding import fault_to_working
 from seiscore.faults.slip.unfaulting import Unfaulting, solve_unfaulting
 from seiscore.filters.coarse_grid import CoarseGrid
@@ -53,7 +53,7 @@ class DraftRgt:
             coarse = coarsen(sparse, live=live, period=period, spacing=4)
         del sparse
         with progress.span(0.6, 1):
-            return cls(stride, unfaulting, coarse.grid.spacing, draft_ages(coarse, Ingredients()).age)
+            return cls(stride, unfaulting, coarse.grid.spacing, draft_ages(coarse, RgtOptions()).age)
 
     def age_at(self, points: Points) -> Floats:
         """At `(..., 3)` points of the working grid; NaN outside it."""

@@ -14,13 +14,13 @@ from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.boundaries import Boundaries, Boundary
 from seiscore.chronology.coarse_traces import coarsen
 from seiscore.chronology.constraints import refuse_crossings
-from seiscore.chronology.flattening import Ingredients
-from seiscore.chronology.rgt import TILE_SAMPLES, Chronology, as_stack, conclude, unconstrained_ages
+from seiscore.chronology.flattening import RgtOptions
+from seiscore.chronology.rgt import TILE_SAMPLES, Chronology, as_stack, constrained_chronology, unconstrained_ages
 from seiscore.faults.slip.unfaulting import Unfaulting, as_unfaulting
 from seiscore.filters.interpolation import resample
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Box, Floats, Mask, Sliceable, Surface, Volume, as_live, as_volume, divided, whole
+from seiscore.survey.arrays import Box, Floats, Mask, Sliceable, Surface, Volume, as_live, as_volume, divided, full_box
 from seiscore.survey.working_grid import WorkingGrid
 
 _SHARP = 3.0  # ages further apart than this are not blended on the way back through the faults
@@ -117,7 +117,7 @@ def relative_geologic_time(
         Age, at the samples of `seismic`.
     """
     seismic = as_volume(seismic)
-    shape, live, ingredients = seismic.shape, as_live(live, seismic.shape), Ingredients(correlations)
+    shape, live, options = seismic.shape, as_live(live, seismic.shape), RgtOptions(correlations)
     mapping = as_unfaulting(unfaulting, shape, live)
     maps = [part for one in boundaries for part in ((one.depth, one.strength) if isinstance(one, Boundary) else [one])]
     if any(np.shape(one) != live.shape for one in (*maps, *horizons) if one is not None):
@@ -128,15 +128,15 @@ def relative_geologic_time(
     )
     coarse = coarsen(mapping.unfault(seismic) if unfaulting else seismic, live=live, period=period)
     stacked = unfaulted_boundaries(boundaries, mapping)
-    ages = unconstrained_ages(coarse, draft_ages(coarse, ingredients).age, stacked, ingredients)
+    ages = unconstrained_ages(coarse, draft_ages(coarse, options).age, stacked, options)
     held = as_stack([mapping.unfault_surface(one) for one in horizons], shape)
     # The spread among other solves bears only on the confidence, which is not returned.
-    chronology = conclude(coarse, ages, np.zeros_like(ages.age), stacked, held, ingredients)
+    chronology = constrained_chronology(coarse, ages, np.zeros_like(ages.age), stacked, held, options)
     solution = RgtSolution.of(chronology, mapping, as_stack(horizons, shape), WorkingGrid(shape))
     rgt = np.empty_like(seismic)
 
     def fill(box: Box) -> None:
         rgt[box] = solution.in_box(seismic, live, box)[0]
 
-    parallel_map(fill, divided(whole(shape), shape[2], TILE_SAMPLES))
+    parallel_map(fill, divided(full_box(shape), shape[2], TILE_SAMPLES))
     return rgt

@@ -50,7 +50,7 @@ def as_live(live: ArrayLike | None, shape: tuple[int, ...]) -> Mask:
     return mask
 
 
-def whole(shape: tuple[int, ...]) -> Box:
+def full_box(shape: tuple[int, ...]) -> Box:
     """The box of every trace."""
     return slice(0, shape[0]), slice(0, shape[1])
 

@@ -11,16 +11,16 @@ import numpy as np
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.boundaries import Boundaries, Boundary
 from seiscore.chronology.coarse_traces import CoarseTraces, coarsen
-from seiscore.chronology.flattening import Ingredients
+from seiscore.chronology.flattening import RgtOptions
 from seiscore.faults.evidence.combining import combined
 from seiscore.faults.slip.unfaulting import Unfaulting, as_unfaulting
 from seiscore.filters.coarse_grid import Upsampled
 from seiscore.runtime import progress
 from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, as_live, as_volume, whole
+from seiscore.survey.arrays import Box, Floats, Mask, Surface, Volume, as_live, as_volume, full_box
 from seiscore.unconformities.learned import termination_probability
 from seiscore.unconformities.likelihood import clear_of_ends, unconformity_likelihood
-from seiscore.unconformities.surfaces import Found, ages_beside, link_surfaces, merged
+from seiscore.unconformities.surfaces import LinkedSurface, ages_beside, link_surfaces, merged
 from seiscore.unconformities.wedge import placed_by_waveforms
 
 Evidence: TypeAlias = Literal["combined", "likelihood", "probability"]
@@ -49,7 +49,7 @@ def _evidence(coarse: CoarseTraces, draft: Volume, kind: Evidence) -> Volume:
     return both + _OWN_SHARE * likelihood * (1 - both)
 
 
-def _placed(coarse: CoarseTraces, draft: Volume, found: Found) -> Surface:
+def _placed(coarse: CoarseTraces, draft: Volume, found: LinkedSurface) -> Surface:
     """A surface that was only just kept has too few terminations for their stack to move it."""
     placed = placed_by_waveforms(coarse, found.depth, *ages_beside(draft, found.depth, coarse.period))
     return found.depth + np.float32(np.clip(found.support - 1, 0, 1)) * (placed - found.depth)
@@ -72,9 +72,9 @@ def detect(
         )
         placed = parallel_map(partial(_placed, coarse, draft), found)
     stacked = Boundaries.of(merged(placed, found, coarse.period), draft.shape, [one.strength for one in found])
-    shown = np.maximum(values, stacked.spread(draft.shape[2], coarse.period) * np.isfinite(coarse.traces))
+    shown = np.maximum(values, stacked.strength_volume(draft.shape[2], coarse.period) * np.isfinite(coarse.traces))
     depths, strengths = (
-        list(np.moveaxis(Upsampled(part, coarse.grid)[whole(coarse.grid.traces)], 2, 0))
+        list(np.moveaxis(Upsampled(part, coarse.grid)[full_box(coarse.grid.traces)], 2, 0))
         for part in (stacked.depth, stacked.strength)
     )
     return Detection(Upsampled(shown, coarse.grid), depths, [one.clip(0, 1) for one in strengths])
@@ -159,9 +159,9 @@ def find_unconformities(
     live = as_live(live, seismic.shape)
     mapping = as_unfaulting(unfaulting, seismic.shape, live)
     coarse = coarsen(mapping.unfault(seismic) if unfaulting else seismic, live=live, period=period)
-    detection = detect(coarse, draft_ages(coarse, Ingredients()).age, sensitivity=sensitivity)
+    detection = detect(coarse, draft_ages(coarse, RgtOptions()).age, sensitivity=sensitivity)
     masked = ~(live[..., None] & np.isfinite(seismic))
-    likelihood = refaulted_likelihood(detection.likelihood, mapping, whole(live.shape), masked)
+    likelihood = refaulted_likelihood(detection.likelihood, mapping, full_box(live.shape), masked)
     surfaces = [within_survey(one, live, seismic.shape[2]) for one in mapping.refault_surfaces(detection.surfaces)]
     if return_boundaries:
         return likelihood, surfaces, list(map(Boundary, detection.surfaces, detection.strengths))

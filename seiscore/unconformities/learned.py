@@ -10,7 +10,7 @@ import numpy as np
 from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
 from seiscore.filters.networks import network_input, run_network
 from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Volume, whole
+from seiscore.survey.arrays import Volume, full_box
 
 _WEIGHTS = Path(__file__).with_name("section.onnx")
 _STRIDES = 1, 4, 16  # nodes
@@ -29,5 +29,5 @@ def termination_probability(traces: Volume) -> Volume:
             if sections.shape[1] >= (_SHORTEST if stride == 1 else _SHORTEST_SPARSE * stride):
                 found = np.stack(parallel_map(partial(run_network, _WEIGHTS), list(sections[::stride, ::stride])))
                 sparse = CoarseGrid(sections.shape[:2], (stride, stride))
-                np.maximum(best, Upsampled(found, sparse)[whole(sections.shape)].clip(0, 1), out=best)
+                np.maximum(best, Upsampled(found, sparse)[full_box(sections.shape)].clip(0, 1), out=best)
     return result * np.isfinite(traces)

@@ -42,7 +42,7 @@ _SLOWEST, _FASTEST = 0.5, 2.5  # ages a sample, in the beds beside a surface
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class LinkedSurface:
     """Maps of one surface, on the nodes."""
 
     depth: Surface
@@ -101,7 +101,7 @@ def thin_vertically(values: Volume, *, floor: float = 0.1) -> Volume:
 
 def link_surfaces(
     evidence: Volume, age: Volume, *, spacing: int, period: float, least_hiatus: float = 1.0
-) -> list[Found]:
+) -> list[LinkedSurface]:
     """The unconformities whose hiatus in the draft `age` reaches `least_hiatus` periods, plainest first."""
     ridges = _find_ridges(evidence, age, period)
     surfaces: list[tuple[Surface, Mask]] = []
@@ -147,7 +147,7 @@ def link_surfaces(
     return parallel_map(lambda one: _finished(one[0], ridges.only(one[1]), age, spacing, period), surfaces)
 
 
-def merged(depths: list[Surface], found: list[Found], period: float) -> list[Surface]:
+def merged(depths: list[Surface], found: list[LinkedSurface], period: float) -> list[Surface]:
     """Each surface moved on to a plainer unconformity, where the wavelet could not tell the two apart."""
     result: list[Surface] = []
     for depth in depths:
@@ -162,13 +162,15 @@ def _are_apart(one: _Ridges, other: _Ridges) -> bool:
     return bool(np.isin(other.node, one.node).mean() < 1 - _SAME)
 
 
-def _finished(depth: Surface, points: _Ridges, age: Volume, spacing: int, period: float) -> Found:
+def _finished(depth: Surface, points: _Ridges, age: Volume, spacing: int, period: float) -> LinkedSurface:
     """Among terminations a draft's isochrons are ragged, and the surface is not."""
     strength = _strength(points.mapped(points.evidence), _hiatus(age, depth, period) / period)
     smooth = gaussian(depth, _RAGGED)
     smooth += gaussian(depth - smooth, _RAGGED)
     depth = depth + strength * (smooth - depth)
-    return Found(depth, strength * (1 - _ramp(_crossing(age, depth, period) / period)), _support(points, spacing))
+    return LinkedSurface(
+        depth, strength * (1 - _ramp(_crossing(age, depth, period) / period)), _support(points, spacing)
+    )
 
 
 def _crossing(age: Volume, depth: Surface, period: float) -> Floats:

@@ -62,7 +62,9 @@ def map_terminations(rgt: Sliceable, boundary: Surface, *, others: Sequence[Surf
 
     def classify(age: Floats, side: int, planar: Termination, clinoform: Termination) -> Floats:
         missing = side * (age - correlative)
-        distance = min(max(2.5 * np.percentile(missing[trusted], 98), 4 * _CLEAR), _room(rgt, boundary, others, side))
+        distance = min(
+            max(2.5 * np.percentile(missing[trusted], 98), 4 * _CLEAR), _clearance(rgt, boundary, others, side)
+        )
         far = amplitude_slice(rgt, boundary + np.float32(side * distance), interpolation="linear")
         kind = np.where(_discordance_fades(age, fill_from_nearest(far)), clinoform, planar)
         return np.where(missing >= _LEAST_MISSING, kind, Termination.CONFORMABLE)
@@ -93,13 +95,13 @@ def _despiked(values: Floats) -> Floats:
     return ndimage.median_filter(ndimage.median_filter(values, (5, 1), mode="nearest"), (1, 5), mode="nearest")
 
 
-def _room(rgt: Sliceable, boundary: Surface, others: Sequence[Surface], side: int) -> float:
+def _clearance(rgt: Sliceable, boundary: Surface, others: Sequence[Surface], side: int) -> float:
     """How far most of `boundary` is from the next one on that side, or from the end of the survey."""
-    room = rgt.shape[2] - 1 - boundary if side > 0 else boundary
+    clearance = rgt.shape[2] - 1 - boundary if side > 0 else boundary
     for other in others:
         apart = side * (other - boundary)
-        room = np.where(apart > 0, np.minimum(room, apart), room)
-    return max(float(np.nanpercentile(room, 10)) - _CLEAR, _CLEAR)
+        clearance = np.where(apart > 0, np.minimum(clearance, apart), clearance)
+    return max(float(np.nanpercentile(clearance, 10)) - _CLEAR, _CLEAR)
 
 
 def _discordance_fades(near: Floats, far: Floats) -> Mask:

@@ -1,1 +1,1 @@
-"""Wells: their paths, their time and depth, ties to the seismic, and what is spread between them."""
+"""Wells: their paths, their time and depth, ties to the seismic, and what is interpolated between them."""

@@ -15,7 +15,7 @@ from seiscore.horizons.doubt import next_doubtful
 from seiscore.horizons.editing import snapped
 from seiscore.horizons.evidence import CoarseEvidence, Evidence, read_evidence
 from seiscore.horizons.lines import guided_line
-from seiscore.horizons.picks import Snap, Start, TrackedSurface, Tracking, sort_out
+from seiscore.horizons.picks import Snap, Start, TrackedSurface, Tracking, usable_points
 from seiscore.horizons.snapping import snap_points
 from seiscore.horizons.tracking import Tracker, extend_surface
 from seiscore.project.files import Damaged
@@ -60,7 +60,7 @@ class Picker:
 
     def usable(self, points: ArrayLike) -> tuple[Points, dict[int, str]]:
         """Those of `points` that lie on live traces, one a trace; and by row, why each other was left out."""
-        return sort_out(points, self._store.live, self._store.geometry)
+        return usable_points(points, self._store.live, self._store.geometry)
 
     def preview(
         self,
@@ -82,7 +82,7 @@ class Picker:
         with progress.span(0, 0.5):
             tracker = self._tracker(points, tracking, given)
         with progress.span(0.5, 1):
-            found = tracker.whole()
+            found = tracker.full_surface()
         # A surface that itself bounds the mask lies within a sample of it.
         limits = self._catalogue.limits()
         masked = (found.depth < limits.top - 1) | (found.depth > limits.base + 1)

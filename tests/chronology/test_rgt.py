@@ -4,7 +4,7 @@ from scipy import ndimage
 
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import coarsen, coarsen_box, gather
-from seiscore.chronology.flattening import Ingredients
+from seiscore.chronology.flattening import RgtOptions
 from seiscore.chronology.spread import isochron_spread, other_solves
 from seiscore.filters.interpolation import resample
 from seiscore.modelling.deposition import BoundaryPlan
@@ -80,9 +80,9 @@ def test_a_package_may_thicken_tenfold():
 
 def test_other_solves_differ_where_a_block_has_skipped_a_cycle():
     coarse = coarsen(model_survey((1, 200, 128), seed=2, noise=0.2).seismic)
-    age = draft_ages(coarse, Ingredients()).age
+    age = draft_ages(coarse, RgtOptions()).age
     age[:, 75:] += coarse.period
-    spread = isochron_spread(coarse, age, other_solves(coarse, Ingredients()))[..., 25:100]
+    spread = isochron_spread(coarse, age, other_solves(coarse, RgtOptions()))[..., 25:100]
     assert spread[:, :65].mean() < 0.15 and spread[:, 85:].mean() == pytest.approx(1, abs=0.15)
 
 
@@ -117,9 +117,9 @@ def test_the_coarse_traces_show_no_seam():
 def test_a_draft_from_every_second_node_is_as_good_as_one_from_all(monkeypatch):
     survey = model_survey((40, 48, 64), seed=3)
     coarse = coarsen(survey.seismic)
-    direct = draft_ages(coarse, Ingredients()).age
+    direct = draft_ages(coarse, RgtOptions()).age
     monkeypatch.setattr("seiscore.chronology.ages.FEWEST_NODES", 8)
-    thinned = draft_ages(coarse, Ingredients()).age
+    thinned = draft_ages(coarse, RgtOptions()).age
     true = survey.horizon(32.0)[..., None]
     assert not np.array_equal(direct, thinned)
     assert resample(thinned, true, sinc=False).std() < max(1.2 * resample(direct, true, sinc=False).std(), 0.15)

@@ -1,7 +1,7 @@
 import numpy as np
 
 from seiscore.chronology.sequences import Sequences
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 
 LIVE = np.array([[True, True, True, False]])
 
@@ -9,7 +9,7 @@ LIVE = np.array([[True, True, True, False]])
 def test_labels_and_thicknesses_agree():
     shallow, deep = np.array([[[3.5, np.nan, 3.5, 3.5]], [[8.5, 6.5, 1.5, 8.5]]], np.float32)
     sequences = Sequences([deep, shallow, shallow * np.nan], LIVE, 12)
-    labels = sequences.labels(whole(LIVE.shape))
+    labels = sequences.labels(full_box(LIVE.shape))
     assert len(sequences) == 3
     assert labels[0, 0].tolist() == [1] * 4 + [2] * 5 + [3] * 3
     assert not labels[0, 3].any()

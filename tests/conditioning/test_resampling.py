@@ -4,7 +4,7 @@ import pytest
 from seiscore.conditioning.resampling import survey_box, to_survey_grid, to_working_grid
 from seiscore.faults.editing import fault_from_sticks
 from seiscore.faults.regridding import fault_to_survey, fault_to_working, with_throws_of
-from seiscore.survey.arrays import tiles, whole
+from seiscore.survey.arrays import full_box, tiles
 from seiscore.survey.working_grid import WorkingGrid
 
 SHAPE = 21, 30, 160
@@ -17,7 +17,7 @@ def wave(i, j, depth):
 
 
 def working(values, grid, box=None, live=LIVE):
-    box = box or whole(grid.shape)
+    box = box or full_box(grid.shape)
     return to_working_grid(values[survey_box(grid, box)].copy(), live[survey_box(grid, box)], grid, box)
 
 
@@ -28,7 +28,7 @@ def test_a_wave_is_sampled_where_the_grid_says_and_comes_back(grid):
     inside = np.s_[2:-2, 3:-3, 16:-16]
     there = working(values, grid)
     assert np.abs(there - wave(i * grid.traces[0], j * grid.traces[1], grid.depths[k]))[inside].max() < 0.02
-    assert np.abs(to_survey_grid(there, grid, whole(SHAPE), SAMPLES, "sinc") - values)[inside].max() < 0.02
+    assert np.abs(to_survey_grid(there, grid, full_box(SHAPE), SAMPLES, "sinc") - values)[inside].max() < 0.02
     np.testing.assert_allclose(grid.to_working(grid.to_survey([-3, 7.5, 400])), [-3, 7.5, 400])
 
 
@@ -42,7 +42,7 @@ def test_what_the_working_grid_cannot_hold_is_filtered_out():
 def test_boxes_leave_no_seam(grid, interpolation):
     values = np.random.default_rng(0).normal(size=SHAPE).astype(np.float32)
     there = working(values, grid)
-    back = to_survey_grid(there, grid, whole(SHAPE), SAMPLES, interpolation)
+    back = to_survey_grid(there, grid, full_box(SHAPE), SAMPLES, interpolation)
     for box in tiles(grid.shape, (4, 7)):
         np.testing.assert_array_equal(working(values, grid, box), there[box])
     for box in tiles(SHAPE, (5, 13)):
@@ -55,7 +55,7 @@ def test_nothing_that_is_found_on_the_working_grid_leaks_into_the_mask(grid):
     i, j, depth = np.indices(SHAPE)
     masked = (depth < 20 + j) | ((i == 9) & (j == 10) & (depth == 101))
     found = np.isfinite(working(np.where(masked, np.nan, 1).astype(np.float32), grid)).astype(np.float32)
-    back = to_survey_grid(found, grid, whole(SHAPE), SAMPLES, "linear")
+    back = to_survey_grid(found, grid, full_box(SHAPE), SAMPLES, "linear")
     assert not back[masked].any()
     assert back[~masked].mean() > 0.95
 
@@ -63,7 +63,7 @@ def test_nothing_that_is_found_on_the_working_grid_leaks_into_the_mask(grid):
 def test_a_jump_in_age_stays_sharp():
     grid = WorkingGrid(SHAPE, (1, 2), (4, 4, 4))
     _, j, k = np.indices(grid.shape)
-    age = to_survey_grid(4.0 * k + 30 * (k > 20) - 50 * (j > 6), grid, whole(SHAPE), SAMPLES, "jumps")
+    age = to_survey_grid(4.0 * k + 30 * (k > 20) - 50 * (j > 6), grid, full_box(SHAPE), SAMPLES, "jumps")
     _, j, depth = np.indices(SHAPE)
     np.testing.assert_allclose(age, depth + 30 * (depth > 82) - 50 * (j > 13), atol=1e-3)
 

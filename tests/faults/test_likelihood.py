@@ -7,7 +7,7 @@ from seiscore.faults.evidence.scanning import FLANK, scan_planes
 from seiscore.faults.raster import rasterise
 from seiscore.filters.orientation import Slopes, reflector_slopes
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 
 SHAPE = (32, 44, 64)
 
@@ -29,13 +29,13 @@ def test_the_scan_is_a_mean_in_the_plane_less_the_higher_flank():
 def test_the_ridge_lies_on_the_fault_with_its_strike_and_dip(slipped, turn, dip):
     seismic, _, faults = slipped((4, turn, (16, 22)), shape=SHAPE, dip=dip)
     scan = fault_likelihood(seismic)
-    on = rasterise(faults, whole(SHAPE), SHAPE[2])[0] > 0
+    on = rasterise(faults, full_box(SHAPE), SHAPE[2])[0] > 0
     assert np.median(scan.likelihood[on]) > 0.5 > 5 * np.median(scan.likelihood)
     assert np.median(np.abs((scan.strike[on] - turn + 180) % 360 - 180)) < 10
     assert np.median(scan.dip[on]) == pytest.approx(dip, abs=4)
     turn, dip = np.radians([turn, dip])
     normal = np.array([-np.sin(turn) * np.sin(dip), np.cos(turn) * np.sin(dip), -np.cos(dip)])
-    cells = ridge_cells(scan.evidence, whole(SHAPE), (0, 0), floor=0.4, step=2)
+    cells = ridge_cells(scan.evidence, full_box(SHAPE), (0, 0), floor=0.4, step=2)
     assert np.median(np.abs((cells.points - (16, 22, 32)) @ normal)) < 0.4
     assert np.median(np.abs(cells.normals @ normal)) > 0.98
 

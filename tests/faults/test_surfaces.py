@@ -12,7 +12,7 @@ from seiscore.faults.evidence.likelihood import fault_likelihood
 from seiscore.faults.raster import rasterise
 from seiscore.faults.sheets import fit_sheet
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 
 SHAPE = (48, 64, 96)
 
@@ -106,7 +106,7 @@ def test_published_picks_on_field_sections_are_found(field_data):
     for path in sorted((field_data / "gsb-faults").glob("*.npz")):
         with np.load(path) as section:
             seismic, picked = section["amplitude"][None], section["fault"]
-        found = rasterise(detect(seismic), whole(seismic.shape), seismic.shape[2])[0][0] > 0
+        found = rasterise(detect(seismic), full_box(seismic.shape), seismic.shape[2])[0][0] > 0
         precise += list(ndimage.distance_transform_edt(~picked)[found] <= 3)
         recalled += list(ndimage.distance_transform_edt(~found)[picked] <= 3)
     assert 2 / (1 / np.mean(precise) + 1 / np.mean(recalled)) > 0.7

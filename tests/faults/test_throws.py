@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from seiscore.faults.slip.confidence import offsets_nothing, stand_alone, trusted_throw
+from seiscore.faults.slip.confidence import isolated_and_doubtful, offsets_nothing, trusted_throw
 from seiscore.faults.slip.cuts import find_cuts
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
@@ -155,7 +155,7 @@ def test_a_small_doubtful_fault_on_a_line_stands_only_in_an_array():
         return Fault(top, 0 * ones, crossline * ones, np.float32([[0, 1]]), 0.5 * ones, 2 * ones, 0.3 * ones)
 
     tier = [small(crossline, 200) for crossline in (50, 90, 130, 170)]
-    assert stand_alone([*tier, small(100, 60)], 8) == [False] * 4 + [True]
+    assert isolated_and_doubtful([*tier, small(100, 60)], 8) == [False] * 4 + [True]
 
 
 def test_in_a_volume_a_surface_whose_walls_do_not_match_stays_only_among_faults_whose_walls_do(plane):
@@ -164,7 +164,7 @@ def test_in_a_volume_a_surface_whose_walls_do_not_match_stays_only_among_faults_
         return replace(one, confidence=np.full_like(one.inline, confidence))
 
     array = [fault(20 + 10 * k, 0.5) for k in range(4)]
-    assert stand_alone([*array, fault(35, 0.0), fault(400, 0.0), fault(800, 0.5)], PERIOD) == [
+    assert isolated_and_doubtful([*array, fault(35, 0.0), fault(400, 0.0), fault(800, 0.5)], PERIOD) == [
         *[False] * 5,
         True,
         False,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 
 
 @pytest.mark.parametrize("shape", [(300, 300), (401, 701), (2005, 1402), (9000, 9000)])
@@ -18,4 +18,4 @@ def test_a_survey_of_a_few_lines_keeps_them_all():
 def test_upsampling_is_exact_on_a_plane_even_past_the_last_node():
     i, j = np.indices((8, 12))
     plane, grid = (2.0 * i - 0.5 * j)[..., None], CoarseGrid((8, 12), (3, 2))
-    assert Upsampled(grid.at_nodes(plane), grid)[whole((8, 12))] == pytest.approx(plane, abs=1e-5)
+    assert Upsampled(grid.at_nodes(plane), grid)[full_box((8, 12))] == pytest.approx(plane, abs=1e-5)

@@ -150,7 +150,7 @@ def test_sections_show_what_the_whole_surface_will_be(layers):
     shifts = 0.05 * i + np.sin(j / 2.5) + 5 * (j > 50)
     coarse = read_evidence(Evidence(layers(shifts), np.ones(shifts.shape, bool), 8.0), CoarseGrid.of(shifts.shape))
     tracker = Tracker(coarse, [(11, 11, 28)], Tracking())
-    quick, whole = tracker.sections([31, 500], [71]), tracker.whole().depth
+    quick, whole = tracker.sections([31, 500], [71]), tracker.full_surface().depth
     assert np.abs(quick - whole)[31].max() < 0.1
     assert np.abs(quick - whole)[:, 71].max() < 0.1
     assert np.median(np.abs(quick - whole)) < 0.2

@@ -5,7 +5,7 @@ from seiscore.io.exports import write_volume
 from seiscore.io.layout import Crop, Layout
 from seiscore.io.surveys import inspect_survey
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 from seiscore.survey.geometry import Axis
 
 CUBE = np.random.default_rng(0).integers(1, 100, (5, 6, 7))
@@ -15,7 +15,7 @@ CUBE = np.random.default_rng(0).integers(1, 100, (5, 6, 7))
 def test_any_real_array(tmp_path, array):
     np.save(tmp_path / "a.npy", array)
     survey = inspect_survey(tmp_path / "a.npy")
-    np.testing.assert_array_equal(survey.read(whole(survey.shape)), array.reshape(-1, 6, 7))
+    np.testing.assert_array_equal(survey.read(full_box(survey.shape)), array.reshape(-1, 6, 7))
     assert survey.live.all()
 
 
@@ -28,7 +28,7 @@ def test_given_geometry_blank_traces_and_crop(tmp_path):
     assert (survey.geometry.bin_size, survey.geometry.xy_unit) == ((20, 20), "m")
     assert np.argwhere(~survey.live).tolist() == [[1, 2], [3, 3]]
     part = survey.cropped(Crop(inlines=(1, 2), z=(60, 70)))
-    np.testing.assert_array_equal(part.read(whole(part.shape)), cube[1:3, :, 2:5])
+    np.testing.assert_array_equal(part.read(full_box(part.shape)), cube[1:3, :, 2:5])
 
 
 @pytest.mark.parametrize(

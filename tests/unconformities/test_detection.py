@@ -3,7 +3,7 @@ import pytest
 
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import coarsen
-from seiscore.chronology.flattening import Ingredients
+from seiscore.chronology.flattening import RgtOptions
 from seiscore.modelling.deposition import BoundaryPlan
 from seiscore.modelling.forward import model_survey
 from seiscore.unconformities.detection import detect, find_unconformities
@@ -27,7 +27,7 @@ def test_a_surface_is_found_and_runs_on_along_its_conformity(shape, plan):
 def test_a_wedge_is_found_at_any_width_and_is_strong_only_where_beds_are_missing(traces):
     survey = model_survey((1, traces, 128), seed=7, unconformities=[BoundaryPlan(eroded=24)])
     coarse = coarsen(survey.seismic)
-    found = detect(coarse, draft_ages(coarse, Ingredients()).age)
+    found = detect(coarse, draft_ages(coarse, RgtOptions()).age)
     (surface,), (strength,) = found.surfaces, found.strengths
     assert np.abs(surface - survey.boundaries[0]).mean() < 3
     assert strength[survey.hiatus[0] > 8].min() > 0.9

@@ -1,6 +1,6 @@
 import numpy as np
 
-from seiscore.unconformities.surfaces import Found, link_surfaces, merged
+from seiscore.unconformities.surfaces import LinkedSurface, link_surfaces, merged
 
 PERIOD = 8.0
 NODE, DEPTH = np.indices((400, 120), np.float32)
@@ -42,7 +42,7 @@ def test_a_surface_is_no_unconformity_where_it_cuts_the_beds_on_both_sides():
 def test_surfaces_within_a_wavelet_of_an_unconformity_join_it():
     first = np.full((1, 400), 60, np.float32)
     second = first + np.linspace(0, 20, 400, dtype=np.float32)
-    kept, moved = merged([first, second], [Found(first, np.ones_like(first), 1.0)] * 2, PERIOD)
+    kept, moved = merged([first, second], [LinkedSurface(first, np.ones_like(first), 1.0)] * 2, PERIOD)
     assert np.array_equal(kept, first)
     np.testing.assert_allclose(moved[0, :80], 60)
     np.testing.assert_allclose(moved[0, 200:], second[0, 200:])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from seiscore.wells.log_interpolation import LogInterpolator, WellSamples
 from seiscore.wells.paths import borehole_of, minimum_curvature
-from seiscore.wells.spreading import Spread, WellSamples
 from seiscore.wells.synthetic import convolved, reflectivity, ricker, rotated
 from seiscore.wells.time_depth import time_depth
 from seiscore.wells.tying import Freedom, Tie
@@ -26,11 +26,11 @@ def test_a_drifting_sonic_keeps_its_beds_and_meets_the_checkshots():
     np.testing.assert_allclose(found.time_at([200, 600, 1000]), [200, 600, 800], atol=0.5)
 
 
-def test_a_spread_log_is_each_wells_own_there_and_follows_age_between():
+def test_an_interpolated_log_is_each_wells_own_there_and_follows_age_between():
     ages = np.arange(50.0)
     wells = [WellSamples(np.tile([0.0, j], (50, 1)), ages, ages + extra) for j, extra in ((0, 0), (100, 10))]
     dipping = (ages[:20] + np.array([0, 10, 20])[:, None])[None].astype(np.float32)
-    found = Spread(wells).at(np.zeros(1), np.array([0.0, 50, 100]), dipping)
+    found = LogInterpolator(wells).at(np.zeros(1), np.array([0.0, 50, 100]), dipping)
     np.testing.assert_allclose(found[0], dipping[0] + np.array([0, 5, 10])[:, None], atol=0.01)
 
 

@@ -6,7 +6,7 @@ import seiscore
 from seiscore.faults.raster import rasterise
 from seiscore.faults.summary import summarise
 from seiscore.modelling.forward import model_survey
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.workflow.running.resources import Resources
 from seiscore.workflow.running.runner import run
@@ -24,9 +24,9 @@ def test_one_fault_is_one_surface_whose_strike_the_volume_shares(make_project, s
     store = make_project(survey.seismic, geometry=geometry)
     run(store, ["faults"], resources=Resources(largest_block=largest_block))
     (fault,) = store.result("faults").faults()
-    found = rasterise([fault], whole(geometry.shape), 64)[0] > 0
+    found = rasterise([fault], full_box(geometry.shape), 64)[0] > 0
     assert found[np.abs(survey.throw) > 2].mean() > 0.8
-    azimuth = store.result("fault-likelihood").volume("fault-strike")[whole(geometry.shape)][found]
+    azimuth = store.result("fault-likelihood").volume("fault-strike")[full_box(geometry.shape)][found]
     assert np.median(np.abs((azimuth - summarise(fault, geometry).strike + 180) % 360 - 180)) < 15
 
 

@@ -11,7 +11,7 @@ from seiscore.chronology.stratal import amplitude_slice
 from seiscore.modelling.measures import gap_correlation
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.pipeline import STAGES
 from seiscore.workflow.running import runner
@@ -58,7 +58,7 @@ def test_from_true_ages_come_the_true_gaps_and_hiatus(make_project, monkeypatch,
     for shift in (0, 7):
 
         def true_ages(context, _, shift=shift):
-            context.create("rgt").write(whole(context.shape), small_survey.rgt + shift)
+            context.create("rgt").write(full_box(context.shape), small_survey.rgt + shift)
 
         monkeypatch.setitem(STAGES, "rgt", replace(STAGES["rgt"], run=true_ages, needs=()))
         runner.run(store, ["rgt", "wheeler"], force=True)

@@ -6,7 +6,7 @@ from seiscore.faults.coherence import skeleton, smoothness
 from seiscore.faults.coherence.equalising import histogram, incoherent
 from seiscore.faults.coherence.objects import find_pieces, join_pieces
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Floats, Integers, Mask, as_volume, whole
+from seiscore.survey.arrays import Floats, Integers, Mask, as_volume, full_box
 
 HALO = skeleton.HALO + smoothness.HALO
 THRESHOLD = 0.1  # the least coherent share of a survey
@@ -45,7 +45,7 @@ def discontinuities(
     """
     coherence = as_volume(coherence)
     surfaces = smooth_surfaces(coherence, histogram(coherence), threshold=threshold, least_smoothness=least_smoothness)
-    labels, pieces = find_pieces(surfaces, whole(coherence.shape))
+    labels, pieces = find_pieces(surfaces, full_box(coherence.shape))
     least_size = usual_least_size(coherence.shape, period) if least_size is None else least_size
     return join_pieces([pieces], least_size=least_size).relabelling[0][labels]
 

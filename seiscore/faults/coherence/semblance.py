@@ -56,10 +56,10 @@ def coherence(
         raise SeiscoreError(f"A window of radii {radii} holds no neighbouring trace. Give radii of 1 or more.")
     if not period >= 2:
         raise SeiscoreError(f"A period of {period} is above Nyquist. Give the dominant period in samples.")
-    spread = np.array(seismic.shape[:2]) > 1
+    extended = np.array(seismic.shape[:2]) > 1
     offsets = elliptic_window(radii)
-    dips = hexagonal_dips(steepest, period / (_DIPS_PER_CYCLE * max(radii)), line=not spread.all())
-    shifts = ((dips if spread[1] else dips[:, ::-1]) @ (offsets * spread).T).astype(np.float32)
+    dips = hexagonal_dips(steepest, period / (_DIPS_PER_CYCLE * max(radii)), line=not extended.all())
+    shifts = ((dips if extended[1] else dips[:, ::-1]) @ (offsets * extended).T).astype(np.float32)
     half = int((window or period) / 2)
     margin = half + int(np.abs(shifts).max()) + 2
     real, imaginary = _analytic(seismic, margin, period)

@@ -16,7 +16,7 @@ from seiscore.faults.sheets import Extent, Sheet, fit_sheet, mean_strike
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.processes import process_map
-from seiscore.survey.arrays import Mask, as_live, whole
+from seiscore.survey.arrays import Mask, as_live, full_box
 from seiscore.survey.surfaces import Fault
 
 
@@ -71,7 +71,7 @@ def fault_surfaces(scan: FaultScan, *, live: Mask | None = None, sensitivity: fl
     live = as_live(live, evidence.shape)
     thresholds = Thresholds.of(line=min(live.shape) == 1, sensitivity=sensitivity)
     with progress.span(0, 0.3):
-        cells = ridge_cells(evidence, whole(live.shape), (0, 0), floor=thresholds.floor, step=cell_step(period))
+        cells = ridge_cells(evidence, full_box(live.shape), (0, 0), floor=thresholds.floor, step=cell_step(period))
     with progress.span(0.3, 1):
         return surfaces_of(Cells.joined([cells]), zone_evidence(evidence), live, thresholds, period=period)
 
@@ -86,7 +86,7 @@ def surfaces_of(cells: Cells, zones: ZoneEvidence, live: Mask, thresholds: Thres
     with progress.span(0.2, 0.5):
         pieces = process_map(partial(_sheet_of, step=step), [cells.only(patch) for patch in patches])
     with progress.span(0.5, 0.8):
-        sheets = process_map(_relaxed, [sheet for sheet in stitch(pieces) if sheet.present.any()])
+        sheets = process_map(_smoothed_where_weak, [sheet for sheet in stitch(pieces) if sheet.present.any()])
     sheets = [s for s in sheets if (s.likelihood[s.present] - thresholds.floor).sum() >= thresholds.total * period]
     with progress.span(0.8, 1):
         sheets = [sheet.within(live) for sheet in through_zones(sheets, zones, period=period)]
@@ -94,7 +94,7 @@ def surfaces_of(cells: Cells, zones: ZoneEvidence, live: Mask, thresholds: Thres
     return [sheet.as_fault() for sheet in sorted(sheets, key=lambda sheet: -sheet.present.sum())]
 
 
-def _relaxed(sheet: Sheet) -> Sheet:
+def _smoothed_where_weak(sheet: Sheet) -> Sheet:
     """Made stiffer where its evidence is weak, as there it wanders. What it had to wander for counts for less."""
     stiff = fit_sheet(sheet.points, sheet.likelihood[sheet.present], sheet.strike, smoothing=_STIFF)
     nodes, offset, likelihood = stiff.node_of(sheet.points), stiff.offset.copy(), stiff.likelihood.copy()

@@ -98,7 +98,7 @@ def through_zones(sheets: list[Sheet], zones: ZoneEvidence, *, period: float) ->
             near = np.flatnonzero(np.abs(_apart(axis, middles)) < 2 * _WIDTH).tolist()
             strands = [n for n in near if n > number and n in remaining and _belongs(samples[n], axis, zones)]
             if strands:
-                sheet = _gathered([sheet, *(remaining.pop(n) for n in strands)])
+                sheet = _merged_sheet([sheet, *(remaining.pop(n) for n in strands)])
                 axis = _axis([sheet], margin)
             points, evidence = _faint_zone(axis, zones, period)
             if line and not len(points):
@@ -153,7 +153,7 @@ def _belongs(points: Floats, axis: Sheet, zones: ZoneEvidence) -> bool:
     return bool(unbroken and (np.abs(slant) < _SLANT).all())
 
 
-def _gathered(sheets: Sequence[Sheet]) -> Sheet:
+def _merged_sheet(sheets: Sequence[Sheet]) -> Sheet:
     """The first of `sheets` where it stands alone, and the middle of them all where they overlap or it is absent."""
     main, axis = sheets[0], _axis(sheets, (0, 0))
     own, crowded = np.zeros((2, *axis.offset.shape))

@@ -9,7 +9,7 @@ import numpy as np
 from seiscore.conditioning.resampling import to_survey_grid, to_working_grid
 from seiscore.filters.networks import network_input, run_network
 from seiscore.runtime.parallel import parallel_map
-from seiscore.survey.arrays import Box, Sliceable, Volume, grown, moved, relative_to, tiles, whole
+from seiscore.survey.arrays import Box, Sliceable, Volume, full_box, grown, moved, relative_to, tiles
 from seiscore.survey.signal import Signal
 from seiscore.survey.working_grid import WorkingGrid
 
@@ -34,7 +34,7 @@ def fault_probability(seismic: Sliceable, box: Box | None = None) -> Volume:
 
     It is zero where `seismic` is NaN.
     """
-    shape, box = seismic.shape, box or whole(seismic.shape)
+    shape, box = seismic.shape, box or full_box(seismic.shape)
     result = np.empty((box[0].stop - box[0].start, box[1].stop - box[1].start, shape[2]), np.float32)
     volume, along = min(shape[:2]) >= _FEWEST_LINES, int(shape[1] >= shape[0])
 
@@ -54,6 +54,6 @@ def fault_probability(seismic: Sliceable, box: Box | None = None) -> Volume:
 
 def probability_at_any_period(seismic: Volume, period: float) -> Volume:
     """`fault_probability` of a volume in memory, which is resampled for the network if its `period` needs that."""
-    grid, everything = WorkingGrid.of(seismic.shape, Signal(periods=(period, period, period))), whole(seismic.shape)
+    grid, everything = WorkingGrid.of(seismic.shape, Signal(periods=(period, period, period))), full_box(seismic.shape)
     found = fault_probability(to_working_grid(seismic, np.ones(seismic.shape[:2], bool), grid, everything))
     return to_survey_grid(found, grid, everything, slice(0, seismic.shape[2]), "linear")

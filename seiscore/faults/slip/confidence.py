@@ -48,7 +48,7 @@ def rejections(
         for fault, allowed in zip(faults, rejectable, strict=True)
     ]
     passed = [index for index, verdict in enumerate(rejected) if not verdict]
-    for index, isolated in zip(passed, stand_alone([faults[index] for index in passed], period), strict=True):
+    for index, isolated in zip(passed, isolated_and_doubtful([faults[index] for index in passed], period), strict=True):
         rejected[index] = rejectable[index] and isolated
     return rejected
 
@@ -68,7 +68,7 @@ def offsets_nothing(fault: Fault, period: float, *, least_evidence: float) -> bo
     return line and not is_large(fault, period) and fault_confidence(fault) < _LEAST_ON_A_LINE
 
 
-def stand_alone(faults: Sequence[Fault], period: float) -> list[bool]:
+def isolated_and_doubtful(faults: Sequence[Fault], period: float) -> list[bool]:
     """Which of `faults` are small, doubtful and in no array. Slumps, steep foresets and noise give such ones.
 
     In a volume a fault is doubtful only if its walls do not match, and an array is made of those whose walls do.

@@ -40,7 +40,9 @@ def match_walls(
 ) -> tuple[Floats, Floats]:
     """The throw, within `max_lag` of the guide's, and its confidence at each `(column, row)`, from `Walls.at_fault`."""
     size = _CELL_COLUMNS, int(np.clip(round(period / 2.5), 2, _TALLEST_CELL))
-    cells = Comparison(_slid(walls, guide.throw, margin), present, size, margin=margin, max_lag=max_lag, period=period)
+    cells = Comparison(
+        _with_throw_undone(walls, guide.throw, margin), present, size, margin=margin, max_lag=max_lag, period=period
+    )
     lags, cover, trust = cells.lags, cells.cover[..., None], cells.at_cells(guide.trust)
     throws = cells.at_cells(guide.throw)[..., None] + lags
     off_guide = _OFF_GUIDE * trust[..., None] * np.minimum(np.square(lags / (0.6 * period)), 1)
@@ -57,7 +59,7 @@ def match_walls(
     )
     best = totals.argmin(axis=2)
 
-    peak, height = _climb(correlation, best)
+    peak, height = _nearest_peak(correlation, best)
     height, support = height.clip(0, SURE), cells.support(best)
     precision = np.clip((height - _POOR) / (_GOOD - _POOR), 0, 1) ** 2 * height**2 / (1 - height**2)
     throw = _smoothed(peak - max_lag, support * precision)
@@ -69,7 +71,7 @@ def match_walls(
     return guide.throw + cells.at_nodes(throw), cells.at_nodes(confidence.clip(0, 1))
 
 
-def _slid(walls: Floats, throw: Floats, margin: int) -> Floats:
+def _with_throw_undone(walls: Floats, throw: Floats, margin: int) -> Floats:
     """The walls with `throw` undone, half by each."""
     if not throw.any():
         return walls
@@ -78,7 +80,7 @@ def _slid(walls: Floats, throw: Floats, margin: int) -> Floats:
     return resample(walls, np.stack([rows - halves, rows + halves]), sinc=False)
 
 
-def _climb(correlation: Floats, start: Integers) -> tuple[Floats, Floats]:
+def _nearest_peak(correlation: Floats, start: Integers) -> tuple[Floats, Floats]:
     """The fractional lag and the height of the peak within a lag or two of `start`."""
 
     def near(lag: Integers) -> Floats:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from seiscore.faults.raster import rasterise
 from seiscore.filters.structure import smooth_along_reflectors
-from seiscore.survey.arrays import Box, Mask, Volume, as_volume, whole
+from seiscore.survey.arrays import Box, Mask, Volume, as_volume, full_box
 from seiscore.survey.surfaces import Fault
 
 
@@ -47,5 +47,5 @@ def smooth_between_faults(
         Zero in dead traces.
     """
     seismic = as_volume(seismic)
-    barriers = rasterise(faults, box or whole(seismic.shape), seismic.shape[2])[0] > 0
+    barriers = rasterise(faults, box or full_box(seismic.shape), seismic.shape[2])[0] > 0
     return smooth_along_reflectors(seismic, inline_slope, crossline_slope, sigma=sigma, barriers=barriers, live=live)

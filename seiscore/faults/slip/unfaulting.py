@@ -28,9 +28,9 @@ from seiscore.survey.arrays import (
     Volume,
     as_live,
     divided,
+    full_box,
     grown,
     relative_to,
-    whole,
 )
 from seiscore.survey.surfaces import Fault
 
@@ -111,7 +111,7 @@ class Unfaulting:
 
     def shifts(self, box: Box | None = None) -> NDArray[np.float32]:
         """`(inline, crossline, sample, 3)`: the shift of each sample of the survey, in indices and samples."""
-        box = box or whole(self.shape)
+        box = box or full_box(self.shape)
         if self.field is None:
             return np.zeros((*self.live[box].shape, self.shape[2], 3), np.float32)
         return self.field.in_box(box)
@@ -195,7 +195,7 @@ class Unfaulting:
                 resampling.cross_surface(shifts, first, source, top, self.live, reach, open_at_faults, depths)
                 result[tile] = depths
 
-        parallel_map(one_tile, self._tiles(whole(self.shape)))
+        parallel_map(one_tile, self._tiles(full_box(self.shape)))
         return results
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
@@ -267,7 +267,7 @@ class Unfaulting:
         for volume in volumes:
             if tuple(volume.shape) != self.shape:
                 raise SeiscoreError(f"The volume has shape {volume.shape}. Give one of shape {self.shape}.")
-        box = box or whole(self.shape)
+        box = box or full_box(self.shape)
         blocks = [_Block.read(volume, grown(box, self.halo, self.shape)[0], self.live) for volume in volumes]
         if self.field is None:
             return [block.values for block in blocks]

@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore.chronology.ages import draft_ages
 from seiscore.chronology.coarse_traces import BYTES_PER_SAMPLE, CoarseTraces, coarsen_box, gather
-from seiscore.chronology.flattening import Ingredients
+from seiscore.chronology.flattening import RgtOptions
 from seiscore.chronology.spread import other_solves
 from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.filters.coarse_grid import IN_A_VOLUME, ON_A_LINE, CoarseGrid
@@ -68,15 +68,15 @@ def read_other_solves(context: Context) -> Floats:
     return context.inputs[NAME].arrays(_OTHERS)["ages"]
 
 
-def drafts(context: Context, coarse: CoarseTraces, ingredients: Ingredients) -> tuple[Volume, Floats]:
+def drafts(context: Context, coarse: CoarseTraces, options: RgtOptions) -> tuple[Volume, Floats]:
     """The draft ages, and the stacked `other_solves`: side by side if they fit, as each uses several threads poorly."""
     if has_room_to_spare(context.shape, max(coarse.grid.spacing), context.resources.memory):
-        draft, others = alongside(lambda: draft_ages(coarse, ingredients), lambda: other_solves(coarse, ingredients))
+        draft, others = alongside(lambda: draft_ages(coarse, options), lambda: other_solves(coarse, options))
     else:
         with progress.span(0, 0.6):
-            draft = draft_ages(coarse, ingredients)
+            draft = draft_ages(coarse, options)
         with progress.silent():
-            others = other_solves(coarse, ingredients)
+            others = other_solves(coarse, options)
     return draft.age, np.stack(others)
 
 
@@ -91,7 +91,7 @@ def _run(context: Context, parameters: Parameters) -> None:
             context, read_unfaulting(context.inputs["unfaulting"]), CoarseGrid.of(context.shape, parameters.spacing)
         )
     with progress.span(0.35, 1):
-        draft, others = drafts(context, coarse, Ingredients())
+        draft, others = drafts(context, coarse, RgtOptions())
     # Both are balanced to about 1, where half precision is ample.
     traces, tensors = (converted(part, np.float16) for part in (coarse.traces, coarse.tensors))
     spacing = coarse.grid.spacing

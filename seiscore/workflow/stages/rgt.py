@@ -11,8 +11,8 @@ from seiscore.chronology.ages import Ages
 from seiscore.chronology.boundaries import Boundaries, Boundary
 from seiscore.chronology.coarse_traces import CoarseTraces
 from seiscore.chronology.constraints import refuse_crossings
-from seiscore.chronology.flattening import Ingredients
-from seiscore.chronology.rgt import TILE_SAMPLES, as_stack, conclude, unconstrained_ages
+from seiscore.chronology.flattening import RgtOptions
+from seiscore.chronology.rgt import TILE_SAMPLES, as_stack, constrained_chronology, unconstrained_ages
 from seiscore.chronology.spread import isochron_spread
 from seiscore.conditioning.resampling import surface_to_working
 from seiscore.faults.slip.unfaulting import Unfaulting
@@ -93,21 +93,21 @@ def _detected(context: Context, parameters: Parameters, unfaulting: Unfaulting) 
     ]
 
 
-def _drafted(context: Context, parameters: Parameters, ingredients: Ingredients) -> _Drafted:
+def _drafted(context: Context, parameters: Parameters, options: RgtOptions) -> _Drafted:
     if parameters.unfaulting:
         coarse, draft = coarse_grid.read_coarse(context)
-        if ingredients == Ingredients():
+        if options == RgtOptions():
             return _Drafted(coarse, draft, coarse_grid.read_other_solves(context))
     else:
         with progress.span(0, 0.4):
             grid = CoarseGrid.of(context.shape, inputs.coarse_spacing(context.store))
             coarse = coarse_grid.coarsen_volume(context, Unfaulting(context.shape, context.live, None), grid)
     with progress.span(0.4, 1):
-        return _Drafted(coarse, *coarse_grid.drafts(context, coarse, ingredients))
+        return _Drafted(coarse, *coarse_grid.drafts(context, coarse, options))
 
 
 def _unconstrained(
-    context: Context, drafted: _Drafted, boundaries: Boundaries, ingredients: Ingredients
+    context: Context, drafted: _Drafted, boundaries: Boundaries, options: RgtOptions
 ) -> tuple[Ages, Volume]:
     """The ages before any horizon is imposed, and their spread: the last ones, if the boundaries are the same.
 
@@ -122,7 +122,7 @@ def _unconstrained(
     nodes = boundaries.at_nodes(coarse.grid)
     given = {"boundaries": nodes.depth, "strength": nodes.strength}
     if not all(name in kept and np.array_equal(kept[name], values) for name, values in given.items()):
-        ages = unconstrained_ages(coarse, draft, boundaries, ingredients)
+        ages = unconstrained_ages(coarse, draft, boundaries, options)
         spread = isochron_spread(coarse, ages.age, list(others)).astype(np.float16)
         kept = given | {"age": ages.age, "jumps": ages.jumps, "spread": spread}
     context.output.save_arrays(_UNCONSTRAINED, kept)
@@ -143,18 +143,18 @@ def _write_block(block: Block, solution: RgtSolution, live: Mask) -> None:
 
 
 def _run(context: Context, parameters: Parameters) -> None:
-    ingredients, shape = Ingredients(parameters.correlations, parameters.reweighting), context.shape
+    options, shape = RgtOptions(parameters.correlations, parameters.reweighting), context.shape
     horizons, picked = _users_surfaces(context)
     faulted = context.inputs.get("unfaulting")
     unfaulting = read_unfaulting(faulted) if faulted else Unfaulting(shape, context.live, None)
     boundaries = unfaulted_boundaries([*_detected(context, parameters, unfaulting), *picked], unfaulting)
     with progress.span(0, 0.1):
-        drafted = _drafted(context, parameters, ingredients)
+        drafted = _drafted(context, parameters, options)
     with progress.span(0.1, 0.45):
-        ages, spread = _unconstrained(context, drafted, boundaries, ingredients)
+        ages, spread = _unconstrained(context, drafted, boundaries, options)
     with progress.span(0.45, 0.55):
         held = as_stack([unfaulting.unfault_surface(one) for one in horizons], shape)
-        chronology = conclude(drafted.coarse, ages, spread, boundaries, held, ingredients)
+        chronology = constrained_chronology(drafted.coarse, ages, spread, boundaries, held, options)
     del drafted, ages, spread
     with progress.span(0.55, 1):
         solution = RgtSolution.of(chronology, unfaulting, as_stack(horizons, shape), context.grid)

@@ -12,7 +12,7 @@ from seiscore.mapping.sampling import values_along
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Box, Points, Sliceable, Volume
 from seiscore.survey.geometry import Geometry
-from seiscore.wells.spreading import Spread, WellSamples
+from seiscore.wells.log_interpolation import LogInterpolator, WellSamples
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.derived import Drawn
 from seiscore.workflow.wells.placed import PlacedWell
@@ -68,10 +68,10 @@ def misties(catalogue: Catalogue, wells: Sequence[PlacedWell]) -> Table:
     return rows
 
 
-def spread_of(samples: Sequence[WellSamples], geometry: Geometry, what: str) -> Spread:
+def spread_of(samples: Sequence[WellSamples], geometry: Geometry, what: str) -> LogInterpolator:
     if not any(np.isfinite(one.ages + one.values).any() for one in samples):
         raise SeiscoreError(f"No well has {what} inside the survey. Load that, and check the wells' places and times.")
-    return Spread(samples, aspect=geometry.bin_size[0] / geometry.bin_size[1])
+    return LogInterpolator(samples, aspect=geometry.bin_size[0] / geometry.bin_size[1])
 
 
 def spread_log(rgt: Sliceable, wells: Sequence[PlacedWell], log: str, geometry: Geometry) -> Drawn:

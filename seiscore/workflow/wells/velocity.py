@@ -21,8 +21,8 @@ from seiscore.survey.arrays import Box, Floats, Sliceable, Surface, Volume
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.units import FOOT
 from seiscore.wells.depth import DepthModel, integrated, model_grid
+from seiscore.wells.log_interpolation import WellSamples, between_wells
 from seiscore.wells.paths import continued
-from seiscore.wells.spreading import WellSamples, between_wells
 from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.derived import Drawn
 from seiscore.workflow.wells.ages import Table, spread_of, top_points

@@ -9,7 +9,7 @@ from seiscore.faults.coherence.skeleton import thin_to_surfaces
 from seiscore.faults.coherence.smoothness import smoothness
 from seiscore.modelling.forward import model_survey
 from seiscore.modelling.measures import score_faults
-from seiscore.survey.arrays import tiles, whole
+from seiscore.survey.arrays import full_box, tiles
 
 
 @pytest.mark.parametrize("axis", range(3))
@@ -53,7 +53,7 @@ def test_blocks_give_the_objects_of_the_whole():
         return labels
 
     labels = labelled(tiles(surfaces.shape, (7, 6)))
-    assert np.array_equal(labels, labelled([whole(surfaces.shape)]))
+    assert np.array_equal(labels, labelled([full_box(surfaces.shape)]))
     sizes = np.bincount(ndimage.label(surfaces, np.ones((3, 3, 3)))[0].ravel())[1:]
     assert np.bincount(labels.ravel())[1:].tolist() == sorted(sizes[sizes >= 5], reverse=True)
 

@@ -10,7 +10,7 @@ from seiscore.io.exports import write_volume
 from seiscore.io.layout import Crop, Layout
 from seiscore.io.surveys import inspect_survey, text_header
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 from seiscore.survey.geometry import Axis, Geometry
 
 NO_LINES = {189: 0, 193: 0}
@@ -18,7 +18,7 @@ COUNT = np.arange(63)
 
 
 def amplitudes(survey):
-    return survey.read(whole(survey.shape))
+    return survey.read(full_box(survey.shape))
 
 
 def assert_is_the_survey(path, segy, layout=None, live=None):

@@ -6,7 +6,7 @@ import segyio
 
 from seiscore.io.exports import write_volume
 from seiscore.io.surveys import inspect_survey
-from seiscore.survey.arrays import whole
+from seiscore.survey.arrays import full_box
 from seiscore.survey.geometry import Axis
 
 
@@ -42,7 +42,7 @@ def test_we_read_back_what_we_write(tmp_path, geometry, cube, z, unit):
     write_volume(tmp_path / "a.segy", cube, replace(geometry, z=z, z_unit=unit))
     survey = inspect_survey(tmp_path / "a.segy")
     assert (survey.geometry.z, survey.geometry.z_unit, survey.geometry.xy_unit) == (z, unit, "m")
-    np.testing.assert_array_equal(survey.read(whole(cube.shape)), cube)
+    np.testing.assert_array_equal(survey.read(full_box(cube.shape)), cube)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.survey.arrays import Box, Floats, whole
+from seiscore.survey.arrays import Box, Floats, full_box
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore_app.window.state.colours import Bytes
 from seiscore_app.window.views.canvas import Canvas
@@ -19,7 +19,7 @@ class MapRaster:
 
     def __init__(self, geometry: Geometry) -> None:
         self.geometry = geometry
-        world = np.column_stack(geometry.to_world(*self._rim(whole(geometry.shape)).T))
+        world = np.column_stack(geometry.to_world(*self._rim(full_box(geometry.shape)).T))
         low, high = world.min(axis=0), world.max(axis=0)
         size = float((high - low).max()) or 1.0
         self._step, self._origin = size / _PIXELS, low - _MARGIN * size
@@ -45,7 +45,7 @@ class MapRaster:
         return np.stack(self.geometry.from_world(*np.moveaxis(xy * self._step + self._origin, -1, 0)), axis=-1)
 
     def outline(self, box: Box | None = None) -> Floats:
-        return self.place(self._rim(box or whole(self.geometry.shape)))
+        return self.place(self._rim(box or full_box(self.geometry.shape)))
 
     def drape(self, picture: Bytes) -> Bytes:
         """An `(inline, crossline)` picture on the ground. A 2D line has no area, and leaves it clear."""

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QObject, Qt
 from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QInputDialog, QWidget
 
-from seiscore.chronology.isosurfaces import spread_ages
+from seiscore.chronology.isosurfaces import evenly_spaced_ages
 from seiscore.survey.geometry import Axis
 from seiscore_app.window.appearance import icon
 from seiscore_app.window.dialogs.copies import CopiesDialog
@@ -138,7 +138,7 @@ class Commands(QObject):
         count, accepted = QInputDialog.getInt(self._parent, "Horizons from RGT", question, 10, 1, 200)
         if accepted:
             youngest, oldest = self._session.navigation.age_range
-            self._session.picking.add_isosurfaces(spread_ages(Axis(youngest, oldest - youngest, 2), count))
+            self._session.picking.add_isosurfaces(evenly_spaced_ages(Axis(youngest, oldest - youngest, 2), count))
 
     def _flatten(self) -> None:
         surfaces = self._session.surfaces

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seiscore.chronology.correlations import correlation_lags, distant_pairs, neighbour_pairs
-from seiscore.chronology.network import Network, PairLags, Thickening, reweighted
+from seiscore.chronology.shift_system import PairLags, ShiftSystem, Thickening, reweighted
 from seiscore.filters.interpolation import resample
 from seiscore.filters.smoothing import gaussian
 
@@ -20,7 +20,7 @@ def random(rows, seed):
 def test_symmetric_and_positive(kind):
     coupling = random(INDEX.size, 1)
     coupling[:, -1] = 0
-    apply = getattr(Network(PLACES, PAIRS), kind)(random(len(PAIRS), 2), coupling, 0.01 * random(INDEX.size, 3))
+    apply = getattr(ShiftSystem(PLACES, PAIRS), kind)(random(len(PAIRS), 2), coupling, 0.01 * random(INDEX.size, 3))
     x, y = random(INDEX.size, 4) - 0.55, random(INDEX.size, 5) - 0.55
     assert np.vdot(apply(x), y) == pytest.approx(np.vdot(x, apply(y)), rel=1e-3)
     assert np.vdot(apply(x), x) > 0
@@ -31,10 +31,10 @@ def test_reweighting_sheds_ties_that_skipped_a_cycle():
     truth -= truth.mean()
     lag = truth[PAIRS[:, 1]] - truth[PAIRS[:, 0]]
     lag[::12] += 8
-    measured, network = PairLags(PAIRS, lag, np.ones_like(lag)), Network(PLACES, PAIRS)
+    measured, system = PairLags(PAIRS, lag, np.ones_like(lag)), ShiftSystem(PLACES, PAIRS)
     terms = Thickening(np.full_like(truth, 0.1), np.zeros_like(truth)), np.full_like(truth, 1e-6)
-    plain = network.solve(measured, *terms, start=None, iterations=30)
-    robust = network.solve(reweighted(measured, plain, 2.0), *terms, start=plain, iterations=30)
+    plain = system.solve(measured, *terms, start=None, iterations=30)
+    robust = system.solve(reweighted(measured, plain, 2.0), *terms, start=plain, iterations=30)
     spreads = [np.ptp(np.percentile(shifts - truth, [10, 90])) for shifts in (robust, plain)]
     assert spreads[0] < 0.1 < 1 < spreads[1]
 

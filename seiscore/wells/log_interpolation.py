@@ -23,7 +23,7 @@ class WellSamples:
     values: Floats
 
 
-class Spread:
+class LogInterpolator:
     """At each age, the mean of the wells that have that age, weighted by the inverse square of their distance."""
 
     def __init__(self, wells: Sequence[WellSamples], step: float = 1.0, aspect: float = 1.0) -> None:

@@ -1,4 +1,4 @@
-"""The least-squares shifts of a network of correlated traces (Wu, Li and Sawasdee, 2022, equation 3).
+"""The least-squares shifts that align pairs of correlated traces (Wu, Li and Sawasdee, 2022, equation 3).
 
 In the flattened frame every pair joins equal levels, so the system is one graph Laplacian a level, with neighbouring
 levels coupled. Levels are the last axis, and fill the vector lanes.
@@ -48,8 +48,8 @@ class Thickening:
         return Thickening(total, (self.stiffness * self.stretch + other.stiffness * other.stretch) / total)
 
 
-class Network:
-    """Nodes at integer grid `places`, joined by `pairs`."""
+class ShiftSystem:
+    """The least-squares system for nodes at integer grid `places`, joined by `pairs`."""
 
     def __init__(self, places: Integers, pairs: Integers) -> None:
         self._pairs = pairs
@@ -74,7 +74,7 @@ class Network:
         coupling = thickening.stiffness.astype(np.float32)
         coupling[:, -1] = 0
         right = -np.diff(coupling * thickening.stretch, axis=1, prepend=np.float32(0))
-        _spread_lags(measured.pairs, measured.lag, measured.weight, right)
+        _add_lags(measured.pairs, measured.lag, measured.weight, right)
         return conjugate_gradients(
             self.operator(measured.weight, coupling, pinning),
             right,
@@ -105,7 +105,7 @@ class _Operator:
 
 
 @kernel
-def _spread_lags(pairs: Integers, lag: Floats, weight: Floats, right: Floats) -> None:
+def _add_lags(pairs: Integers, lag: Floats, weight: Floats, right: Floats) -> None:
     for pair in range(len(pairs)):
         lags, weights, first, second = lag[pair], weight[pair], right[pairs[pair, 0]], right[pairs[pair, 1]]
         for k in range(len(lags)):
@@ -122,8 +122,8 @@ def _reweight(
         lags, weights, out, inverse = lag[pair], weight[pair], result[pair], np.float32(1) / scale
         for k in range(len(lags)):
             misfit = (second[k] - first[k] - lags[k]) * inverse
-            spread = np.float32(1) + misfit * misfit
-            out[k] = weights[k] / (spread * spread)
+            cauchy = np.float32(1) + misfit * misfit
+            out[k] = weights[k] / (cauchy * cauchy)
 
 
 @kernel
