@@ -3,6 +3,10 @@
 Each takes many short NumPy calls, and two threads that keep handing over the GIL are slower than one. A worker is only
 a help: what it cannot do, or is not yet ready for, is done by the caller, with the same result.
 `multiprocessing` is not used: it would run a caller's script again in each worker, or fork a process that has threads.
+
+Nor is loky (3.7, on Linux). Its worker and two resource trackers outlive a killed parent, unless a thread of ours in
+the worker watches for that. The trackers, 30 MB in all, stay until the caller exits. In a PyInstaller bundle its
+workers die at once: it runs its private modules by the interpreter's `-m` and `-c`, which we would have to emulate.
 """
 
 from __future__ import annotations
