@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
@@ -20,7 +21,7 @@ from seiscore.io.surfaces import charisma, irap, legacy_vtk, opendtect, spreadsh
 from seiscore.io.surfaces.shapes import FileCoordinates, Horizon
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.runtime.files import written_aside
+from seiscore.runtime.files import written_aside, written_together
 from seiscore.survey.arrays import Floats, Mask, Points, Sliceable, Surface, as_live
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.polygons import Polygon
@@ -91,9 +92,10 @@ def write_horizons(
     else:
         names = file_names([f"{path.stem}-{name}" for name in depths])
         files = [(path.with_name(name + path.suffix), [one]) for name, one in zip(names, horizons, strict=True)]
-    for target, contents in progress.counted(files):
-        with written_aside(target) as file:
-            _HORIZON_WRITERS[chosen.name](file, contents, FileCoordinates(geometry, convention))
+    with written_together() as new_file:
+        for target, contents in progress.counted(files):
+            with new_file(target) as file:
+                _HORIZON_WRITERS[chosen.name](file, contents, FileCoordinates(geometry, convention))
     return [target for target, _ in files]
 
 
@@ -176,13 +178,15 @@ def write_volume(
 ) -> None:
     """A volume, read a few inlines at a time. `ages` is the vertical axis of a Wheeler volume."""
     chosen = choose_format("volume", path, format)
-    with written_aside(Path(path)) as file:
+    # ZGY stores no constant brick, so its size is not known beforehand.
+    sample_bytes = {"segy": 4, "npy": np.dtype(getattr(volume, "dtype", np.uint8)).itemsize}.get(chosen.name, 0)
+    with written_aside(Path(path), size=math.prod(volume.shape) * sample_bytes) as file:
         if chosen.name == "npy":
             npy.write_npy(file, volume.shape, _slabs(volume))
         elif chosen.name == "zgy":
-            zgy.write_zgy(Path(file.name), _slabs(volume), geometry, ages or geometry.z, has_unit=ages is None)
+            zgy.write_zgy(file, _slabs(volume), geometry, ages or geometry.z, has_unit=ages is None)
         else:
-            writing.write_segy(Path(file.name), _slabs(volume), geometry, as_live(live, volume.shape), title, ages)
+            writing.write_segy(file, _slabs(volume), geometry, as_live(live, volume.shape), title, ages)
 
 
 def _slabs(volume: Sliceable) -> Iterator[NDArray[Any]]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Iterable
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, BinaryIO, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +31,7 @@ _SIZES = METRES | {"ms": 0.001}  # in seconds or metres
 @cache
 def _library() -> Any:
     try:
-        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
+        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
             return import_module("openzgy.api")
     except ImportError as error:
         raise SeiscoreError("ZGY needs the package pyzgy. Install it: pip install 'seiscore[zgy]'.") from error
@@ -58,7 +58,7 @@ def inspect_zgy(path: Path, given: Layout) -> SurveyFile:
     return SurveyFile(path, "zgy", "", layout, notes, _ascending(geometry), live, index, read)
 
 
-def write_zgy(path: Path, slabs: Iterable[NDArray[Any]], geometry: Geometry, z: Axis, *, has_unit: bool) -> None:
+def write_zgy(file: BinaryIO, slabs: Iterable[NDArray[Any]], geometry: Geometry, z: Axis, *, has_unit: bool) -> None:
     """Consecutive `slabs` of inlines, as floats. NaN becomes zero."""
     library, (rows, columns), across = _library(), geometry.shape[:2], geometry.xy_unit
     kinds, down = library.UnitDimension, geometry.z_unit
@@ -78,11 +78,26 @@ def write_zgy(path: Path, slabs: Iterable[NDArray[Any]], geometry: Geometry, z: 
         }
     if across:
         about |= {"hunitdim": kinds.length, "hunitname": across, "hunitfactor": _SIZES[across]}
-    with library.ZgyWriter(str(path), **about) as file:
-        row = 0
+    try:
+        with library.ZgyWriter(file.name, **about) as writer:
+            _write_slabs(writer, slabs)
+    except import_module("openzgy.exception").ZgyError as error:
+        # The library opens the file by its name, and reports a short write without the cause. One more write has it.
+        file.seek(0, io.SEEK_END)
+        file.write(bytes(4 * _BRICK**3))
+        file.flush()
+        raise OSError(f"the ZGY library failed ({error})") from error
+
+
+def _write_slabs(writer: Any, slabs: Iterable[NDArray[Any]]) -> None:
+    row = 0
+    try:
         for slab in slabs:
-            file.write((row, 0, 0), np.nan_to_num(slab.astype(np.float32), posinf=0, neginf=0))
+            writer.write((row, 0, 0), np.nan_to_num(slab.astype(np.float32), posinf=0, neginf=0))
             row += len(slab)
+    except BaseException:
+        writer.errorflag = True  # or closing would first compute the coarser levels of a file that is given up
+        raise
 
 
 def _geometry(file: Any, given: Layout) -> tuple[Geometry, bool]:

@@ -7,10 +7,9 @@ from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 from textwrap import wrap
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
-import segyio
 from numpy.typing import NDArray
 from segyio import BinField, TraceField
 
@@ -46,33 +45,24 @@ _SHORT = 2**15 - 1
 
 
 def write_segy(
-    path: Path, slabs: Iterable[NDArray[Any]], geometry: Geometry, live: Mask, title: str, ages: Axis | None
+    file: BinaryIO, slabs: Iterable[NDArray[Any]], geometry: Geometry, live: Mask, title: str, ages: Axis | None
 ) -> None:
     """Write consecutive `slabs` of inlines. NaN becomes zero, and traces that are not `live` are marked dead."""
     z = _storable(ages) if ages else geometry.z
     interval, columns = round(1000 * z.step), geometry.crosslines.count
     if z.count > 2 * _SHORT or not 0 < interval <= 2 * _SHORT:
         raise SeiscoreError(f"SEG-Y cannot hold {z.count} samples at an interval of {z.step:g}. Export as .npy.")
-    spec = segyio.spec()
-    spec.format, spec.samples, spec.tracecount = SAMPLE_FORMATS["ieee"], np.arange(z.count), live.size
-    with segyio.create(path, spec) as file:
-        for row, section in enumerate(chain.from_iterable(slabs)):
-            progress.checkpoint()
-            file.trace[row * columns : (row + 1) * columns] = np.where(np.isfinite(section), section, 0).astype(
-                "f4", "C"
-            )
-    # segyio sets header fields one at a time, which would take ten times as long as the samples.
+    # Not through segyio, which sets header fields one at a time and does not report every write that fails.
     layout: Any = {name: (code, byte - 1) for name, (byte, code) in _FIELDS.items()}
-    headers = np.zeros(columns, layout | {"last": ("u1", HEADER_SIZE - 1)})
-    headers["samples"], headers["interval"] = z.count, interval
-    headers["delay"], headers["delay_scalar"] = _delay(z.first)
-    with path.open("r+b", buffering=0) as raw:
-        raw.write(_text_header(geometry, z, title, ages) + _binary_header(geometry, z.count, interval))
-        for row in range(geometry.inlines.count):
-            _place(headers, geometry, row, live[row])
-            for column, header in enumerate(headers.view(np.uint8).reshape(columns, HEADER_SIZE)):
-                raw.seek(PREAMBLE_SIZE + (row * columns + column) * (HEADER_SIZE + 4 * z.count))
-                raw.write(header.data)
+    traces = np.zeros(columns, layout | {"values": (np.dtype((">f4", (z.count,))), HEADER_SIZE)})
+    traces["samples"], traces["interval"] = z.count, interval
+    traces["delay"], traces["delay_scalar"] = _delay(z.first)
+    file.write(_text_header(geometry, z, title, ages) + _binary_header(geometry, z.count, interval))
+    for row, section in enumerate(chain.from_iterable(slabs)):
+        progress.checkpoint()
+        _place(traces, geometry, row, live[row])
+        traces["values"] = np.where(np.isfinite(section), section, 0)
+        file.write(traces.view(np.uint8).data)
 
 
 def doubts(geometry: Geometry, ages: Axis | None) -> list[str]:
