@@ -54,12 +54,14 @@ def has_display() -> bool:
 
 
 def set_up(extras: set[str], *, window: bool, virtual_display: bool) -> None:
-    """Install whatever is missing. When nothing is, this starts no process."""
+    """Install whatever is missing. When nothing is, this starts no process, except before the tests."""
     installed = installed_extras()
     outdated = installed is None or not extras <= installed
     if sys.platform == "linux":
         lacks_pip = outdated and importlib.util.find_spec("ensurepip") is None
         system_packages.provide(system_packages.missing(window=window, virtual_display=virtual_display, pip=lacks_pip))
+        if outdated or "test" in extras:
+            system_packages.provide(system_packages.missing_fonts(), optional=True)
     if outdated:
         install(extras | (installed or set()))
 

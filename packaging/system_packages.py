@@ -37,6 +37,7 @@ WINDOW_LIBRARIES = {
 OPENGL_DRIVERS = ("libGLX_mesa.so.0", "libGLX_nvidia.so.0")
 DRIVER = Need("an OpenGL driver", "libglx-mesa0 libgl1-mesa-dri", "mesa-dri-drivers")
 FONTS = Need("a font", "fonts-dejavu-core", "dejavu-sans-fonts")
+CJK_FONT = Need("Chinese, Japanese and Korean in figures", "fontconfig fonts-wqy-microhei", "font(:lang=zh-cn)")
 PIP = Need("Python's ensurepip", "python{}.{}-venv".format(*sys.version_info), "python3-pip")
 VIRTUAL_DISPLAY = (Need("xvfb-run", "xvfb", "/usr/bin/xvfb-run"), Need("xauth", "xauth", "/usr/bin/xauth"))
 
@@ -52,6 +53,12 @@ def missing(*, window: bool, virtual_display: bool, pip: bool) -> list[Need]:
     if virtual_display:
         needs += [program for program in VIRTUAL_DISPLAY if not shutil.which(program.name)]
     return needs
+
+
+def missing_fonts() -> list[Need]:
+    """Matplotlib brings Latin, Greek, Cyrillic, Arabic and Hebrew with it, and no more."""
+    found = shutil.which("fc-list") and subprocess.call(["fc-list", "--quiet", ":lang=zh-cn"]) == 0
+    return [] if found else [CJK_FONT]
 
 
 def loads(library: str) -> bool:
@@ -84,8 +91,8 @@ def as_administrator(line: str) -> list[str] | None:
     return ["sudo"] if sys.stdin.isatty() and input(question).strip().lower() in ("y", "yes") else None
 
 
-def provide(needs: list[Need]) -> None:
-    """Install `needs`, or stop with the line that would."""
+def provide(needs: list[Need], *, optional: bool = False) -> None:
+    """Install `needs`, or give the line that would, and stop unless they are `optional`."""
     if not needs:
         return
     commands, names = install_commands(needs), ", ".join(need.name for need in needs)
@@ -102,4 +109,6 @@ def provide(needs: list[Need]) -> None:
         ]
         if not statuses[-1]:
             return
-    sys.exit(f"Some system packages are missing. Paste this line, then run the same command again:\n{line}")
+    if not optional:
+        sys.exit(f"Some system packages are missing. Paste this line, then run the same command again:\n{line}")
+    print(f"For {names}, paste this line:\n{line}", file=sys.stderr)

@@ -99,3 +99,11 @@ def test_it_asks_before_it_uses_sudo(launch, monkeypatch, answer, prefix):
     }.items():
         monkeypatch.setattr(name, lambda *_, value=value: value)
     assert launch.system_packages.as_administrator("sudo apt-get install xvfb") == prefix
+
+
+def test_a_font_that_cannot_be_installed_stops_nothing(launch, checkout, monkeypatch, capsys):
+    system = launch.system_packages
+    monkeypatch.setattr(system, "as_administrator", lambda _: None)
+    monkeypatch.setattr(system.shutil, "which", lambda name: name == "apt-get")
+    system.provide(system.missing_fonts(), optional=True)
+    assert "fonts-wqy-microhei" in capsys.readouterr().err

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
+from seiscore.io.fonts import AnyScriptFigure
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
 
@@ -31,7 +32,7 @@ _SMALLEST, _LARGEST = 6, 100  # cm
 
 
 def new_figure() -> Figure:
-    figure = Figure(np.divide(USUAL_SIZE, _INCH).tolist(), layout="compressed")
+    figure = AnyScriptFigure(np.divide(USUAL_SIZE, _INCH).tolist(), layout="compressed")
     FigureCanvasAgg(figure)
     return figure
 
