@@ -13,9 +13,9 @@ from scipy.spatial import ConvexHull, QhullError
 
 from seiscore.faults.sheets import Extent, Sheet, across, fit_sheet, mean_strike
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Floats, Mask, Points
+from seiscore.survey.arrays import Floats, Mask, Points, Shape
 from seiscore.survey.polygons import traces_within
-from seiscore.survey.surfaces import Fault, cropped
+from seiscore.survey.surfaces import Fault, cropped, far_outside
 
 _MERGE_SMOOTHING = Extent(strike=1.5, dip=2.0)  # traces and samples
 _LARGEST_MISFIT = 3.0
@@ -23,6 +23,9 @@ _LARGEST_MISFIT = 3.0
 _LARGEST_TURN = np.radians(60)
 _STICK_STEP = 4.0
 _MOST_STICK_POINTS = 1500
+_LONGEST_SIDE, _LARGEST_AREA = 20_000, 3e7
+"""Of the box round a fault's sticks, in traces and samples: more than any survey has room for."""
+_FARTHEST = 2**24  # beyond which float32 does not tell neighbouring traces apart
 
 
 def merge_faults(faults: Sequence[Fault]) -> Fault:
@@ -61,7 +64,10 @@ def split_fault(fault: Fault, at: ArrayLike, *, horizontally: bool = False) -> t
 
     The cut runs down dip; or along strike if `horizontally`, as it always does on a 2D line.
     """
-    distance = ((fault.nodes - np.asarray(at, float)) ** 2).sum(axis=-1)
+    point = np.asarray(at, float)
+    if not (np.abs(point) < _FARTHEST).all():
+        raise SeiscoreError("That point is nowhere near the fault. Choose one on it.")
+    distance = ((fault.nodes - point) ** 2).sum(axis=-1)
     axis = int(horizontally or fault.inline.shape[0] == 1)
     index = np.indices(distance.shape)[axis]
     cut = index.flat[np.nanargmin(distance)]
@@ -70,15 +76,16 @@ def split_fault(fault: Fault, at: ArrayLike, *, horizontally: bool = False) -> t
     return cropped(fault, index < cut), cropped(fault, index >= cut)
 
 
-def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False, convex: bool = True) -> Fault:
+def fault_from_sticks(
+    sticks: Sequence[Points], *, line: bool = False, convex: bool = True, shape: Shape | None = None
+) -> Fault:
     """The smoothest fault through `sticks`, drawn on any sections and in any order, out to their outline.
 
     A volume needs two sticks or more; a 2D `line` needs one. Unless it is `convex`, the outline joins the sticks'
-    ends.
+    ends. A point far outside the survey of this `shape`, or without that far from all the rest, is refused.
     """
     drawn = [np.asarray(stick, float).reshape(-1, 3) for stick in sticks]
-    if not all(np.isfinite(stick).all() for stick in drawn):
-        raise SeiscoreError("A stick has a point with no position. Remove that point.")
+    _refuse_strays(drawn, shape)
     points = np.concatenate([np.empty((0, 3)), *(_densified(stick) for stick in drawn if len(stick))])
     if len(points) < 2 or np.ptp(points[:, 2]) < 2:
         raise SeiscoreError("These sticks have no height. Draw a stick of two points or more down the fault.")
@@ -98,6 +105,25 @@ def fault_from_sticks(sticks: Sequence[Points], *, line: bool = False, convex: b
     spline = RBFInterpolator(position[::every, axes], points[::every, :2] @ across(strike), smoothing=1.0)
     offset = spline(grid.reshape(-1, 2)[:, axes]).reshape(present.shape)
     return Sheet(strike, int(low[0]), int(low[1]), offset, np.ones(present.shape), present).as_fault()
+
+
+def _refuse_strays(sticks: Sequence[Points], shape: Shape | None) -> None:
+    """A fault takes as much time and memory as its sticks span, so this comes before any work."""
+    nodes = np.concatenate([np.empty((0, 3)), *sticks])
+    if not len(nodes):
+        return
+    stray, problem = ~np.isfinite(nodes).all(axis=1), "has no position"
+    if not stray.any():
+        stray = (np.abs(nodes) > _FARTHEST).any(axis=1) if shape is None else far_outside(nodes, shape)
+        problem = "lies far outside the survey"
+    if not stray.any():
+        rows, columns, height = np.ptp(nodes, axis=0)
+        if max(rows, columns, height) <= _LONGEST_SIDE and np.hypot(rows, columns) * height <= _LARGEST_AREA:
+            return
+        stray, problem = np.abs(nodes - np.median(nodes, axis=0)).max(axis=1), "lies far from the others"
+    places = [(point, number) for number, stick in enumerate(sticks, 1) for point in range(1, len(stick) + 1)]
+    point, number = places[stray.argmax()]
+    raise SeiscoreError(f"Point {point} of stick {number} {problem}. Correct or remove that point.")
 
 
 def _densified(stick: Points) -> Points:

@@ -19,7 +19,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats, Integers, Points, Surface
 from seiscore.survey.geometry import Geometry
-from seiscore.survey.surfaces import far_outside
+from seiscore.survey.surfaces import far_outside, wild_nodes
 
 _RECOGNISED = {
     "tsurf": tsurf.recognises,
@@ -133,34 +133,48 @@ def read_surfaces(
     ]
     horizons: dict[str, Surface] = {}
     sticks: dict[str, list[Points]] = {}
+    spoiled: list[str] = []
     for picks, points in progress.counted(told):
         name = picks.name.strip() or path.stem
         while name in horizons or name in sticks:
             name += "+"
-        if _is_fault(picks, points, kind):
-            if within := _sticks(picks, _without_strays(path, picks, points, geometry, notes), geometry):
+        if _is_fault(picks, _without_strays(points, geometry), kind):
+            wild = wild_nodes(points, geometry.shape)
+            if wild.any() and not wild.all():
+                # Where the file holds nothing else, the fault without that node is of more use than a refusal.
+                lost = f"that node of {name}" if len(told) == 1 else f"the fault {name}"
+                notes.append(
+                    f"{path.name}, line {picks.source_lines[wild][0] + 1}: a node has no position or lies far outside "
+                    f"the survey, so {lost} was left out. Correct or remove the line."
+                )
+                if len(told) > 1:
+                    spoiled.append(notes[-1])
+                    continue
+            far = far_outside(points, geometry.shape)
+            if within := _sticks(picks, np.where(far[:, None], np.nan, points), geometry):
                 sticks[name] = within
+                if (far & ~wild).any():
+                    notes.append(f"{name} runs far outside the survey, and was cut short there.")
         elif np.isfinite(surface := _surface(picks, points, geometry)).any():
             horizons[name] = surface
-        known = np.isfinite(points).all(axis=1)
-        if len(unplaced := picks.source_lines[np.isfinite(picks.z) & ~known]):
-            notes.append(_left_out(path, unplaced + 1))
+            known = np.isfinite(points).all(axis=1)
+            if len(unplaced := picks.source_lines[np.isfinite(picks.z) & ~known]):
+                notes.append(_left_out(path, unplaced + 1))
+            if outside := np.count_nonzero(known & ~inside(points, geometry)):
+                notes.append(f"{name}: {outside:,} of {known.sum():,} points lie outside the survey and were left out.")
         if name not in horizons and name not in sticks:
             notes.append(f"{name} lies outside the survey and was left out.")
-        elif name in horizons and (outside := np.count_nonzero(known & ~inside(points, geometry))):
-            notes.append(f"{name}: {outside:,} of {known.sum():,} points lie outside the survey and were left out.")
     if not horizons and not sticks:
-        raise SeiscoreError(f"Nothing in {path.name} lies within the survey. Check that it belongs to this survey.")
+        elsewhere = f"Nothing in {path.name} lies within the survey. Check that it belongs to this survey."
+        raise SeiscoreError(spoiled[0] if spoiled else elsewhere)
     return SurfacesRead(format, horizons, sticks, tuple(notes))
 
 
-def _without_strays(path: Path, picks: Picks, points: Points, geometry: Geometry, notes: list[str]) -> Points:
-    stray = far_outside(points, geometry.shape)
-    if stray.any() and not stray.all():
-        notes.append(
-            f"{path.name}, line {picks.source_lines[stray][0] + 1}: a node far outside the survey was left out."
-        )
-    return np.where(stray[:, None], np.nan, points)
+def _without_strays(points: Points, geometry: Geometry) -> Points:
+    """A stray would bend what is interpolated around it. Where most nodes stand so far apart, it is a coarse mesh."""
+    known = np.isfinite(points).all(axis=1)
+    wild = wild_nodes(points, geometry.shape) & known
+    return np.where(wild[:, None], np.nan, points) if 2 * wild.sum() < known.sum() else points
 
 
 def _refuse_mixed_units(path: Path, z: Floats, lines: Integers) -> None:
@@ -230,6 +244,7 @@ def _sticks(picks: Picks, points: Points, geometry: Geometry) -> list[Points]:
 
 
 def _surface(picks: Picks, points: Points, geometry: Geometry) -> Surface:
+    points = _without_strays(points, geometry)
     known = np.isfinite(points).all(axis=1)
     if picks.grid_shape and picks.xy is not None:
         surface = gridding.from_grid(np.column_stack([picks.xy, points[:, 2]]).reshape(*picks.grid_shape, 3), geometry)

@@ -70,3 +70,14 @@ def cropped(fault: Fault, keep: Mask) -> Fault:
 def far_outside(nodes: Points, shape: Shape) -> Mask:
     """Which nodes of sticks are strays. A fault is as large as its sticks, so one would ask for any memory."""
     return np.asarray(((nodes < -_STICK_MARGIN) | (nodes > np.add(shape, _STICK_MARGIN))).any(axis=1))
+
+
+def wild_nodes(nodes: Points, shape: Shape) -> Mask:
+    """Which nodes are mistakes: no position, or far from both the survey and the nodes listed before and after.
+
+    The nodes of a regional fault may be as far from the survey, but keep together.
+    """
+    with np.errstate(invalid="ignore"):
+        joined = np.abs(np.diff(nodes, axis=0)).max(axis=1, initial=0) <= _STICK_MARGIN
+    alone = ~np.r_[False, joined] & ~np.r_[joined, False]
+    return np.asarray(~np.isfinite(nodes).all(axis=1) | (far_outside(nodes, shape) & alone))

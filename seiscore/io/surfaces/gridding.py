@@ -58,6 +58,8 @@ def from_grid(nodes: Floats, geometry: Geometry) -> Surface:
     """The surface under an even grid, given as `(a, b, 3)` of X, Y and sample."""
     origin = nodes[0, 0, :2]
     vectors = np.array([nodes[1, 0, :2], nodes[0, 1, :2]]) - origin
+    if not abs(np.linalg.det(vectors)) > 0:  # a spacing that is lost in the rounding of the origin
+        return np.full(geometry.shape[:2], np.nan, np.float32)
     at = (np.stack(geometry.to_world(*np.indices(geometry.shape[:2])), axis=-1) - origin) @ np.linalg.inv(vectors)
     return bilinear(nodes[..., 2], at[..., 0], at[..., 1]).astype(np.float32)
 

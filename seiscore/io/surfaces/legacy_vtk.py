@@ -79,6 +79,8 @@ def read(text: Text) -> list[Picks]:
     if text.lines[first].split()[1:2] != [f"{len(stored) / 3:.0f}"] or len(stored) % 3:
         raise text.error(first, f"{len(stored)} coordinates follow, so the file is truncated. Copy it again.")
     points = stored.reshape(-1, 3)
+    counts = [len(line.split()) for line in text.lines[first + 1 : sections["points"][1]]]
+    at = np.repeat(first + 1 + np.arange(len(counts)), counts)[::3]
     triangles = _triangles(numbers("polygons"), numbers("offsets"), numbers("connectivity"), len(points))
     stated = text.lines[sections["polygons"][0]].split()[1:2] if "polygons" in sections else ["0"]
     if triangles is None or stated != [str(len(triangles) + ("offsets" in sections))]:
@@ -93,7 +95,7 @@ def read(text: Text) -> list[Picks]:
             Picks(
                 f"{text.path.stem} {label:g}" if len(labels) > 1 else "",
                 points[kept, 2],
-                np.full(kept.sum(), first),
+                at[kept],
                 points[kept, :2],
                 triangles=(np.cumsum(kept) - 1)[triangles[kept[triangles].all(axis=1)]],
                 kind=None,
