@@ -21,6 +21,7 @@ _MERGE_SMOOTHING = Extent(strike=1.5, dip=2.0)  # traces and samples
 _LARGEST_MISFIT = 3.0
 """Traces by which a merged surface may miss the faults it replaces."""
 _LARGEST_TURN = np.radians(60)
+_LARGEST_STRIKE_ERROR = np.radians(30)
 _STICK_STEP = 4.0
 _MOST_STICK_POINTS = 1500
 _LONGEST_SIDE, _LARGEST_AREA = 20_000, 3e7
@@ -89,7 +90,7 @@ def fault_from_sticks(
     points = np.concatenate([np.empty((0, 3)), *(_densified(stick) for stick in drawn if len(stick))])
     if len(points) < 2 or np.ptp(points[:, 2]) < 2:
         raise SeiscoreError("These sticks have no height. Draw a stick of two points or more down the fault.")
-    strike = np.array([1.0, 0.0]) if line else _strike_of(points)
+    strike = np.array([1.0, 0.0]) if line else _strike_of(points, drawn)
     position = np.column_stack([points[:, :2] @ strike, points[:, 2]])
     low, high = np.rint(position.min(axis=0)).astype(int), np.rint(position.max(axis=0)).astype(int)
     grid = np.moveaxis(np.mgrid[low[0] : high[0] + 1, low[1] : high[1] + 1], 0, -1).astype(float)
@@ -135,12 +136,28 @@ def _densified(stick: Points) -> Points:
     return np.concatenate([*parts, stick[-1:]])
 
 
-def _strike_of(points: Points) -> Floats:
+def _strike_of(points: Points, sticks: Sequence[Points]) -> Floats:
     """The direction in which `points` spread most at any one depth."""
     centred = points - points.mean(axis=0)
     depth = centred[:, 2]
-    plan = centred[:, :2] - np.outer(depth, depth @ centred[:, :2] / (depth @ depth))
-    return np.linalg.eigh(plan.T @ plan)[1][:, -1]
+    strike = _main_direction(centred[:, :2] - np.outer(depth, depth @ centred[:, :2] / (depth @ depth)))
+    # That takes the fault for a plane. One that is listric bends by more than its length, if it is short.
+    level = _level_chords(sticks)
+    if np.abs(level).max(initial=0) > 0.5 and abs(_main_direction(level) @ strike) < np.cos(_LARGEST_STRIKE_ERROR):
+        return _main_direction(level)
+    return strike
+
+
+def _level_chords(sticks: Sequence[Points]) -> Floats:
+    """On the map, from the tallest stick to the points of the others at the same depths."""
+    tallest = max((stick for stick in sticks if len(stick)), key=lambda stick: np.ptp(stick[:, 2]))
+    tallest, points = tallest[np.argsort(tallest[:, 2])], np.concatenate(sticks)
+    points = points[(points[:, 2] >= tallest[0, 2]) & (points[:, 2] <= tallest[-1, 2])]
+    return points[:, :2] - np.column_stack([np.interp(points[:, 2], tallest[:, 2], tallest[:, k]) for k in (0, 1)])
+
+
+def _main_direction(vectors: Floats) -> Floats:
+    return np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
 
 
 def _inside(position: Floats, grid: Floats) -> Mask:
