@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,14 +58,14 @@ def recognise(z: Floats, geometry: Geometry, source: str, *, sign: str | None, u
     # Feet and metres are too alike to be told apart by their size.
     units = [unit] if unit else list(_TIMES) if geometry.z_unit in _TIMES else [geometry.z_unit]
     signs = [sign == "up"] if sign else [False, True]
-    shares = {}
-    for reading in (ZConvention(negative, name) for name in units for negative in signs):
-        samples = axis.index(z / reading.factor(geometry))
-        shares[reading] = float(np.mean((samples >= -1) & (samples <= axis.count)))
+    readings = [ZConvention(negative, name) for name in units for negative in signs]
+    shares = {reading: _share_inside(z, geometry, reading) for reading in readings}
     best = max(shares.values())
     found = f"Z in {source} runs from {z.min():g} to {z.max():g}"
     extent = f"{axis.first:g} to {axis.last:g} {geometry.z_unit}"
     if best == 0:
+        if not unit and (other := next(filter(None, (other_length(z, geometry, one) for one in readings)), None)):
+            raise AmbiguousZ(f"{found}, outside the survey's {extent}. If it is in {other}, give --z-unit {other}.")
         raise AmbiguousZ(f"{found}, outside the survey's {extent}. Check the file, or give --z-sign and --z-unit.")
     fitting = [reading for reading, share in shares.items() if share > 0.75 * best]
     if near_zero and z.any() and not unit:
@@ -78,3 +78,16 @@ def recognise(z: Floats, geometry: Geometry, source: str, *, sign: str | None, u
         choices = " or ".join(reading.describe(geometry) for reading in fitting[:2])
         raise AmbiguousZ(f"{found}, and may be {choices}. Say which with --z-sign down|up and --z-unit.")
     return fitting[0]
+
+
+def other_length(z: Floats, geometry: Geometry, reading: ZConvention) -> str | None:
+    """Feet for a survey in metres, or the reverse, if most of `z` would lie in the survey in that unit."""
+    if geometry.z_unit in _TIMES:
+        return None
+    other = units_for(geometry)[1]
+    return other if _share_inside(z, geometry, replace(reading, unit=other)) > 0.5 else None
+
+
+def _share_inside(z: Floats, geometry: Geometry, reading: ZConvention) -> float:
+    samples = geometry.z.index(z / reading.factor(geometry))
+    return float(np.mean((samples >= -1) & (samples <= geometry.z.count)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -81,12 +81,18 @@ def write_horizons(
     *,
     format: str | None = None,
     convention: ZConvention = _DOWNWARDS,
+    boundaries: Container[str] = (),
 ) -> list[Path]:
-    """Several surfaces: in `path` if its format can hold them, else each in a file named after `path` and itself."""
+    """Several surfaces: in `path` if its format can hold them, else each in a file named after `path` and itself.
+
+    Those named in `boundaries` are marked as unconformities, where the format has a place for that.
+    """
     path, chosen = Path(path), choose_format("horizon", path, format)
     if not depths:
         raise SeiscoreError(f"There is no surface to write to {path.name}.")
-    horizons = [Horizon(name, depth) for name, depth in depths.items()]
+    horizons = [
+        Horizon(name, depth, content="boundary" if name in boundaries else "horizon") for name, depth in depths.items()
+    ]
     if chosen.holds_several or len(horizons) == 1:
         files = [(path, horizons)]
     else:
@@ -104,7 +110,9 @@ def write_map(
 ) -> None:
     """A map that is no depth, such as a thickness: its values take the place of Z as they are."""
     flat = replace(geometry, z=Axis(0.0, 1.0, 1))
-    write_horizon(path, name, np.asarray(values, np.float32), flat, format=format)
+    write = _HORIZON_WRITERS[choose_format("horizon", path, format).name]
+    with written_aside(Path(path)) as file:
+        write(file, [Horizon(name, np.asarray(values, np.float32), content="map")], FileCoordinates(flat, _DOWNWARDS))
 
 
 def write_faults(

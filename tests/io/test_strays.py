@@ -76,8 +76,8 @@ def test_a_fault_with_a_wild_node_is_named_and_the_rest_load(tmp_path, geometry,
     if format == "charisma-sticks" and axis < 2 and not abs(wild) < 1e30:  # a null, so its line numbers place it
         assert np.concatenate(found.sticks["West"]).max() < 56
         return
-    assert len(found.sticks) == 1 and not found.horizons
-    assert f"line {line}:" in found.notes[-1] and re.search("the fault (West|a 1) was left out", found.notes[-1])
+    assert list(found.sticks) == ["East"] and not found.horizons
+    assert f"line {line}:" in found.notes[-1] and "the fault West was left out" in found.notes[-1]
 
 
 def test_a_regional_fault_is_cut_short_and_kept(tmp_path, geometry):

@@ -38,7 +38,7 @@ def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileC
 
 
 def _places(coordinates: FileCoordinates) -> str:
-    return f"%16.{max(coordinates.xy_decimals, 5)}f" * 2 + "%16.5f"
+    return f" %15.{max(coordinates.xy_decimals, 5)}f" * 2 + " %15.5f"
 
 
 def recognises_lines(head: list[str]) -> bool:

@@ -10,8 +10,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from seiscore.io.surfaces.opendtect import QUOTE_IN_NAME
 from seiscore.io.surfaces.shapes import Picks, groups
-from seiscore.io.surfaces.spreadsheet import FORMULA_STARTS
+from seiscore.io.surfaces.spreadsheet import MAP_TITLE, text_of
+from seiscore.io.surfaces.statement import Content
 from seiscore.io.surfaces.table import Table, read_table, role_and_unit
 from seiscore.io.text import Text, is_number, without_null_codes
 from seiscore.runtime.errors import SeiscoreError
@@ -21,6 +23,7 @@ _WORDS = {"inline": "the inline", "crossline": "the crossline", "x": "X", "y": "
 _OPENWORKS = re.compile(r"#(Horizon_name|Export_Z_Unit)_*->\s*(.+)")
 _Z_UNIT = re.compile(r"(?i)\b(?:z|vertical)[ _]units?\W+([a-z]+)")
 _DEPTH_UNIT = re.compile(r"(?i)(?:unit in depth|depth units?)\W+([a-z]+)")
+_NAME_TITLES: tuple[tuple[str, Content], ...] = ("horizon", "horizon"), ("fault", "faults")
 _PROBED_ROWS = 20
 _MAP_SIZED = 50_000
 _LONGEST_STICK = 500
@@ -54,21 +57,26 @@ def read(text: Text, *, sticks: bool | None = None) -> list[Picks]:
         else [stated.get("Horizon_name", "")] * len(table.at)
     )
     z, at = without_null_codes(values["z"]), np.array(table.at)
-    preamble, by_shape = (
-        "\n".join(text.lines[: table.at[0]]),
-        sticks is None and not (table.titles and stick is not None),
-    )
+    preamble, titles = "\n".join(text.lines[: table.at[0]]), [title.lower() for title in table.titles]
+    kind: Content | None = None
+    if MAP_TITLE in titles:
+        kind = "map"
+    elif sticks is not None or (titles and stick is not None):
+        kind = "horizon" if stick is None else "faults"
+    elif "name" in columns and len(titles) == len(table.rows[0]):
+        kind = next((content for word, content in _NAME_TITLES if titles[columns["name"]].startswith(word)), None)
     after = max(columns.values()) + 1
     labels = np.array([" ".join(cell for cell in row[after:] if any(map(str.isalpha, cell))) for row in table.rows])
     return [
         Picks(
-            name[1:] if name.startswith(tuple("'" + start for start in FORMULA_STARTS)) else name,
+            text_of(name) if titles else name.replace(QUOTE_IN_NAME, '"'),
             z[rows],
             at[rows],
             None if xy is None else xy[rows],
             None if numbers is None else numbers[rows],
             None if stick is None else stick[rows],
-            kind=None if by_shape else "horizon" if stick is None else "faults",
+            kind=kind,
+            z_sign="up" if any(title.startswith("z_up") for title in titles) else None,
             z_unit=unit or role_and_unit(stated.get("Export_Z_Unit", ""))[1] or _unit_after(_Z_UNIT, preamble),
             depth_unit=_unit_after(_DEPTH_UNIT, preamble),
             labels=labels[rows],
@@ -117,8 +125,8 @@ def _by_content(table: Table, sticks: bool | None) -> dict[str, int]:
     first = next(k for k, cell in enumerate(row) if is_number(cell))
     named = {"name": first - 1} if first and row[first - 1] else {}
     if (
-        not first
-        and table.text.lines[table.at[0]].lstrip().startswith('"')
+        table.text.lines[table.at[0]].lstrip().startswith('"')
+        and not first
         and table.separator in " \t"
         and len(row) > 3
     ):

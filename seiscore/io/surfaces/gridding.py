@@ -10,11 +10,14 @@ from seiscore.survey.geometry import Geometry
 
 _ON_NODE = 0.02
 """In bins: what rounding does to written coordinates."""
-_NEAR_NODE = 0.15
+NEAR_NODE = 0.15
 _COARSEST_FILLED = 4
 """Picks on every line up to every fourth are a surface. Sparser ones are seed lines, with nothing known between."""
 _LONGEST_EDGE = 1.3
+_FEWEST_FILLED = 4  # lines each way, from which a spacing can be told
 _STICKS = 12
+"""The fewest sticks that are cut from a mesh, and the fewest nodes on each."""
+_STICK_SPACING = 8  # traces and samples
 _NODES_AT_ONCE = 2_000_000
 
 
@@ -51,7 +54,12 @@ def square_grid(values: Floats, geometry: Geometry, angle: float, title: str) ->
     counts = np.ceil(np.ptp(corners, axis=0) / spacing - _ON_NODE).astype(int) + 1
     origin = corners.min(axis=0) @ axes
     world = origin + np.moveaxis(np.indices(tuple(counts)), 0, -1) * spacing @ axes
-    return bilinear(values, *geometry.from_world(world[..., 0], world[..., 1])), origin, spacing
+    nodes = bilinear(values, *geometry.from_world(world[..., 0], world[..., 1]))
+    if np.isfinite(values).any() and not np.isfinite(nodes).any():
+        raise SeiscoreError(
+            f"The surface has too few traces together for a {title} grid. Choose a format of points, such as xyz."
+        )
+    return nodes, origin, spacing
 
 
 def from_grid(nodes: Floats, geometry: Geometry) -> Surface:
@@ -69,11 +77,11 @@ def from_points(points: Points, shape: tuple[int, ...], triangles: Integers | No
     nearest = np.rint(points[:, :2])
     surface = np.full(shape[:2], np.nan, np.float32)
     distance = np.abs(points[:, :2] - nearest).max(axis=1)
-    on_nodes = distance.max() < _NEAR_NODE
+    on_nodes = distance.max() < NEAR_NODE
     inside = np.flatnonzero(((nearest >= 0) & (nearest < shape[:2])).all(axis=1))
-    if triangles is not None and len(triangles):
+    if triangles is not None:
         _draw(surface, points[triangles])
-    elif not on_nodes or 1 < np.gcd.reduce((nearest - nearest[0]).astype(np.int64)).max() <= _COARSEST_FILLED:
+    elif not on_nodes or is_decimated(points):
         _draw(surface, points[_neighbours(points)])
     rows, columns = nearest[inside].astype(int).T
     # Points between traces are better interpolated, and count on their own only where no triangle is near.
@@ -81,6 +89,16 @@ def from_points(points: Points, shape: tuple[int, ...], triangles: Integers | No
     order = np.argsort(-distance[inside[alone]], kind="stable")
     surface[rows[alone][order], columns[alone][order]] = points[inside[alone][order], 2]
     return surface
+
+
+def is_decimated(points: Points) -> bool:
+    """Whether the points are the traces of every second to fourth line, and not a few that happen to be."""
+    nearest = np.rint(points[:, :2]).astype(np.int64)
+    if not len(points) or np.abs(points[:, :2] - nearest).max() >= NEAR_NODE:
+        return False
+    lines = [len(np.unique(along)) for along in nearest.T]
+    many = min(lines) >= _FEWEST_FILLED and len(points) > 2 * max(lines)
+    return many and bool(1 < np.gcd.reduce(nearest - nearest[0]).max() <= _COARSEST_FILLED)
 
 
 def _neighbours(points: Points) -> Integers:
@@ -135,12 +153,16 @@ def sticks_of_mesh(points: Points, triangles: Integers) -> list[Points]:
     along = points[:, :2] @ np.linalg.eigh(level.T @ level)[1][:, 0]
     edges = np.unique(np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], -1).reshape(-1, 2)), axis=0)
     start, end = along[edges].T
-    sticks = []
-    for plane in along.min() + np.ptp(along) * np.linspace(0.01, 0.99, _STICKS):
+    sticks, length = [], np.ptp(along[edges])
+    for plane in along[edges].min() + length * np.linspace(0.002, 0.998, _count(length)):
         cut = (start < plane) != (end < plane)
         share = ((plane - start[cut]) / (end[cut] - start[cut]))[:, None]
         stick = points[edges[cut, 0]] * (1 - share) + points[edges[cut, 1]] * share
         if len(stick) > 1:
-            thinned = np.unique(np.linspace(0, len(stick) - 1, _STICKS).astype(int))
+            thinned = np.unique(np.linspace(0, len(stick) - 1, _count(np.ptp(stick[:, 2]))).astype(int))
             sticks.append(stick[np.argsort(stick[:, 2])][thinned])
     return sticks
+
+
+def _count(length: float) -> int:
+    return max(_STICKS, round(length / _STICK_SPACING))

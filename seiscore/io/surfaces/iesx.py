@@ -23,10 +23,12 @@ def recognises(head: list[str]) -> bool:
 def read(text: Text) -> list[Picks]:
     cards: list[list[str]] = []
     names, at, numbers = [], [], []
-    name, unit = None, None
+    name, unit, faults = None, None, set()
     for index, line in enumerate(text.lines):
         if profile := _PROFILE.match(line):
             name, unit = profile[1], line.split()[-1].lower()
+            if "fault" in line[profile.end() :].lower():  # the layout, such as fault_ci7m.ifdf
+                faults.add(name)
             continue
         # OpendTect ends each card with a line for its attributes and an EOD, which runs into the next card.
         words = line.strip().removeprefix("EOD").split()
@@ -45,5 +47,6 @@ def read(text: Text) -> list[Picks]:
     lines = np.column_stack([text.numbers([pair[k] for pair in numbers], at, "a line number") for k in (0, 1)])
     xy, source, stated = np.column_stack([x, y]), np.array(at), unit if unit in Z_UNITS else None
     return [
-        Picks(name, z[k], source[k], xy[k], lines[k], kind=None, z_unit=stated) for name, k in groups(names).items()
+        Picks(name, z[k], source[k], xy[k], lines[k], kind="faults" if name in faults else None, z_unit=stated)
+        for name, k in groups(names).items()
     ]

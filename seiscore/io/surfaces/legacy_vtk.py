@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import BinaryIO
+from typing import BinaryIO, get_args
+from urllib.parse import quote, unquote
 
 import numpy as np
 
-from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, fault_meshes, horizon_meshes
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Part, Picks, fault_meshes, horizon_meshes
+from seiscore.io.surfaces.statement import Content, Statement
 from seiscore.io.text import Text, write_lines, write_rows
 from seiscore.survey.arrays import Floats, Integers
 from seiscore.survey.surfaces import Fault, Mesh
@@ -17,26 +19,32 @@ _OPENING = "# vtk datafile"
 _SECTION = re.compile(r"\s*(?!nan\b|inf\b)[A-Za-z]", re.IGNORECASE)
 _PART = "surface"
 """The value at each vertex that tells the meshes of one file apart."""
+_TEXTS = re.compile(r"(name|kind) 1 (\d{1,9}) string\s*$")
+"""Arrays of the whole data set, with a line for each mesh."""
 _NULL = -99999.0
 
 
 def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
-    _write(file, [mesh for _, mesh in horizon_meshes(horizons, coordinates)], coordinates, "horizons")
+    _write(file, list(horizon_meshes(horizons, coordinates)), coordinates, horizons[0].content)
 
 
 def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
-    _write(file, [mesh for _, mesh in fault_meshes(faults, coordinates)], coordinates, "faults")
+    _write(file, list(fault_meshes(faults, coordinates)), coordinates, "faults")
 
 
 def write_body(file: BinaryIO, name: str, mesh: Mesh, coordinates: FileCoordinates) -> None:
-    _write(file, [mesh], coordinates, "body")
+    _write(file, [Part(name, "body", mesh)], coordinates, "body")
 
 
-def _write(file: BinaryIO, meshes: list[Mesh], coordinates: FileCoordinates, title: str) -> None:
+def _write(file: BinaryIO, parts: list[Part], coordinates: FileCoordinates, content: Content) -> None:
+    meshes = [part.mesh for part in parts]
     sizes = np.array([len(mesh.vertices) for mesh in meshes], int)
     total, faces = sizes.sum(), sum(len(mesh.triangles) for mesh in meshes)
-    description = f"Seiscore {title}, Z {coordinates.convention.describe(coordinates.geometry)}"
-    write_lines(file, "# vtk DataFile Version 3.0", description, "ASCII", "DATASET POLYDATA", f"POINTS {total} double")
+    write_lines(file, "# vtk DataFile Version 3.0", str(coordinates.statement(content)), "ASCII", "DATASET POLYDATA")
+    if parts:
+        write_lines(file, "FIELD FieldData 2", f"name 1 {len(parts)} string", *(quote(part.name) for part in parts))
+        write_lines(file, f"kind 1 {len(parts)} string", *(part.content for part in parts))
+    write_lines(file, f"POINTS {total} double")
     for mesh in meshes:
         write_rows(file, coordinates.xyz_template(), mesh.vertices)
     if faces:
@@ -61,6 +69,7 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(text: Text) -> list[Picks]:
+    said, (text, texts) = Statement.among(text.lines[:3]), _without_texts(text)
     starts = [k for k, line in enumerate(text.lines) if _SECTION.match(line)]
     spans = zip(starts, [*starts[1:], len(text.lines)], strict=False)
     sections: dict[str, tuple[int, int]] = {}
@@ -89,19 +98,33 @@ def read(text: Text) -> list[Picks]:
         )
     parts = numbers(_PART) if len(numbers(_PART)) == len(points) else np.ones(len(points))
     found, labels = [], np.unique(parts[np.isfinite(parts)])
+    names, kinds = (dict(enumerate(texts.get(key, []), 1)) for key in ("name", "kind"))
     for label in labels:
         kept = parts == label
         found.append(
             Picks(
-                f"{text.path.stem} {label:g}" if len(labels) > 1 else "",
+                names.get(label) or (f"{text.path.stem} {label:g}" if len(labels) > 1 else ""),
                 points[kept, 2],
                 at[kept],
                 points[kept, :2],
                 triangles=(np.cumsum(kept) - 1)[triangles[kept[triangles].all(axis=1)]],
-                kind=None,
+                kind=next((kind for kind in get_args(Content) if kind == kinds.get(label)), said.content),
+                z_sign=said.z_sign,
+                z_unit=said.z_unit,
             )
         )
     return found
+
+
+def _without_texts(text: Text) -> tuple[Text, dict[str, list[str]]]:
+    """With blank lines in place of the names and the kinds, which could pass for keywords; and those."""
+    lines, texts = list(text.lines), {}
+    for index, line in enumerate(lines):
+        if match := _TEXTS.match(line):
+            values = lines[index + 1 : index + 1 + int(match[2])]
+            texts[match[1]] = [unquote(value.strip()) for value in values]
+            lines[index + 1 : index + 1 + len(values)] = [""] * len(values)
+    return Text(text.path, lines), texts
 
 
 def _triangles(polygons: Floats, offsets: Floats, connectivity: Floats, points: int) -> Integers | None:

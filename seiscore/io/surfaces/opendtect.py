@@ -13,6 +13,9 @@ from seiscore.io.text import literal, one_line, write_rows
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.surfaces import Fault
 
+QUOTE_IN_NAME = "\N{FULLWIDTH QUOTATION MARK}"
+"""Stands for the quotation mark, which would end the name."""
+
 
 def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     """`X Y Z`, after the name where there are several."""
@@ -39,4 +42,4 @@ def write_one_fault(file: BinaryIO, faults: Mapping[str, Fault], coordinates: Fi
 
 
 def _name_column(name: str) -> str:
-    return '"' + literal(one_line(name, '"')) + '"\t'
+    return '"' + literal(one_line(name.replace('"', QUOTE_IN_NAME))) + '"\t'

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seiscore.io.convention import AmbiguousZ, recognise, units_for
+from seiscore.io.convention import AmbiguousZ, other_length, recognise, units_for
 from seiscore.io.surfaces.shapes import Picks
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Floats, Mask, Points
+from seiscore.survey.arrays import Floats, Integers, Mask, Points
 from seiscore.survey.geometry import Geometry
 
 _FARTHEST = 1e7
@@ -41,6 +41,8 @@ def place(
     convention = recognise(known, geometry, source, sign=z_sign or found[0].z_sign, unit=z_unit or stated)
     if convention.factor(geometry) != 1:
         notes.append(f"Z was read {convention.describe(geometry)} (--z-sign, --z-unit).")
+    if not (z_unit or stated) and (other := other_length(known, geometry, convention)):
+        notes.append(f"{source} states no unit. Z was taken to be in {geometry.z_unit}, not {other} (--z-unit).")
     points = np.column_stack([lateral, geometry.z.index(z / convention.factor(geometry))]).clip(-_FARTHEST, _FARTHEST)
     return np.split(points, np.cumsum([len(picks.z) for picks in found])[:-1]), notes
 
@@ -99,7 +101,20 @@ def _from_world(xy: Floats, geometry: Geometry) -> Floats:
     known = np.isfinite(xy).all(axis=1)
     indices = np.full(xy.shape, np.nan)
     indices[known] = np.column_stack(geometry.from_world(*xy[known].T))
+    if len(geometry.path) > 1:
+        indices[known] = _along_path(xy[known], indices[known, 1].astype(int), geometry)
     return indices
+
+
+def _along_path(xy: Floats, nearest: Integers, geometry: Geometry) -> Floats:
+    """The distance from a crooked line and the place along it, which for a stick's node is between two traces."""
+    path = np.array(geometry.path)
+    starts = np.clip([nearest - 1, nearest], 0, len(path) - 2)
+    steps, offsets = path[starts + 1] - path[starts], xy - path[starts]
+    shares = np.clip((offsets * steps).sum(axis=-1) / np.maximum((steps**2).sum(axis=-1), 1e-30), 0, 1)
+    distances = np.linalg.norm(offsets - shares[..., None] * steps, axis=-1)
+    closer = distances.argmin(axis=0), np.arange(len(xy))
+    return np.column_stack([distances[closer] / geometry.bin_size[1], (starts + shares)[closer]])
 
 
 def _outside(picks: Picks, geometry: Geometry, source: str) -> SeiscoreError:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from seiscore.chronology.meshing import surface_mesh
 from seiscore.faults.meshing import fault_mesh, fault_sticks
 from seiscore.io.convention import ZConvention
+from seiscore.io.surfaces.statement import Content, Statement
 from seiscore.survey.arrays import Floats, Integers, Points, Surface
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.surfaces import Fault, Mesh
@@ -43,6 +43,11 @@ class FileCoordinates:
         """Degrees need more than metres."""
         return 3 if min(self.geometry.bin_size) > 0.5 else 9
 
+    def statement(self, content: Content, name: str = "") -> Statement:
+        if content == "map":
+            return Statement(content, name=name)
+        return Statement(content, self.z_unit, "up" if self.convention.negative_down else "down", name)
+
     def xyz_template(self, separator: str = " ") -> str:
         """For `write_rows`."""
         return separator.join(f"%.{places}f" for places in (self.xy_decimals, self.xy_decimals, self.z_decimals))
@@ -66,6 +71,7 @@ class Horizon:
     name: str
     depth: Surface
     values: Mapping[str, Floats] = field(default_factory=dict)
+    content: Content = "horizon"
 
     @property
     def points(self) -> Points:
@@ -73,26 +79,42 @@ class Horizon:
         return np.column_stack([*np.nonzero(present), self.depth[present]])
 
 
-def horizon_meshes(horizons: Sequence[Horizon], coordinates: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
-    """Each horizon's name and its mesh in the file's coordinates."""
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One of the meshes in a file, in that file's coordinates."""
+
+    name: str
+    content: Content
+    mesh: Mesh
+
+
+def horizon_meshes(horizons: Sequence[Horizon], coordinates: FileCoordinates) -> Iterator[Part]:
+    """Every trace of a horizon is a vertex, even one that is in no triangle."""
     for horizon in horizons:
-        mesh = surface_mesh(horizon.depth, values=horizon.values)
-        yield horizon.name, Mesh(coordinates.world(mesh.vertices), mesh.triangles, mesh.values)
+        mesh, alone = surface_mesh(horizon.depth, values=horizon.values), np.isfinite(horizon.depth)
+        alone[tuple(mesh.vertices[:, :2].astype(int).T)] = False
+        vertices = np.concatenate([mesh.vertices, np.column_stack([*np.nonzero(alone), horizon.depth[alone]])])
+        values = {name: np.r_[mesh.values[name], np.asarray(grid)[alone]] for name, grid in horizon.values.items()}
+        yield Part(horizon.name, horizon.content, Mesh(coordinates.world(vertices), mesh.triangles, values))
 
 
-def fault_meshes(faults: Mapping[str, Fault], coordinates: FileCoordinates) -> Iterator[tuple[str, Mesh]]:
-    """Each fault's name and its mesh in the file's coordinates. Throw is in the file's unit, positive if normal."""
+def fault_meshes(faults: Mapping[str, Fault], coordinates: FileCoordinates) -> Iterator[Part]:
+    """Throw is in the file's unit, positive if normal."""
     for name, fault in faults.items():
         mesh = fault_mesh(fault, step=_FAULT_MESH_STEP)
         values = dict(mesh.values)
         if "throw" in values:
             values = {"throw": values.pop("throw") * coordinates.geometry.z.step * abs(coordinates.z_factor), **values}
-        yield name, Mesh(coordinates.world(mesh.vertices), mesh.triangles, values)
+        yield Part(name, "faults", Mesh(coordinates.world(mesh.vertices), mesh.triangles, values))
 
 
 def numbered_sticks(fault: Fault, coordinates: FileCoordinates) -> Floats:
     """Rows as `FileCoordinates.rows` gives them, then the stick's index along strike and the point's index on it."""
     sticks = [stick for stick in fault_sticks(fault) if len(stick) > 1]
+    if len(sticks) == 1 and not coordinates.geometry.is_line:
+        # One stick does not settle a strike, so this is a ribbon one trace wide, as its mesh is.
+        i, j = fault.facing[fault.present.sum(axis=1).argmax()]
+        sticks = [sticks[0] + side * np.array([j, -i, 0]) for side in (-0.5, 0.5)]
     rows = [np.column_stack([coordinates.rows(s), np.full(len(s), k), np.arange(len(s))]) for k, s in enumerate(sticks)]
     return np.concatenate([np.empty((0, 7)), *rows])
 
@@ -113,8 +135,8 @@ class Picks:
     triangles: Integers | None = None
     grid_shape: tuple[int, int] | None = None
     """Set where the points are the nodes of an even grid, in C order."""
-    kind: Literal["horizon", "faults"] | None = "horizon"
-    """None where only its shape can tell."""
+    kind: Content | None = "horizon"
+    """None where only its structure can tell."""
     z_sign: str | None = None
     z_unit: str | None = None
     depth_unit: str | None = None

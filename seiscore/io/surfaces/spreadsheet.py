@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, BinaryIO
 
@@ -14,22 +15,45 @@ from seiscore.io.text import literal, one_line, write_lines, write_rows
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
 
-FORMULA_STARTS = ("=", "+", "-", "@")
+MAP_TITLE = "map_value"
+_FORMULA = re.compile(r"'*[=+\-@]")
+_FAULT_TABLE = re.compile(r"name\W+area_\w+\W+length_\w+\W+top_")
 
 
 def cell(text: str) -> str:
     """`text` as a cell that no spreadsheet takes for a formula."""
     text = one_line(text)
-    if text.startswith(FORMULA_STARTS):
+    if _FORMULA.match(text):
         text = "'" + text
-    return '"' + text.replace('"', '""') + '"' if set(text) & set('",;#!%/') else text
+    return '"' + text.replace('"', '""') + '"' if set(text) & set('",;|#!%/`') else text
+
+
+def text_of(cell: str) -> str:
+    """Without the mark that keeps a cell from being a formula."""
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+
+
+def _z_title(coordinates: FileCoordinates) -> str:
+    """`z`, with its sign and its unit where they are not the survey's."""
+    unit = coordinates.z_unit
+    return "z" + "_up" * coordinates.convention.negative_down + f"_{unit}" * (unit != coordinates.geometry.z_unit)
+
+
+def recognises_horizons(head: list[str]) -> bool:
+    """Before any other format is tried, whose keyword may be a name here."""
+    return head[0].startswith("name,inline,crossline,")
+
+
+def recognises_fault_table(head: list[str]) -> bool:
+    return bool(_FAULT_TABLE.search(head[0]))
 
 
 def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
     """A row for each node, with the horizon's name where there are several, and the maps that all of them have."""
     maps = [name for name in horizons[0].values if all(name in horizon.values for horizon in horizons)]
     several = len(horizons) > 1
-    write_lines(file, ",".join(["name"] * several + ["inline", "crossline", "x", "y", "z", *map(cell, maps)]))
+    z = MAP_TITLE if horizons[0].content == "map" else _z_title(coordinates)
+    write_lines(file, ",".join(["name"] * several + ["inline", "crossline", "x", "y", z, *map(cell, maps)]))
     for horizon in horizons:
         name = literal(cell(horizon.name)) + "," if several else ""
         values = [horizon.values[title][np.isfinite(horizon.depth)] for title in maps]
@@ -38,7 +62,7 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: Fil
 
 
 def write_points(file: BinaryIO, points: Points, coordinates: FileCoordinates) -> None:
-    write_lines(file, "inline,crossline,z")
+    write_lines(file, f"inline,crossline,{_z_title(coordinates)}")
     rows = coordinates.geometry.points_to_lines(points) * (1, 1, coordinates.z_factor)
     write_rows(file, f"%.10g,%.10g,%.{coordinates.z_decimals}f", rows)
 

@@ -17,10 +17,10 @@ from seiscore.survey.arrays import Floats
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _NO_DATA = re.compile(
-    r"""\s*(\#(?!(DIV/0|N/A|NAME|NUM|REF|VALUE)\b[!?]?[\s,;|"])|[!@%]|//|```|(EOB|EOD|EOF|END)\s*$"""
-    r"""|"?(Total|TOTAL|Sum|Average)"?\s*[\t,;|])"""
+    r"""\s*(\#(?!(DIV/0|N/A|NAME|NUM|REF|VALUE)\b[!?]?[\s,;|"])|[!@%]|//|```|(EOB|EOD|EOF|END)\s*$)"""
 )
-"""Comments (which a spreadsheet's errors are not), the endings of exports, and a spreadsheet's last row."""
+"""Comments (which a spreadsheet's errors are not), and the endings of exports."""
+_TOTALS = re.compile(r"""\s*"?(Total|TOTAL|Sum|Average)"?\s*[\t,;|]""")
 _PROBED_ROWS = 200
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _NUMBERED_TITLE = re.compile(r"#\s*(\d+\s*:|Field\s*:\s*\d+\s)\s*(.+)")
@@ -30,7 +30,7 @@ _ROLES = {
     "crossline": r"(crosslines?|xlines?|crl|xl|cdp|trace)(no|nr|num|number)?",
     "x": r"(cdp|utm|world)?(x|eastings?|east)(coord|coordinate|utm)?",
     "y": r"(cdp|utm|world)?(y|northings?|north)(coord|coordinate|utm)?",
-    "z": r"z|zvalue|t|time|twt|twtt|twowaytime|depth|tvd|tvdss|elevation",
+    "z": r"z|zup|zvalue|t|time|twt|twtt|twowaytime|depth|tvd|tvdss|elevation",
     "name": r"(horizon|surface|fault)(name)?|name",
     "stick": r"stick(index|idx|no|nr|number|id)?",
     "sample": r"samples?(index|no|nr|number)?",
@@ -58,7 +58,9 @@ class Table:
 
     @cached_property
     def decimal(self) -> str:
-        cells = [cell for row in self.rows[:_PROBED_ROWS] for cell in row if is_number(cell)]
+        # A quoted first cell of many is a name, even if it is "1,5".
+        named = len(self.rows[0]) > 3 and any(self.text.lines[k].startswith('"') for k in self.at[:_PROBED_ROWS])
+        cells = [cell for row in self.rows[:_PROBED_ROWS] for cell in row[named:] if is_number(cell)]
         return decimal_mark(cells, "." if self.separator == "," else ",")
 
     def cells(self, column: int, what: str) -> list[str]:
@@ -86,6 +88,7 @@ def read_table(text: Text, *, least_numbers: int = 3) -> Table:
     """The table in `text`. Every line after its start is a row of it, unless blank, a comment or the titles again."""
     filled = [k for k, line in enumerate(text.lines) if line.strip(' \t,;|"')]
     data = [k for k in filled if not _NO_DATA.match(text.lines[k])]
+    data = _without_totals(text, data)
     probe = [text.lines[k] for k in data[:_PROBED_ROWS]]
     separator = max(
         _SEPARATORS, key=lambda mark: sum(_numeric(split_cells(line, mark)) >= least_numbers for line in probe)
@@ -111,6 +114,12 @@ def read_table(text: Text, *, least_numbers: int = 3) -> Table:
     if not rows:
         raise _no_rows(text, data)
     return Table(text, rows, at, separator, titles)
+
+
+def _without_totals(text: Text, data: list[int]) -> list[int]:
+    """A spreadsheet's rows of totals stand alone, while a surface called Total has rows that follow one another."""
+    words = {k: match[1] for k in data if (match := _TOTALS.match(text.lines[k]))}
+    return [k for k in data if k not in words or words[k] in (words.get(k - 1), words.get(k + 1))]
 
 
 def _no_rows(text: Text, data: list[int]) -> SeiscoreError:

@@ -5,42 +5,45 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import BinaryIO, Literal
+from typing import BinaryIO
 
 import numpy as np
 
 from seiscore.io.convention import Z_UNITS
-from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, fault_meshes, horizon_meshes
+from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Part, Picks, fault_meshes, horizon_meshes
+from seiscore.io.surfaces.statement import Content, Statement
 from seiscore.io.text import Text, one_line, write_lines, write_rows
 from seiscore.survey.surfaces import Fault, Mesh
 
 _NULL = -99999.0
 _OPENING = re.compile(r"\s*GOCAD\s+TSurf", re.IGNORECASE)
-_KINDS: dict[str, Literal["horizon", "faults"]] = {"top": "horizon", "unconformity": "horizon", "fault": "faults"}
+_TYPES: dict[Content, str] = {"horizon": "top", "boundary": "unconformity", "faults": "fault", "body": "intrusive"}
+_KINDS = {word: content for content, word in _TYPES.items() if content != "body"}
+"""Another program's `intrusive` may be the top of a body, and no more."""
 
 
 def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: FileCoordinates) -> None:
-    _write(file, horizon_meshes(horizons, coordinates), coordinates, "top")
+    _write(file, horizon_meshes(horizons, coordinates), coordinates)
 
 
 def write_faults(file: BinaryIO, faults: Mapping[str, Fault], coordinates: FileCoordinates) -> None:
-    _write(file, fault_meshes(faults, coordinates), coordinates, "fault")
+    _write(file, fault_meshes(faults, coordinates), coordinates)
 
 
 def write_body(file: BinaryIO, name: str, mesh: Mesh, coordinates: FileCoordinates) -> None:
-    _write(file, [(name, mesh)], coordinates, "intrusive")
+    _write(file, [Part(name, "body", mesh)], coordinates)
 
 
-def _write(
-    file: BinaryIO, meshes: Iterable[tuple[str, Mesh]], coordinates: FileCoordinates, geological_type: str
-) -> None:
+def _write(file: BinaryIO, parts: Iterable[Part], coordinates: FileCoordinates) -> None:
     across = coordinates.geometry.xy_unit or coordinates.geometry.xy_angle or "m"
-    for name, mesh in meshes:
+    for part in parts:
+        mesh = part.mesh
         write_lines(
             file,
             "GOCAD TSurf 1",
             "HEADER {",
-            f"name:{one_line(name, '{}')}",
+            f"name:{one_line(part.name, '{}')}",
+            f"comment:{Statement(part.content, name=part.name)}",
             "}",
             "GOCAD_ORIGINAL_COORDINATE_SYSTEM",
             "NAME Default",
@@ -48,7 +51,7 @@ def _write(
             f'AXIS_UNIT "{across}" "{across}" "{coordinates.z_unit}"',
             f"ZPOSITIVE {'Elevation' if coordinates.convention.negative_down else 'Depth'}",
             "END_ORIGINAL_COORDINATE_SYSTEM",
-            f"GEOLOGICAL_TYPE {geological_type}",
+            *([f"GEOLOGICAL_TYPE {_TYPES[part.content]}"] if part.content in _TYPES else []),
         )
         titles = [re.sub(r"\W", "_", title) for title in mesh.values]
         if titles:
@@ -110,13 +113,16 @@ def _read_one(text: Text, start: int, stop: int) -> Picks:
         raise text.error(stop - 1, "the surface stops before its END, so the file is truncated. Copy it again.")
     x, y, z = (text.numbers([vertex[k] for vertex in vertices], at, what) for k, what in enumerate("XYZ"))
     unit = stated.get("AXIS_UNIT", [""])[-1]
+    said = Statement.among(text.lines[start : min(at, default=stop)])
+    # A program that renames a surface, or changes its type, may keep the comment.
+    content = _KINDS.get(stated.get("GEOLOGICAL_TYPE", [""])[0], said.content)
     return Picks(
-        name,
+        said.name if one_line(said.name, "{}") == name and said.name else name,
         z,
         np.array(at, int),
         np.column_stack([x, y]),
         triangles=np.array(triangles, int).reshape(-1, 3),
-        kind=_KINDS.get(stated.get("GEOLOGICAL_TYPE", [""])[0]),
+        kind=content,
         z_sign={"depth": "down", "elevation": "up"}.get(stated.get("ZPOSITIVE", [""])[0]),
         z_unit=unit if unit in Z_UNITS else None,
     )

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
 
 from seiscore.io.surfaces.gridding import square_grid
 from seiscore.io.surfaces.shapes import FileCoordinates, Horizon, Picks, grid_picks
+from seiscore.io.surfaces.statement import Statement
 from seiscore.io.text import Text, one_line, to_number, write_lines, write_wrapped
 
 _NULL = -99999.0
@@ -23,7 +25,7 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: Fil
     (columns, rows), places = z.shape, coordinates.xy_decimals + 1
     write_lines(
         file,
-        f"! Z {coordinates.convention.describe(coordinates.geometry)}",
+        f"! {coordinates.statement(horizon.content, horizon.name)}",
         f"@{one_line(horizon.name, ',@!')} HEADER, GRID, {_PER_LINE}",
         f"{_WIDTH}, {_NULL:.1f}, , {coordinates.z_decimals}, 1",
         f"{rows}, {columns}, {x:.{places}f}, {x + (columns - 1) * dx:.{places}f}, {y:.{places}f}, "
@@ -32,7 +34,7 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: Fil
         "@",
     )
     for column in np.nan_to_num(z[:, ::-1], nan=_NULL):
-        write_wrapped(file, f"%{_WIDTH}.{coordinates.z_decimals}f", column, _PER_LINE)
+        write_wrapped(file, f" %{_WIDTH - 1}.{coordinates.z_decimals}f", column, _PER_LINE)
 
 
 def recognises(head: list[str]) -> bool:
@@ -61,4 +63,6 @@ def read(text: Text) -> list[Picks]:
     z = np.where(np.isin(values, nulls), np.nan, values).reshape(int(columns), int(rows))
     vectors = np.diag([(east - west) / (columns - 1), (south - north) / (rows - 1)])
     name = re.sub(r"(\.\w+)?(\s+HEADER)?\s*$", "", text.lines[marks[0]].strip()[1:].split(",")[0])
-    return [grid_picks(name, z, np.array([west, north]), vectors, marks[1])]
+    said = Statement.among(text.lines[: marks[0]])
+    picks = grid_picks(said.name or name, z, np.array([west, north]), vectors, marks[1])
+    return [replace(picks, kind=said.content or "horizon", z_sign=said.z_sign, z_unit=said.z_unit)]
