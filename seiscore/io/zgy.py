@@ -19,7 +19,7 @@ from seiscore.io.layout import Layout
 from seiscore.io.survey_file import SurveyFile, has_signal, without_nulls
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Integers, tiles
+from seiscore.survey.arrays import Floats, Integers, tiles
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.units import METRES
 
@@ -61,6 +61,10 @@ def inspect_zgy(path: Path, given: Layout) -> SurveyFile:
 def write_zgy(file: BinaryIO, slabs: Iterable[NDArray[Any]], geometry: Geometry, z: Axis, *, has_unit: bool) -> None:
     """Consecutive `slabs` of inlines, as floats. NaN becomes zero."""
     library, (rows, columns), across = _library(), geometry.shape[:2], geometry.xy_unit
+    if geometry.path:
+        warnings.warn(
+            "ZGY keeps only the ends of a crooked 2D line. Export it as SEG-Y to keep its path.", stacklevel=1
+        )
     kinds, down = library.UnitDimension, geometry.z_unit
     about = {
         "size": (rows, columns, z.count),
@@ -113,7 +117,7 @@ def _geometry(file: Any, given: Layout) -> tuple[Geometry, bool]:
     z = Axis(first, given.interval or round(file.zinc * scale, 5), counts[2])
     if not z.step > 0:
         raise ValueError("it states no sample interval; give --interval")
-    geometry, corners = Geometry(lines[0], lines[1], z, given.z_unit or unit), np.array(file.corners, float)
+    geometry, corners = Geometry(lines[0], lines[1], z, given.z_unit or unit), _corners(file)
     (a, b), (c, d) = vectors = (corners[1:3] - corners[0]) / np.maximum(np.subtract(counts[:2], 1), 1)[:, None]
     if counts[0] == 1:
         a, b = -d, c
@@ -125,6 +129,16 @@ def _geometry(file: Any, given: Layout) -> tuple[Geometry, bool]:
         }
         geometry = replace(geometry, xy_unit=given.xy_unit or _length(file.hunitfactor), **places)  # type: ignore[arg-type]
     return geometry, bool(given.z_unit) or file.zunitdim != kinds.unknown
+
+
+def _corners(file: Any) -> Floats:
+    """In the library's order. It gives none for a 2D line, whose control points span no area but are its ends."""
+    if file.corners is not None:
+        return np.array(file.corners, float)
+    header, (first, _, last, _) = file._meta._ih, file.annotcorners
+    if file.size[0] == 1 and np.allclose(header._gpxline, [first[1], first[1], last[1], last[1]]):
+        return np.column_stack([header._gpx, header._gpy])
+    return np.zeros((4, 2))
 
 
 def _length(metres: float) -> Literal["m", "ft"]:

@@ -1,5 +1,6 @@
 """Whatever is exported loads back as the kind that it was, with its values and its name."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from seiscore.io import exports
 from seiscore.io.convention import AmbiguousZ, ZConvention, units_for
 from seiscore.io.formats import formats_for
 from seiscore.io.imports import read_points, read_surfaces
+from seiscore.io.surveys import inspect_survey
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Axis, Geometry
 from seiscore.survey.surfaces import Fault, Mesh
@@ -266,3 +268,18 @@ def test_every_item_of_a_project_comes_back_as_its_kind_or_is_refused(interprete
         assert command("export", interpreted_copy, item, file).status == 0
         done = command("load", interpreted_copy, file, "--name", "Back")
         assert outcome in done.out + done.err and "unexpectedly" not in done.err, item
+
+
+@pytest.mark.parametrize("name", ["a.sgy", "a.zgy"])
+@settings(seeded, max_examples=15)
+@given(surveys())
+def test_volumes(tmp_path, name, survey):
+    geometry = replace(survey[0], z=replace(survey[0].z, count=30))
+    cube = np.random.default_rng(0).normal(size=geometry.shape).astype(np.float32)
+    with pytest.warns(match="crooked") if geometry.path and name == "a.zgy" else nullcontext():
+        exports.write_volume(tmp_path / name, cube, geometry)
+    found = inspect_survey(tmp_path / name)
+    np.testing.assert_array_equal(found.read((slice(None), slice(None))), cube)
+    assert (found.geometry.crosslines, found.geometry.z) == (geometry.crosslines, geometry.z)
+    assert found.geometry.z_unit == geometry.z_unit
+    np.testing.assert_allclose(found.geometry.corners[:, 2:], geometry.corners[:, 2:], rtol=0, atol=0.6)
