@@ -18,11 +18,10 @@ from seiscore.modelling.known import ModelledSurvey
 from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Shape
-from seiscore.workflow import pipeline
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.importing import create_project
-from seiscore.workflow.parameters import describe
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import pipeline, runner
+from seiscore.workflow.running.parameters import describe
+from seiscore.workflow.survey import Survey
+from seiscore.workflow.volumes.importing import create_project
 
 CASES: dict[str, dict[str, Any]] = {
     "folds": {"noise": 0.3},
@@ -39,13 +38,13 @@ COLUMNS = {
 DEFAULTS = "defaults"
 
 
-def assess(catalogue: Catalogue, survey: ModelledSurvey) -> dict[str, tuple[float, ...]]:
+def assess(opened: Survey, survey: ModelledSurvey) -> dict[str, tuple[float, ...]]:
     """A row of each table in `COLUMNS`, for an interpreted project."""
     rgt, confidence, faults, throw, wheeler = (
-        catalogue.volume(name)[...] for name in ("rgt", "rgt-confidence", "faults", "throw", "wheeler")
+        opened.volumes.read(name)[...] for name in ("rgt", "rgt-confidence", "faults", "throw", "wheeler")
     )
     errors = measures.age_errors(rgt, survey)
-    boundaries = [entry.depth for entry in catalogue.unconformities()]
+    boundaries = [entry.depth for entry in opened.boundaries.all()]
     return {
         "RGT": astuple(measures.score_ages(errors)),
         "RGT confidence": astuple(measures.score_confidence(confidence, errors)),
@@ -70,19 +69,19 @@ def ingredients(store: Store) -> Iterator[tuple[str, str, object, object]]:
                     yield stage.name, switch.name, value, switch.default
 
 
-def errors_without_ingredients(catalogue: Catalogue, survey: ModelledSurvey) -> Iterator[tuple[str, float]]:
+def errors_without_ingredients(store: Store, survey: ModelledSurvey) -> Iterator[tuple[str, float]]:
     """The mean RGT error with the defaults, with each switch changed in turn, and from slopes alone."""
 
     def error() -> float:
-        runner.run(catalogue.store, ["rgt"])
-        return measures.score_ages(measures.age_errors(catalogue.volume("rgt")[...], survey)).mean_error
+        runner.run(store, ["rgt"])
+        return measures.score_ages(measures.age_errors(Survey(store).volumes.read("rgt")[...], survey)).mean_error
 
     yield DEFAULTS, error()
-    for stage, name, value, default in list(ingredients(catalogue.store)):
-        pipeline.choose(catalogue.store, {stage: {name: value}})
+    for stage, name, value, default in list(ingredients(store)):
+        pipeline.choose(store, {stage: {name: value}})
         yield f"`{stage}.{name} = {str(value).lower()}`", error()
-        pipeline.choose(catalogue.store, {stage: {name: default}})
-    pipeline.choose(catalogue.store, {"rgt": {"correlations": False, "unfaulting": False, "unconformities": False}})
+        pipeline.choose(store, {stage: {name: default}})
+    pipeline.choose(store, {"rgt": {"correlations": False, "unfaulting": False, "unconformities": False}})
     yield "slopes alone", error()
 
 
@@ -113,9 +112,9 @@ def main(cases: Sequence[str], seeds: Sequence[int], shape: Shape, switching: bo
                 create_project(project, survey.seismic.__getitem__, survey.geometry, survey.live, Source(case))
                 with Store(project, writable=True) as store:
                     runner.run(store)
-                    for title, row in assess(Catalogue(store), survey).items():
+                    for title, row in assess(Survey(store), survey).items():
                         figures[title][case].append(row)
-                    for label, error in errors_without_ingredients(Catalogue(store), survey) if switching else ():
+                    for label, error in errors_without_ingredients(store, survey) if switching else ():
                         switched[label][draw, column] = error
     click.echo(f"Surveys of {' × '.join(map(str, shape))}, seeds {', '.join(map(str, seeds))}. Errors in samples.\n")
     for title, columns in COLUMNS.items():

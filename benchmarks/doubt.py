@@ -19,10 +19,10 @@ from seiscore.modelling.forward import model_survey
 from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Shape, Surface
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.importing import create_project
-from seiscore.workflow.picking import Picker
-from seiscore.workflow.running import runner
+from seiscore.workflow.horizons.picker import Picker
+from seiscore.workflow.planning import runner
+from seiscore.workflow.survey import Survey
+from seiscore.workflow.volumes.importing import create_project
 
 ADDED = 0, 1, 5, 10
 LEVELS = 0.25, 0.45, 0.65
@@ -60,7 +60,7 @@ def main(seeds: Sequence[int], shape: Shape) -> None:
             project = Path(folder, "project")
             create_project(project, survey.seismic.__getitem__, survey.geometry, survey.live, Source("modelled"))
             with Store(project, writable=True) as store:
-                picker = Picker(Catalogue(store))
+                picker = Survey(store).horizons.picker
                 for title, stage in STAGES.items():
                     runner.run(store, [stage])
                     for true in horizons:

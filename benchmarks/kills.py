@@ -21,8 +21,8 @@ from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon
 from seiscore.survey.geometry import Axis, Geometry
-from seiscore.workflow.exchange.importing import create_project
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import runner
+from seiscore.workflow.volumes.importing import create_project
 
 _CUBE = np.random.default_rng(0).normal(size=(4, 12, 48)).astype(np.float32)
 _GEOMETRY = Geometry(Axis(1, 1, 4), Axis(1, 1, 12), Axis(0, 4, 48))

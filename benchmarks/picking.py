@@ -20,25 +20,23 @@ from seiscore.horizons.picks import SNAPS, Snap, Tracking
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon, point_list
 from seiscore.survey.arrays import Points
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits.user_surfaces import remember
-from seiscore.workflow.picking import Picker
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import runner
+from seiscore.workflow.survey import Survey
 
 T = TypeVar("T")
 
 READING, SECTIONS, SURFACE, RGT = "Reading the project, once", "Visible sections", "Whole surface", "RGT with it"
 
 
-def brightest_point(catalogue: Catalogue) -> Points:
+def brightest_point(survey: Survey) -> Points:
     """The strongest sample of the live trace nearest the survey's middle."""
-    live = np.argwhere(catalogue.store.live)
+    live = np.argwhere(survey.live)
     i, j = live[np.hypot(*(live - live.mean(axis=0)).T).argmin()].tolist()
-    trace = catalogue.volume("seismic")[i, j]
+    trace = survey.volumes.read("seismic")[i, j]
     return np.array([[i, j, np.abs(trace - trace.mean()).argmax()]], float)
 
 
-def measure(catalogue: Catalogue, points: Points, tracking: Tracking, clicks: int) -> dict[str, list[float]]:
+def measure(survey: Survey, points: Points, tracking: Tracking, clicks: int) -> dict[str, list[float]]:
     seconds: dict[str, list[float]] = {}
 
     def timed(name: str, work: Callable[..., T], *arguments: object, **options: object) -> T:
@@ -47,7 +45,7 @@ def measure(catalogue: Catalogue, points: Points, tracking: Tracking, clicks: in
         seconds.setdefault(name, []).append(perf_counter() - start)
         return result
 
-    store, picker = catalogue.store, Picker(catalogue)
+    picker = survey.horizons.picker
     timed(READING, picker.prepare)
     for _ in range(clicks):
         points = picker.snap(points, tracking.snap)
@@ -58,9 +56,8 @@ def measure(catalogue: Catalogue, points: Points, tracking: Tracking, clicks: in
         place = picker.next_doubtful(picked.depth, picked.confidence, points)
         points = points if place is None else np.vstack([points, place])
     horizon = Horizon("benchmark", point_list(picked.points), tracking.boundary, tracking.snap, use_in_rgt=True)
-    remember(store, horizon, picked)
-    store.save_work(store.work.with_horizon(horizon))
-    timed(RGT, runner.run, store, ["rgt"])
+    survey.save_work(survey.work.with_horizon(survey.horizons.settled(horizon, picked)))
+    timed(RGT, survey.stages.run, ["rgt"])
     return seconds
 
 
@@ -76,9 +73,9 @@ def main(project: Path, point: tuple[float, float, float] | None, snap: Snap, bo
         Store(shutil.copytree(project, Path(folder, "copy")), writable=True) as store,
     ):
         runner.run(store, ["rgt"])
-        catalogue = Catalogue(store)
-        points = store.geometry.points_from_lines(np.array([point])) if point else brightest_point(catalogue)
-        seconds = measure(catalogue, points, Tracking(boundary, snap), clicks)
+        survey = Survey(store)
+        points = store.geometry.points_from_lines(np.array([point])) if point else brightest_point(survey)
+        seconds = measure(survey, points, Tracking(boundary, snap), clicks)
         click.echo(f"{store.live.sum():,} traces. The whole surface is timed from the click.\n")
     click.echo("| Seconds | Median | Longest |\n| --- | --- | --- |")
     for name, times in seconds.items():

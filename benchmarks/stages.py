@@ -31,11 +31,10 @@ from seiscore.project.store import Store
 from seiscore.project.volumes import Encoding
 from seiscore.runtime.parallel import parallel_map, thread_count
 from seiscore.survey.arrays import Volume
-from seiscore.workflow import pipeline
 from seiscore.workflow.demo import create_demo
-from seiscore.workflow.exchange.importing import import_file
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import pipeline, runner
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
+from seiscore.workflow.volumes.importing import import_file
 
 COPIED_SAMPLES = 2**26
 YARDSTICK_SAMPLES = 10**8

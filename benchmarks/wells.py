@@ -20,26 +20,28 @@ from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Sliceable
 from seiscore.wells.depth import DepthModel
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.importing import create_project
-from seiscore.workflow.running import runner
-from seiscore.workflow.wells import ages, velocity
+from seiscore.wells.tops import interpolate_log
+from seiscore.wells.velocities import ages_between
+from seiscore.wells.well_velocities import from_wells
+from seiscore.workflow.planning import runner
+from seiscore.workflow.survey import Survey
+from seiscore.workflow.volumes.importing import create_project
 from seiscore.workflow.wells.loading import with_data
 
 _PLACES = (0.2, 0.1), (0.8, 0.2), (0.5, 0.45), (0.15, 0.6), (0.75, 0.78), (0.35, 0.92)
 
 
-def left_out(catalogue: Catalogue, guide: Sliceable, log: str) -> tuple[float, float]:
+def left_out(survey: Survey, guide: Sliceable, log: str) -> tuple[float, float]:
     """Root mean squares: of depth at every sample, in metres, and of the log's mean in each sample."""
-    geometry, depths, values = catalogue.store.geometry, [], []
-    wells = [well for well in catalogue.wells() if np.isfinite(values_along(guide, well.course)).any()]
+    geometry, depths, values = survey.geometry, [], []
+    wells = [well for well in survey.wells.all() if np.isfinite(values_along(guide, well.course)).any()]
     for well in wells:
         others = [other for other in wells if other is not well]
         inside = np.isfinite(values_along(guide, well.course))
-        model = DepthModel(geometry, velocity.from_wells(others, guide, geometry))
+        model = DepthModel(geometry, from_wells(others, guide, geometry))
         depths.append((model.depth_at(well.course) - well.borehole.at(well.md)[:, 2])[inside])
         points, true = well.points(well.log(log).md), well.log(log).values
-        predicted = values_along(ages.spread_log(guide, others, log, geometry), points)
+        predicted = values_along(interpolate_log(guide, others, log, geometry), points)
         known = np.isfinite(predicted + true)
         sample = np.rint(points[known, 2]).astype(int)
         fold = np.bincount(sample)
@@ -49,10 +51,10 @@ def left_out(catalogue: Catalogue, guide: Sliceable, log: str) -> tuple[float, f
 
 
 def report(store: Store, log: str) -> None:
-    catalogue = Catalogue(store)
-    guides = {"along RGT": catalogue.volume("rgt"), "at constant time": velocity.ages_between([], store.geometry)}
+    survey = Survey(store)
+    guides = {"along RGT": survey.volumes.read("rgt"), "at constant time": ages_between([], store.geometry)}
     for title, guide in guides.items():
-        depth, value = left_out(catalogue, guide, log)
+        depth, value = left_out(survey, guide, log)
         print(f"{title:18} depth {depth:6.1f} m   {log} {value:8.2f}")
 
 

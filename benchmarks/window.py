@@ -53,12 +53,12 @@ def _add_horizons(folder: Path) -> None:
     from seiscore.chronology.isosurfaces import Isosurfaces, evenly_spaced_ages
     from seiscore.project.store import Store
     from seiscore.project.work import Horizon
-    from seiscore.workflow.catalogue import Catalogue
+    from seiscore.workflow.survey import Survey
 
     with Store(folder, writable=True) as store:
-        catalogue, work = Catalogue(store), store.work
-        isosurfaces = Isosurfaces(catalogue.volume("rgt"))
-        for age in evenly_spaced_ages(catalogue.ages(), max(_HORIZONS - len(work.horizons), 0)):
+        survey, work = Survey(store), store.work
+        isosurfaces = Isosurfaces(survey.volumes.read("rgt"))
+        for age in evenly_spaced_ages(survey.volumes.ages(), max(_HORIZONS - len(work.horizons), 0)):
             work = work.with_horizon(Horizon(f"Age {age:.1f}", imported=store.keep_surface(isosurfaces.at(age))))
         store.save_work(work)
 
@@ -167,7 +167,7 @@ def _running(workspace: Workspace, seconds: float) -> Iterator[Row]:
     """The last stage first, so that one that finishes leaves the next one's inputs up to date."""
     from PyQt6.QtCore import QTimer
 
-    from seiscore.workflow import pipeline
+    from seiscore.workflow.planning import pipeline
 
     session, ticks = workspace.session, list[float]()
     pulse = QTimer()

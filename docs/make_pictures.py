@@ -128,10 +128,10 @@ class Tour:
 
     def channel_age(self) -> float:
         """Where a user who scrubs the slider would stop: at the slice on which the channel stands out most."""
-        wheeler, channel = self.session.catalogue.volume("wheeler")[:], self.survey.channel
+        wheeler, channel = self.session.survey.volumes.read("wheeler")[:], self.survey.channel
         whole = np.flatnonzero(np.isfinite(wheeler).mean(axis=(0, 1)) > 0.95)
         inside, outside = (np.nanmean(wheeler[traces][:, whole], axis=0) for traces in (channel, ~channel))
-        return float(self.session.catalogue.ages().value(whole[np.argmax(np.abs(inside - outside))]))
+        return float(self.session.survey.volumes.ages().value(whole[np.argmax(np.abs(inside - outside))]))
 
     def export(self) -> None:
         dialog = ExportDialog(self.window, self.session)
@@ -190,7 +190,7 @@ def main(field: Path | None) -> None:
                 for step in tour.import_survey, tour.check_faults, tour.pick_horizon, tour.read_strata, tour.export:
                     step()
                 tour.tie_well()
-            folder = tour.session.store.path
+            folder = tour.session.survey.path
             tour.window.close()
         if not field:
             map_in_depth(folder, pictures / "depth.png")

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from seiscore.workflow.parameters import describe
-from seiscore.workflow.pipeline import STAGES
-from seiscore.workflow.recipes import flag, spelled
+from seiscore.workflow.planning.pipeline import STAGES
+from seiscore.workflow.planning.recipes import flag, spelled
+from seiscore.workflow.running.parameters import describe
 
 PAGE = Path(__file__).with_name("parameters.md")
 OPENING = """# Parameters

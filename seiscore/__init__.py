@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from seiscore.horizons.review import Finding
     from seiscore.survey.geometry import Axis, Geometry
     from seiscore.survey.surfaces import Fault
+    from seiscore.wells.survey_tie import TieReport
+    from seiscore.workflow.depth.scripting import Wells
+    from seiscore.workflow.horizons.surface_editor import SurfaceEditor
     from seiscore.workflow.project import Project, import_survey, open_project
-    from seiscore.workflow.study.interface import Study
-    from seiscore.workflow.surface_editor import SurfaceEditor
-    from seiscore.workflow.wells.interface import Wells
-    from seiscore.workflow.wells.tying import TieReport
+    from seiscore.workflow.prospects.scripting import Study
 
 __all__ = [
     "Axis",
@@ -41,10 +41,10 @@ _HOMES = {
     "Geometry": "survey.geometry",
     "Fault": "survey.surfaces",
     "Finding": "horizons.review",
-    "Study": "workflow.study.interface",
-    "SurfaceEditor": "workflow.surface_editor",
-    "TieReport": "workflow.wells.tying",
-    "Wells": "workflow.wells.interface",
+    "Study": "workflow.prospects.scripting",
+    "SurfaceEditor": "workflow.horizons.surface_editor",
+    "TieReport": "wells.survey_tie",
+    "Wells": "workflow.depth.scripting",
 }
 
 

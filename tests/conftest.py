@@ -63,7 +63,7 @@ def make_project(tmp_path):
     from seiscore.project.manifest import Source
     from seiscore.project.store import Store
     from seiscore.survey.geometry import Axis, Geometry
-    from seiscore.workflow.exchange.importing import create_project
+    from seiscore.workflow.volumes.importing import create_project
 
     stores = []
 
@@ -83,8 +83,8 @@ def make_project(tmp_path):
 def _interpreted(survey, folder):
     from seiscore.project.manifest import Source
     from seiscore.project.store import Store
-    from seiscore.workflow.exchange.importing import create_project
-    from seiscore.workflow.running import runner
+    from seiscore.workflow.planning import runner
+    from seiscore.workflow.volumes.importing import create_project
 
     create_project(folder, survey.seismic.__getitem__, survey.geometry, survey.live, Source("small"))
     with Store(folder, writable=True) as store:

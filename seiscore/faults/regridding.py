@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.runtime.parallel import kernel
-from seiscore.survey.arrays import Floats, Volume
+from seiscore.survey.arrays import Box, Floats, Volume
+from seiscore.survey.lazy import Drawn, LazyVolume
 from seiscore.survey.surfaces import Fault
 from seiscore.survey.working_grid import WorkingGrid
+
+if TYPE_CHECKING:
+    from seiscore.faults.slip.unfaulting import Unfaulting
 
 
 def fault_to_survey(fault: Fault, grid: WorkingGrid) -> Fault:
@@ -97,3 +102,22 @@ def _between(one: float, other: float, place: float, loose: bool) -> float:
     if blend == blend:
         return blend
     return one if (one == one if loose else np.rint(place) == int(place)) else other
+
+
+def unfaulted_nearest(volume: LazyVolume, model: Unfaulting, grid: WorkingGrid) -> LazyVolume:
+    """Each sample takes the value of the survey's sample nearest to where it came from; NaN if that is outside."""
+
+    def draw(box: Box, samples: slice) -> Floats:
+        places = np.moveaxis(np.mgrid[box[0], box[1], samples].astype(np.float32), 0, -1)
+        places[..., :2] /= grid.traces
+        places[..., 2] = grid.to_working(places[..., 2])
+        places = model.refault_points(places)
+        places[..., :2] *= grid.traces
+        places[..., 2] = grid.to_survey(places[..., 2])
+        nearest = np.rint(places).astype(int)
+        inside = ((nearest >= 0) & (nearest < volume.shape)).all(axis=-1)
+        values = np.full(inside.shape, np.nan, np.float32)
+        values[inside] = volume[tuple(nearest[inside].T)]
+        return values
+
+    return Drawn(volume.shape, np.float32, draw)

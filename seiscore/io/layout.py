@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
@@ -102,3 +103,11 @@ class Crop:
     def __post_init__(self) -> None:
         if any(math.isnan(end) for ends in (self.inlines, self.crosslines, self.z) for end in ends or ()):
             raise SeiscoreError("A crop ends at NaN. Give the first and the last value to keep.")
+
+
+def layout_of(layout: Mapping[str, Any]) -> Layout:
+    """From the options that a script gives by name."""
+    known = [option.name for option in fields(Layout)]
+    if unknown := set(layout) - set(known):
+        raise SeiscoreError(f"There is no import option {min(unknown)!r}. The options are: {', '.join(known)}.")
+    return Layout(**layout)

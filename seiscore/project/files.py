@@ -6,6 +6,7 @@ import hashlib
 import zipfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -16,6 +17,13 @@ from numpy.typing import ArrayLike, NDArray
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
 
+MANIFEST, WORK_FILE = "seiscore.json", "work.json"
+
+_REMEDIES = {
+    "survey": "`seiscore recover PROJECT --survey FILE` reads it again.",
+    "volume": "Add the volume again, under the same name.",
+}
+
 T = TypeVar("T")
 Arrays: TypeAlias = dict[str, NDArray[Any]]
 
@@ -24,8 +32,31 @@ class Damaged(SeiscoreError):
     """A file of a project is missing, or is not what was written."""
 
     def __init__(self, message: str = "", *, path: Path | None = None) -> None:
-        remedy = "`seiscore interpret` recomputes a stage's result; restore anything else from a copy."
+        folders = path.parts[-3:-1] if path else ()
+        remedy = "`seiscore recover` on the project mends that."
+        if folders[:1] == ("results",):
+            remedy = _REMEDIES.get(folders[1].rpartition("-")[0], "`seiscore interpret` on the project recomputes it.")
         super().__init__(f"{path} is damaged: {message}. {remedy}" if path else message)
+
+
+class Unreadable(Damaged):
+    """The manifest or the user's work, without which the project does not open."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(f"{path} {cause}. `seiscore recover` on the project brings back its latest copy.")
+
+
+class Superseded(Damaged):
+    """A result that another program has replaced, where the system could not keep it for this one."""
+
+
+def missing(path: Path, cause: str) -> Damaged:
+    """The error for a file of a result that is not there. It is no damage if the project no longer lists the result."""
+    result = path.parent
+    with suppress(OSError):
+        if result.parent.name == "results" and result.name.encode() not in (result.parents[1] / MANIFEST).read_bytes():
+            return Superseded(f"{result.parents[1]} has newer results than when it was opened. Open it again.")
+    return Damaged(cause, path=path)
 
 
 def inside(folder: Path, *names: str) -> Path:
@@ -68,9 +99,9 @@ def read_json(path: Path, kind: type[T]) -> T:
     try:
         return msgspec.json.decode(path.read_bytes(), type=kind)
     except OSError as error:
-        raise Damaged(f"{path} cannot be read: {error.strerror}. Restore it from a copy.") from error
+        raise Unreadable(path, f"cannot be read: {error.strerror}") from error
     except (ValueError, RecursionError) as error:
-        raise Damaged(f"{path} is damaged: {error}. Restore it from a copy.") from error
+        raise Unreadable(path, f"is damaged: {error}") from error
 
 
 def write_arrays(path: Path, arrays: Mapping[str, ArrayLike]) -> None:
@@ -83,6 +114,6 @@ def read_arrays(path: Path) -> Arrays:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
             return {name: np.asarray(archive[name]) for name in archive.files}
     except FileNotFoundError as error:
-        raise Damaged("it is missing", path=path) from error
+        raise missing(path, "it is missing") from error
     except (OSError, ValueError, EOFError, MemoryError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
         raise Damaged("it is not the archive of arrays that was written", path=path) from error

@@ -1,9 +1,12 @@
-"""One writer to a folder. The lock is the operating system's, so it ends with the process that held it."""
+"""One writer to a folder, and readers whose files stay. Locks are the operating system's, and end with a process."""
 
 from __future__ import annotations
 
 import errno
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
@@ -28,7 +31,9 @@ def lock(folder: Path) -> BaseFileLock:
         try:
             held.acquire(blocking=False)
         except Timeout as error:
-            crashed = f" This drive has no locks, so if none is, delete {marker}." * soft
+            crashed = (
+                f" This drive has no locks, so if none is, `seiscore recover --unlock` clears its {MARKER}." * soft
+            )
             raise Busy(
                 f"{folder} is locked: another Seiscore window or command is writing to it. Close that one, or "
                 f"wait.{crashed}"
@@ -47,3 +52,36 @@ def _can_lock(path: Path) -> bool:
         except OSError as error:
             return error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
     return True
+
+
+@contextmanager
+def in_use(folder: Path) -> Iterator[None]:
+    """Keep other programs from clearing a folder away, where the system has locks on folders."""
+    with _folder_lock(folder, shared=True):
+        yield
+
+
+@contextmanager
+def unless_in_use(folder: Path) -> Iterator[bool]:
+    """Whether no reader has the folder `in_use`. If so, none can begin to during the enclosed work."""
+    with _folder_lock(folder, shared=False) as free:
+        yield free
+
+
+@contextmanager
+def _folder_lock(folder: Path, *, shared: bool) -> Iterator[bool]:
+    descriptor, free = None, True
+    if sys.platform != "win32":
+        import fcntl
+
+        with suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_SH if shared else fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                free = False
+    try:
+        yield free
+    finally:
+        if descriptor is not None:
+            os.close(descriptor)

@@ -9,15 +9,17 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from seiscore.project.files import Damaged, inside, read_json
+from seiscore.project.files import MANIFEST, Unreadable, inside, read_json
+from seiscore.project.sources import DATUM, WORK, Sources
 from seiscore.project.volumes import Encoding
+from seiscore.project.work import Work
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.signal import Signal
 from seiscore.survey.working_grid import WorkingGrid
 
-FILE_NAME = "seiscore.json"
-FORMAT_VERSION = 2
+FILE_NAME = MANIFEST
+FORMAT_VERSION = 3
 SURVEY = "survey"
 """The result that importing makes: the volume `SEISMIC` and the live-trace mask."""
 SEISMIC = "seismic"
@@ -37,7 +39,7 @@ Kind: TypeAlias = Literal["amplitude", "signed", "score", "angle", "cyclic", "ag
 
 
 @dataclass(frozen=True)
-class Item:
+class VolumeInfo:
     """A volume that can be shown and exported."""
 
     name: str
@@ -60,8 +62,8 @@ class Item:
 
 
 @dataclass(frozen=True)
-class StoredItem:
-    item: Item
+class VolumeRecord:
+    item: VolumeInfo
     samples: int
     file: str = ""
     """The stem of its folder, if that is not its name: a user's name is never a path."""
@@ -85,6 +87,15 @@ class Provenance:
     work: dict[str, str] = field(default_factory=dict)
     """A digest of each aspect of the user's work that it honours."""
 
+    @classmethod
+    def of(cls, parameters: Values, sources: Sources) -> Provenance:
+        work = {source.removeprefix(WORK): version for source, version in sources if source.startswith(WORK)}
+        return cls(parameters, {source: version for source, version in sources if not source.startswith(WORK)}, work)
+
+    @property
+    def sources(self) -> Sources:
+        return *self.inputs.items(), *((WORK + aspect, version) for aspect, version in self.work.items())
+
 
 @dataclass(frozen=True)
 class Record:
@@ -92,7 +103,7 @@ class Record:
 
     identifier: str
     provenance: Provenance
-    volumes: tuple[StoredItem, ...] = ()
+    volumes: tuple[VolumeRecord, ...] = ()
     archives: tuple[str, ...] = ()
     facts: Values = field(default_factory=dict)
     seconds: float = 0.0
@@ -139,6 +150,15 @@ class Manifest:
         if any(record.grid and record.grid.survey != self.geometry.shape for record in self.records.values()):
             raise ValueError("a result's grid is not made from the survey's")
 
+    def version_of(self, source: str, work: Work) -> str:
+        """What a source is now: empty if it is gone."""
+        if source == DATUM:
+            return repr(float(self.geometry.datum))
+        if source.startswith(WORK):
+            return work.digest(source.removeprefix(WORK))
+        record = self.results.get(source)
+        return record.identifier if record else ""
+
     @property
     def records(self) -> dict[str, Record]:
         """Every result whose files are needed, by identifier."""
@@ -157,6 +177,8 @@ def is_project(path: Path) -> bool:
 
 
 def read_manifest(folder: Path) -> Manifest:
+    if not is_project(folder) and (folder / "results").is_dir() and (folder / "copies").is_dir():
+        raise Unreadable(folder / FILE_NAME, "is missing")
     if not is_project(folder):
         cause = "is not a Seiscore project" if folder.exists() else "does not exist"
         raise SeiscoreError(f"{folder} {cause}. Make a project with `seiscore import SURVEY -o PROJECT`.")
@@ -169,5 +191,5 @@ def read_manifest(folder: Path) -> Manifest:
         )
     manifest = read_json(path, Manifest)
     if SURVEY not in manifest.results:
-        raise Damaged(f"{path} is damaged: it lists no survey. Restore it from a copy.")
+        raise Unreadable(path, "is damaged: it lists no survey")
     return manifest

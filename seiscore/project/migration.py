@@ -1,11 +1,16 @@
-"""Manifests of earlier formats, as this release reads them. No result is touched or recomputed."""
+"""Manifests and work of earlier formats, as this release reads them. No result is touched or recomputed."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 
+from seiscore.project.files import inside, read_json
+from seiscore.project.kept import SOLVED, SURFACES
 from seiscore.project.manifest import CONDITIONING, FORMAT_VERSION, SURVEY, Manifest, Provenance, Record, Values
-from seiscore.project.work import Work
+from seiscore.project.sources import DATUM, WELLS, WORK, Sources, as_now
+from seiscore.project.work import Date, FaultEdit, Horizon, KeptItem, PointList, Tract, UnconformityEdit, Work
+from seiscore.survey.wells import Well
 
 _AS_IN_FORMAT_1: dict[str, Values] = {
     "faults": {"evidence": "likelihood", "volume": "seismic"},
@@ -47,3 +52,92 @@ def _with_conditioning(manifest: Manifest) -> Manifest:
             inputs = record.provenance.inputs | {CONDITIONING: "conditioning-1"}
             results[stage] = replace(record, provenance=replace(record.provenance, inputs=inputs))
     return replace(manifest, parameters=chosen, results=results)
+
+
+@dataclass(frozen=True)
+class _Heading:
+    version: int = 2
+
+
+@dataclass(frozen=True)
+class _Velocity:
+    depths: str
+    source: str
+
+
+@dataclass(frozen=True)
+class _Body:
+    name: str
+    cells: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class _EarlierWork:
+    """As formats 1 and 2 wrote it."""
+
+    horizons: tuple[Horizon, ...] = ()
+    fault_edits: tuple[FaultEdit, ...] = ()
+    unconformity_edits: tuple[UnconformityEdit, ...] = ()
+    outline: tuple[tuple[float, float], ...] = ()
+    sticks: tuple[PointList, ...] = ()
+    wells: tuple[Well, ...] = ()
+    tracts: tuple[Tract, ...] = ()
+    dates: tuple[Date, ...] = ()
+    redrawn: PointList = field(default=(), metadata={"changed": True})
+    velocity: _Velocity | None = field(default=None, metadata={"changed": True})
+    bodies: tuple[_Body, ...] = field(default=(), metadata={"changed": True})
+
+
+def is_earlier(path: Path) -> bool:
+    return read_json(path, _Heading).version < FORMAT_VERSION
+
+
+def read_work(project: Path, path: Path, manifest: Manifest | None = None) -> Work:
+    """A file of work in any format. Earlier ones did not record what an item was made from: with a `manifest`, it is
+    taken to be made from the project as that stands; without, as for an old copy, it is stale."""
+    if not is_earlier(path):
+        return read_json(path, Work)
+    old = read_json(path, _EarlierWork)
+    work = Work(**{one.name: getattr(old, one.name) for one in fields(old) if not one.metadata})
+    work = replace(work, horizons=tuple(_with_solved(project, horizon) for horizon in work.horizons))
+
+    def made(*sources: str) -> Sources:
+        return as_now(sources, lambda source: manifest.version_of(source, work) if manifest else "unknown")
+
+    def dated(date: Date) -> Date:
+        horizon = work.horizon(date.surface)
+        return replace(date, of=horizon.identity) if horizon else replace(date, made_from=made("rgt"))
+
+    kept = [KeptItem("body", body.name, body.cells, body.colour, made_from=made("rgt")) for body in old.bodies]
+    if old.velocity:
+        words = old.velocity.source.removeprefix("the wells, along ")
+        settings: dict[str, object] = {"source": old.velocity.source}
+        sources, names = [DATUM], [] if words == "constant time" else words.split(", ")
+        if words == "RGT":
+            settings["along"], sources = "rgt", [DATUM, WELLS, "rgt"]
+        elif words != old.velocity.source:
+            own = [horizon.identity for name in names if (horizon := work.horizon(name))]
+            settings["along"] = [horizon.identity if (horizon := work.horizon(name)) else name for name in names]
+            sources = [DATUM, WELLS, *own, *["rgt"] * (len(own) < len(names))]
+        kept.append(KeptItem("velocity", "velocity", old.velocity.depths, "", settings, made(*sources)))
+    wells = (
+        replace(well, tie=replace(well.tie, made_from=made(DATUM, f"{WORK}well:{well.name}")))
+        if well.tie.shifts
+        else well
+        for well in work.wells
+    )
+    return replace(
+        work,
+        redrawn=FaultEdit("redraw", (old.redrawn,)) if old.redrawn else None,
+        wells=tuple(wells),
+        tracts=tuple(replace(tract, made_from=made("rgt")) for tract in work.tracts),
+        dates=tuple(map(dated, work.dates)),
+        kept=tuple(kept),
+    )
+
+
+def _with_solved(project: Path, horizon: Horizon) -> Horizon:
+    """Its surface was kept in a folder of its own, under the horizon's key."""
+    found = any(inside(project, folder, f"{horizon.key}.npz").exists() for folder in (SOLVED, SURFACES))
+    return horizon.with_solution(horizon.key) if found else horizon

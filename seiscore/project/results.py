@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.project.files import Arrays, Damaged, inside, read_arrays, write_arrays
-from seiscore.project.manifest import Item, Provenance, Record, StoredItem, Value, Values
+from seiscore.project.manifest import Provenance, Record, Value, Values, VolumeInfo, VolumeRecord
 from seiscore.project.volumes import Encoding, StoredVolume
 from seiscore.runtime.files import flush_folder, writing
 from seiscore.survey.arrays import Shape, Sliceable
@@ -38,7 +38,7 @@ class Result:
         return self.record.facts
 
     @property
-    def items(self) -> list[Item]:
+    def items(self) -> list[VolumeInfo]:
         return [stored.item for stored in self.record.volumes]
 
     def volume(self, name: str) -> StoredVolume:
@@ -71,7 +71,7 @@ class Result:
             if thorough or not self._path(f"{name}.npz").is_file():
                 self.arrays(name)
 
-    def _stored(self, name: str) -> StoredItem:
+    def _stored(self, name: str) -> VolumeRecord:
         for stored in self.record.volumes:
             if stored.item.name == name:
                 return stored
@@ -88,22 +88,22 @@ class Draft:
         self.stage, self.grid = stage, grid
         self.folder = inside(project, FOLDER, f"{stage}-{secrets.token_hex(4)}")
         self.volumes: dict[str, StoredVolume] = {}
-        self._items: list[Item] = []
-        self._on_demand: list[StoredItem] = []
+        self._items: list[VolumeInfo] = []
+        self._on_demand: list[VolumeRecord] = []
         self._sources: dict[str, Record] = {}
         self._archives: list[str] = []
         self._facts: Values = {}
         with writing(self.folder):
             self.folder.mkdir(parents=True)
 
-    def create(self, item: Item, *, samples: int | None = None) -> StoredVolume:
+    def create(self, item: VolumeInfo, *, samples: int | None = None) -> StoredVolume:
         """A new volume of the result, with the grid's samples in a trace unless `samples` says otherwise."""
         self._items.append(item)
         return self.scratch(item.name, item.encoding, samples=samples)
 
-    def offer(self, item: Item, sources: Mapping[str, Result], *, samples: int | None = None) -> None:
+    def offer(self, item: VolumeInfo, sources: Mapping[str, Result], *, samples: int | None = None) -> None:
         """A volume of the result that is to be computed from `sources` as it is read."""
-        self._on_demand.append(StoredItem(item, samples or self.grid.shape[2], on_demand=True))
+        self._on_demand.append(VolumeRecord(item, samples or self.grid.shape[2], on_demand=True))
         self._sources |= {stage: replace(result.record, sources={}) for stage, result in sources.items()}
 
     def scratch(self, name: str, encoding: Encoding | None = None, *, samples: int | None = None) -> StoredVolume:
@@ -130,7 +130,7 @@ class Draft:
             volume = self.volumes.pop(item.name)
             volume.check()
             limits = item.range or (display_range(volume, item) if item.listed else None)
-            kept.append(StoredItem(replace(item, range=limits), volume.shape[2]))
+            kept.append(VolumeRecord(replace(item, range=limits), volume.shape[2]))
         for volume in self.volumes.values():
             shutil.rmtree(volume.folder)
         flush_folder(self.folder.parent)
@@ -151,7 +151,7 @@ class Draft:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
-def display_range(volume: Sliceable, item: Item) -> tuple[float, float]:
+def display_range(volume: Sliceable, item: VolumeInfo) -> tuple[float, float]:
     """Limits for a colour bar from a few inlines, clipped at each end; symmetric for amplitudes and signed values."""
     count = min(_SAMPLED_INLINES, volume.shape[0])
     values = np.concatenate([volume[(2 * n + 1) * volume.shape[0] // (2 * count)].ravel() for n in range(count)])

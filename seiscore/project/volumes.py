@@ -22,11 +22,11 @@ import google_crc32c
 import numpy as np
 from numpy.typing import NDArray
 
-from seiscore.project.files import Damaged
-from seiscore.project.indexing import LazyVolume
+from seiscore.project.files import Damaged, missing
 from seiscore.runtime import progress
 from seiscore.runtime.files import writing
 from seiscore.survey.arrays import Box, Shape, Volume, full_box
+from seiscore.survey.lazy import LazyVolume
 
 _CHECKSUM_BYTES = 4
 _CHUNK_SAMPLES = 64
@@ -63,18 +63,18 @@ class Encoding:
     def encode(self, values: NDArray[Any]) -> NDArray[Any]:
         if self.dtype not in _CODES:
             return values
-        low, high, missing = _CODES[self.dtype]
+        low, high, absent = _CODES[self.dtype]
         codes = np.multiply(values, 1 / self.scale, dtype=np.float32)
         np.rint(np.clip(codes, low, high, out=codes), out=codes)
-        return np.where(np.isnan(codes), np.float32(missing), codes)
+        return np.where(np.isnan(codes), np.float32(absent), codes)
 
     def decode(self, codes: NDArray[Any], out: Volume) -> None:
         if self.dtype not in _CODES:
             out[...] = codes
             return
         np.multiply(codes, np.float32(self.scale), out=out)
-        if (missing := codes == _CODES[self.dtype][2]).any():
-            out[missing] = np.nan
+        if (absent := codes == _CODES[self.dtype][2]).any():
+            out[absent] = np.nan
 
 
 @contextmanager
@@ -112,14 +112,14 @@ class StoredVolume(LazyVolume):
 
     def create(self) -> None:
         """Make the folder and the array's description. Every chunk must then be written."""
-        missing = _CODES[self.encoding.dtype][2] if self.encoding.dtype in _CODES else "NaN"
+        absent = _CODES[self.encoding.dtype][2] if self.encoding.dtype in _CODES else "NaN"
         description = {
             "zarr_format": 3,
             "node_type": "array",
             "shape": [int(n) for n in self._stored_shape],
             "dimension_names": ["inline", "crossline", "sample"],
             "data_type": self.encoding.dtype,
-            "fill_value": missing,
+            "fill_value": absent,
             "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": [int(n) for n in self.chunks]}},
             "chunk_key_encoding": {"name": "default", "configuration": {"separator": "."}},
             "codecs": [{"name": "bytes", "configuration": {"endian": "little"}}, {"name": "crc32c"}],
@@ -187,7 +187,7 @@ class StoredVolume(LazyVolume):
         try:
             status = path.lstat()
         except OSError as error:
-            raise Damaged(f"its chunk {name} is missing", path=self.folder) from error
+            raise missing(self.folder, f"its chunk {name} is missing") from error
         if status.st_size != self._chunk_bytes + _CHECKSUM_BYTES or not stat.S_ISREG(status.st_mode):
             raise Damaged(f"its chunk {name} has the wrong size", path=self.folder)
         return path

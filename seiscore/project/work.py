@@ -1,22 +1,24 @@
 """Everything the user has made, as one immutable value. Undo is a return to an earlier value.
 
-Positions are `(inline index, crossline index, sample)`. Detected faults and unconformities are referred to by
-anchors, a few points on them, because their numbers change when a stage runs again.
+Positions are `(inline index, crossline index, sample)`. An edit names a detected fault or unconformity by its identity
+and by an anchor, a few points on it, which finds its successor if a run no longer gives that identity.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container
-from dataclasses import asdict, dataclass, replace
-from itertools import pairwise
-from typing import Literal, TypeAlias
+from collections.abc import Container, Iterator
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.project.files import digest
+from seiscore.project.sources import WORK, Sources
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
+from seiscore.survey.wells import Well, WellTie
 
 Point: TypeAlias = tuple[float, float, float]
 PointList: TypeAlias = tuple[Point, ...]
@@ -26,7 +28,8 @@ Aspect: TypeAlias = Literal["faults", "unconformities", "constraints", "mask"]
 """A part of the work that a stage honours, and goes stale with."""
 
 _LONGEST_NAME = 120
-_SINCE_FORMAT_2 = "excludes", "lines", "locked", "edition"
+_SOLUTIONS_KEPT = 12
+_Numbered = TypeVar("_Numbered", "Horizon", "KeptItem")
 
 
 def point_list(points: ArrayLike) -> PointList:
@@ -73,6 +76,17 @@ class Horizon:
     """The key of the depths that nothing may change: infinite for an absent trace, and NaN for one that is free."""
     edition: int = 0
     """Counts the times that it was tracked again."""
+    solutions: tuple[tuple[str, str], ...] = ()
+    """The `key` of each of its latest states, with that of the surface solved for it. A surface depends on the order of
+    the clicks, so it cannot be solved again; the earlier ones are what a moved or removed point goes back to."""
+    made_from: Sources = ()
+    """Of one made from well tops."""
+    number: int = field(default=0, compare=False)
+    """Given by `Work`, and never again to another item."""
+
+    @property
+    def identity(self) -> str:
+        return f"{WORK}horizon:{self.number}"
 
     @property
     def is_picked(self) -> bool:
@@ -92,12 +106,43 @@ class Horizon:
         points, *lines = (tuple(one for one in part if one[:2] not in traces) for part in (self.points, *self.lines))
         return replace(self, points=points, lines=tuple(filter(None, lines)))
 
-    @property
+    @cached_property
     def key(self) -> str:
-        """Changes with whatever changes the surface."""
-        # Format 1 named its files by the digest of exactly the fields that it had.
-        shape = vars(replace(self, name="", use_in_rgt=False, colour="", excludes=""))
-        return digest({field: value for field, value in shape.items() if value or field not in _SINCE_FORMAT_2})
+        """Changes with its points, lines and settings. Formats 1 and 2 recorded just this digest."""
+        shape = {"name": "", "use_in_rgt": False, "colour": "", "imported": self.imported, "snap": self.snap}
+        shape |= {
+            "points": point_list(self.points),
+            "boundary": bool(self.boundary),
+            "stiffness": float(self.stiffness),
+        }
+        later = {"lines": tuple(map(point_list, self.lines)), "locked": self.locked, "edition": self.edition}
+        return digest(shape | {name: value for name, value in later.items() if value})
+
+    @property
+    def solution(self) -> str:
+        """The key of its solved surface; empty if it needs none, or is `pending`."""
+        return dict(self.solutions).get(self.key, "")
+
+    @property
+    def pending(self) -> bool:
+        """It has points that its surface has yet to be solved through."""
+        return self.is_picked and not self.solution
+
+    @property
+    def version(self) -> str:
+        """Changes whenever its surface does."""
+        return self.solution or self.key
+
+    def with_solution(self, solution: str) -> Horizon:
+        others = [pair for pair in self.solutions if pair[0] != self.key]
+        return replace(self, solutions=(*others[-_SOLUTIONS_KEPT:], (self.key, solution)))
+
+    def earlier(self) -> Iterator[Horizon]:
+        """Without its last line, and without more and more of its last points."""
+        if self.lines:
+            yield replace(self, lines=self.lines[:-1])
+        for count in reversed(range(max(len(self.points) - _SOLUTIONS_KEPT, 0), len(self.points))):
+            yield replace(self, points=self.points[:count])
 
 
 @dataclass(frozen=True)
@@ -113,6 +158,8 @@ class FaultEdit:
     ends."""
     horizontally: bool = False
     """The cut of a split runs along strike."""
+    targets: tuple[str, ...] = ()
+    """The identity of each fault acted on, or drawn. Formats 1 and 2 had only the anchors."""
 
     def __post_init__(self) -> None:
         if self.action == "split" and [len(stick) for stick in self.sticks] != [1]:
@@ -131,41 +178,8 @@ class UnconformityEdit:
     """The key of the accepted surface, which is kept as it was whatever later runs detect."""
     strength: str = ""
     """The key of its map of strength."""
-
-
-@dataclass(frozen=True)
-class WellTie:
-    wavelet: Literal["statistical", "ricker", "least-squares"] = "statistical"
-    phase: float = 0.0
-    shifts: tuple[tuple[float, float], ...] = ()
-    """Rows of a time in the untied well and how much later it is put, in ms. One row is a bulk shift."""
-    sought: float = 0.0
-    """The largest shift that an automatic tie looked for."""
-
-    def __post_init__(self) -> None:
-        if any(one[0] >= other[0] or sum(one) >= sum(other) for one, other in pairwise(self.shifts)):
-            raise ValueError("a tie's times must rise")
-
-
-@dataclass(frozen=True)
-class Well:
-    """Its logs, path and checkshots are keys that `Store.keep_arrays` gave. Depths are in metres."""
-
-    name: str
-    head: tuple[float, float] | None = None
-    datum: float | None = None
-    logs: tuple[str, ...] = ()
-    path: str = ""
-    checkshots: str = ""
-    tops: tuple[tuple[str, float], ...] = ()
-    tie: WellTie = WellTie()
-
-
-@dataclass(frozen=True)
-class Velocity:
-    depths: str
-    """The key of the depth of each sample."""
-    source: str
+    target: str = ""
+    """The identity of the unconformity. Formats 1 and 2 had only the anchor."""
 
 
 @dataclass(frozen=True)
@@ -175,23 +189,37 @@ class Tract:
     name: str
     colour: str
     top: Point
+    made_from: Sources = ()
 
 
 @dataclass(frozen=True)
 class Date:
-    """The age in millions of years of a surface, and of the bed at `place`."""
+    """The age in millions of years of the surface that has the identity `of` or, with none, of the bed at `place`."""
 
     surface: str
     ma: float
     place: Point
+    of: str = ""
+    made_from: Sources = ()
 
 
 @dataclass(frozen=True)
-class Body:
+class KeptItem:
+    """An item of any kind that is arrays and a few settings, such as a geobody or a velocity model."""
+
+    kind: str
     name: str
-    cells: str
+    arrays: str
     """The key that `Store.keep_arrays` gave."""
-    colour: str
+    colour: str = ""
+    settings: dict[str, Any] = field(default_factory=dict, hash=False)
+    """What it was asked for with, so that it can be made again."""
+    made_from: Sources = ()
+    number: int = field(default=0, compare=False)
+
+    @property
+    def identity(self) -> str:
+        return f"{WORK}kept:{self.number}"
 
 
 @dataclass(frozen=True)
@@ -203,19 +231,49 @@ class Work:
     """The corners of a polygon, as inline and crossline indices, outside which nothing is interpreted."""
     sticks: tuple[PointList, ...] = ()
     """Drawn, and not yet made into a fault."""
-    redrawn: PointList = ()
-    """The anchor of the fault whose place they are to take, if any."""
+    redrawn: FaultEdit | None = None
+    """The edit, still without them, by which they are to take a fault's place."""
     wells: tuple[Well, ...] = ()
-    velocity: Velocity | None = None
     tracts: tuple[Tract, ...] = ()
     dates: tuple[Date, ...] = ()
-    bodies: tuple[Body, ...] = ()
+    kept: tuple[KeptItem, ...] = ()
+    numbered: int = field(default=0, compare=False)
+    """The last number that an item was given."""
+    version: Literal[3] = 3
 
-    @property
-    def array_keys(self) -> set[str]:
-        """All that it refers to of what `Store.keep_arrays` holds."""
-        keys = {key for well in self.wells for key in (*well.logs, well.path, well.checkshots)}
-        return keys | {body.cells for body in self.bodies} | ({self.velocity.depths} if self.velocity else set())
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "horizons", self._numbered(self.horizons))
+        object.__setattr__(self, "kept", self._numbered(self.kept))
+
+    def _numbered(self, items: tuple[_Numbered, ...]) -> tuple[_Numbered, ...]:
+        """A new item, or a copy of one, gets the next number."""
+        last, seen, numbered = max([self.numbered, *(item.number for item in items)]), {0}, []
+        for item in items:
+            if item.number in seen:
+                item = replace(item, number=(last := last + 1))
+            seen.add(item.number)
+            numbered.append(item)
+        object.__setattr__(self, "numbered", last)
+        return tuple(numbered)
+
+    def kept_of(self, kind: str) -> list[KeptItem]:
+        return [item for item in self.kept if item.kind == kind]
+
+    def with_kept(self, item: KeptItem) -> Work:
+        """With `item` added, or in the place of the one of its kind and name, whose identity it takes."""
+        item = replace(item, name=checked_name(item.name))
+        old = next((one for one in self.kept_of(item.kind) if one.name == item.name), None)
+        kept = tuple(replace(item, number=one.number) if one is old else one for one in self.kept)
+        return replace(self, kept=kept if old else (*kept, item))
+
+    def without_kept(self, identity: str) -> Work:
+        return replace(self, kept=tuple(item for item in self.kept if item.identity != identity))
+
+    def with_kept_renamed(self, identity: str, name: str) -> Work:
+        kept = tuple(replace(one, name=checked_name(name)) if one.identity == identity else one for one in self.kept)
+        if len({(one.kind, one.name) for one in kept}) < len(kept):
+            raise SeiscoreError(f"There is already one called {name.strip()!r}. Choose another name.")
+        return replace(self, kept=kept)
 
     def well(self, name: str) -> Well | None:
         return next((well for well in self.wells if well.name == name), None)
@@ -241,16 +299,29 @@ class Work:
             raise SeiscoreError(f"There is already a surface called {name.strip()!r}. Choose another name.")
 
     def with_horizon(self, horizon: Horizon) -> Work:
-        """With `horizon` added, or in the place of the one of its name."""
+        """With `horizon` added, or in the place of the one of its name, whose identity it takes."""
         horizon = replace(horizon, name=checked_name(horizon.name))
         if self.horizon(horizon.name) is None:
             return replace(self, horizons=(*self.horizons, horizon))
-        return replace(self, horizons=tuple(horizon if old.name == horizon.name else old for old in self.horizons))
+        horizons = (replace(horizon, number=old.number) if old.name == horizon.name else old for old in self.horizons)
+        return replace(self, horizons=tuple(horizons))
+
+    def with_solved(self, pending: Horizon, solved: Horizon) -> Work:
+        """`solved` in the place of `pending`, wherever that still stands, under the name and colour that it has now."""
+
+        def settled(one: Horizon) -> Horizon:
+            same = one.number == pending.number and (one.key, one.solutions) == (pending.key, pending.solutions)
+            own = {"name": one.name, "colour": one.colour, "use_in_rgt": one.use_in_rgt, "excludes": one.excludes}
+            return replace(solved, number=one.number, **own) if same else one  # type: ignore[arg-type]
+
+        return replace(self, horizons=tuple(map(settled, self.horizons)))
 
     def without_horizon(self, name: str) -> Work:
-        """An unconformity that the horizon replaced comes back."""
+        """Its date goes with it, and an unconformity that it replaced comes back."""
         edits = tuple(edit for edit in self.unconformity_edits if (edit.action, edit.name) != ("replace", name))
-        return replace(self, horizons=tuple(h for h in self.horizons if h.name != name), unconformity_edits=edits)
+        gone = [horizon.identity for horizon in self.horizons if horizon.name == name]
+        horizons, dates = tuple(h for h in self.horizons if h.name != name), (d for d in self.dates if d.of not in gone)
+        return replace(self, horizons=horizons, unconformity_edits=edits, dates=tuple(dates))
 
     def with_horizon_renamed(self, old: str, new: str) -> Work:
         new = checked_name(new)
@@ -258,8 +329,7 @@ class Work:
             self.require_unused(new)
         horizons = tuple(replace(h, name=new) if h.name == old else h for h in self.horizons)
         edits = (replace(e, name=new) if (e.action, e.name) == ("replace", old) else e for e in self.unconformity_edits)
-        dates = tuple(replace(date, surface=new) if date.surface == old else date for date in self.dates)
-        return replace(self, horizons=horizons, unconformity_edits=tuple(edits), dates=dates)
+        return replace(self, horizons=horizons, unconformity_edits=tuple(edits))
 
     def with_edit(self, edit: FaultEdit | UnconformityEdit) -> Work:
         if isinstance(edit, FaultEdit):
@@ -277,13 +347,49 @@ class Work:
         return tuple(h for h in self.horizons if h.excludes and h.exists)
 
     def digest(self, aspect: str) -> str:
-        """Changes when an `Aspect` does in a way that matters to a stage: names and visibility do not."""
-        if aspect == "faults":
-            return digest([replace(e, name="") for e in self.fault_edits if e.action not in ("rename", "hide", "show")])
-        if aspect == "unconformities":
-            # An empty strength is left out, so that the results of format 1, which had none, stay up to date.
-            edits = [asdict(replace(edit, name="")) for edit in self.unconformity_edits if edit.action != "rename"]
-            return digest([{key: value for key, value in edit.items() if value or key != "strength"} for edit in edits])
-        if aspect == "mask":
-            return digest([self.outline, [(horizon.key, horizon.excludes) for horizon in self.exclusions]])
-        return digest([horizon.key for horizon in self.constraints])
+        """Changes when a part of the work does in a way that matters to what is made from it: names do not.
+
+        The part is an `Aspect`, `wells`, `well:NAME` without its tie and tops, `tracts`, `dates`, or an identity.
+        """
+        if aspect not in self._digests:
+            self._digests[aspect] = self._digest(aspect)
+        return self._digests[aspect]
+
+    @cached_property
+    def _digests(self) -> dict[str, str]:
+        return {}
+
+    def _digest(self, aspect: str) -> str:
+        match aspect.partition(":")[::2]:
+            case "faults", _:
+                edits = (edit for edit in self.fault_edits if edit.action not in ("rename", "hide", "show"))
+                return digest([_unnamed(edit) for edit in edits])
+            case "unconformities", _:
+                return digest([_unnamed(edit) for edit in self.unconformity_edits if edit.action != "rename"])
+            case "mask", _:
+                return digest([self.outline, [(horizon.version, horizon.excludes) for horizon in self.exclusions]])
+            case "constraints", _:
+                return digest([horizon.version for horizon in self.constraints])
+            case "wells", _:
+                return digest([replace(well, tie=replace(well.tie, made_from=())) for well in self.wells])
+            case "well", name:
+                return digest([replace(well, tie=WellTie(), tops=()) for well in self.wells if well.name == name])
+            case "horizon", _:
+                return digest([horizon.version for horizon in self.horizons if horizon.identity == WORK + aspect])
+            case "kept", _:
+                return digest([item.arrays for item in self.kept if item.identity == WORK + aspect])
+        return digest({"tracts": self.tracts, "dates": self.dates}.get(aspect))
+
+    def made_from(self, aspect: str) -> Sources:
+        """What that part was itself made from."""
+        lists: dict[str, Any] = {"wells": [well.tie for well in self.wells], "tracts": self.tracts, "dates": self.dates}
+        lists |= {f"tie:{well.name}": [well.tie] for well in self.wells}
+        items: list[Horizon | KeptItem] = [*self.horizons, *self.kept]
+        parts = lists.get(aspect) or [item for item in items if item.identity == WORK + aspect]
+        return tuple(dict.fromkeys(pair for part in parts for pair in part.made_from))
+
+
+def _unnamed(edit: FaultEdit | UnconformityEdit) -> dict[str, Any]:
+    """Fields that earlier formats lacked are left out when empty, so that their results stay up to date."""
+    fields = asdict(replace(edit, name=""))
+    return {name: value for name, value in fields.items() if value or name not in ("strength", "target", "targets")}

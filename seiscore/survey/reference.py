@@ -1,10 +1,14 @@
-"""Coordinate systems, through pyproj."""
+"""Coordinate systems, through pyproj, and areas and directions on the map."""
 
 from __future__ import annotations
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.survey.arrays import Floats
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.units import METRES
 
@@ -58,6 +62,15 @@ def crs_name(crs: str) -> str:
 
 def datum_unit(geometry: Geometry) -> str:
     return "ft" if geometry.z_unit == "ft" else "m"
+
+
+def normal_on_map(geometry: Geometry, normal: ArrayLike) -> Floats:
+    """Unit vectors, east and north, at right angles to lines that have these `(..., 2)` normals on the grid.
+
+    Oblong bins turn a line and its normal opposite ways, so a normal is not carried over as a step would be.
+    """
+    turned = np.asarray(normal, float) @ np.linalg.inv([geometry.inline_vector, geometry.crossline_vector]).T
+    return turned / np.linalg.norm(turned, axis=-1, keepdims=True)
 
 
 def bin_area(geometry: Geometry) -> float:

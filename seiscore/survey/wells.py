@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
 from numpy.typing import NDArray
@@ -56,3 +57,36 @@ def is_sonic(name: str) -> bool:
 
 def is_density(name: str) -> bool:
     return bool(_DENSITY.fullmatch(name.upper()))
+
+
+Table: TypeAlias = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class WellTie:
+    wavelet: Literal["statistical", "ricker", "least-squares"] = "statistical"
+    phase: float = 0.0
+    shifts: tuple[tuple[float, float], ...] = ()
+    """Rows of a time in the untied well and how much later it is put, in ms. One row is a bulk shift."""
+    sought: float = 0.0
+    """The largest shift that an automatic tie looked for."""
+    made_from: tuple[tuple[str, str], ...] = ()
+    """The state of the well and of the datum at which it was made."""
+
+    def __post_init__(self) -> None:
+        if any(one[0] >= other[0] or sum(one) >= sum(other) for one, other in pairwise(self.shifts)):
+            raise ValueError("a tie's times must rise")
+
+
+@dataclass(frozen=True)
+class Well:
+    """Its logs, path and checkshots are the keys of arrays that a project keeps. Depths are in metres."""
+
+    name: str
+    head: tuple[float, float] | None = None
+    datum: float | None = None
+    logs: tuple[str, ...] = ()
+    path: str = ""
+    checkshots: str = ""
+    tops: tuple[tuple[str, float], ...] = ()
+    tie: WellTie = WellTie()

@@ -32,7 +32,7 @@ _CONTACT = 16  # nodes without evidence that it may cross
 _ASIDE = 0.5  # periods that a ridge may lie off it
 _SMEAR = 1.1  # periods on each side over which a draft spreads a hiatus
 _SLIGHT, _PLAIN = 0.25, 0.6  # periods of hiatus: where a surface starts to be an unconformity, and is fully one
-_MOST_SURFACES, _GROWTH_STEPS = 16, 30
+MOST_SURFACES, _GROWTH_STEPS = 16, 30
 _CANDIDATES, _CANDIDATES_AREA = 48, 20_000  # patches that are tried, for each so many nodes
 _NEAR_TIP = 4.0  # periods of hiatus over which a point's say in the correlative age falls away
 _WELL_PLACED = 1.5  # periods of hiatus from which the ridge is taken to lie on the surface
@@ -142,7 +142,7 @@ def link_surfaces(
         if same:
             chosen |= surfaces[same[0]][1]
             surfaces[same[0]] = _through(ridges.only(chosen), age, period), chosen
-        elif len(surfaces) < _MOST_SURFACES:
+        elif len(surfaces) < MOST_SURFACES:
             surfaces.append((_through(points, age, period), chosen))
     return parallel_map(lambda one: _finished(one[0], ridges.only(one[1]), age, spacing, period), surfaces)
 

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
 from seiscore.chronology.frame import level_depths
+from seiscore.chronology.wheeler import values_at
 from seiscore.filters.coarse_grid import CoarseGrid, Upsampled
 from seiscore.filters.interpolation import resample
-from seiscore.survey.arrays import Box, Floats, Points, Shape, Surface, Volume
+from seiscore.survey.arrays import Box, Floats, Points, Shape, Sliceable, Surface, Volume
 from seiscore.survey.geometry import Axis, Geometry
+from seiscore.survey.lazy import Drawn
 from seiscore.survey.surfaces import Fault
 
 _MOST_VALUES = 8_000_000
@@ -86,6 +89,24 @@ class DepthModel:
             None if throw is None else carried(throw),
             None if fault.confidence is None else carried(fault.confidence),
         )
+
+    def points(self, points: Points) -> Points:
+        """On the grid of `in_depth`."""
+        return np.column_stack([points[:, :2], self.in_depth.z.index(self.depth_at(points))])
+
+    def volume(self, volume: Sliceable, interpolation: Any) -> Drawn:
+        """On the grid of `in_depth`, converted as it is read."""
+
+        def draw(box: Box, samples: slice) -> Floats:
+            values = values_at(np.asarray(volume[box], np.float32), self.samples_in(box)[..., samples], interpolation)
+            return np.nan_to_num(values) if interpolation == "sinc" else values
+
+        return Drawn(self.in_depth.shape, np.float32, draw)
+
+    def velocity(self) -> Drawn:
+        """Interval velocity in m/s, on the survey's grid."""
+        depth, rate = Upsampled(self.depth, model_grid(self.geometry.shape)), np.float32(2000 / self.geometry.z.step)
+        return Drawn(self.geometry.shape, np.float32, lambda box, at: np.gradient(depth[box], axis=2)[..., at] * rate)
 
     def samples_in(self, box: Box) -> Volume:
         """The survey's sample at each sample of `in_depth`; NaN above and below it."""

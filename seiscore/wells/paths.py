@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seiscore.filters.extrapolation import continued
 from seiscore.survey.arrays import Floats
 
 
@@ -21,13 +22,6 @@ class Borehole:
 
     def at(self, md: ArrayLike) -> Floats:
         return np.stack([continued(md, self.md, column) for column in self.places.T], axis=-1)
-
-
-def continued(x: ArrayLike, known: Floats, values: Floats) -> Floats:
-    """Linear interpolation that carries the first and the last slope on."""
-    x = np.asarray(x, float)
-    first, last = np.diff(values)[[0, -1]] / np.diff(known)[[0, -1]]
-    return np.interp(x, known, values) + first * np.minimum(x - known[0], 0) + last * np.maximum(x - known[-1], 0)
 
 
 def minimum_curvature(md: Floats, inclination: Floats, azimuth: Floats) -> Floats:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seiscore.filters.extrapolation import continued
 from seiscore.survey.arrays import Floats
-from seiscore.wells.paths import continued
 
 UNLOGGED = 2000.0
 """m/s: the velocity above a sonic log, in a well with no checkshots."""

@@ -1,1 +1,1 @@
-"""The stages, their order, and how they run."""
+"""A project's work by subject: each one's stages, edits, kinds of item and scripting interface."""

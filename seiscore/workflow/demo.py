@@ -10,7 +10,7 @@ from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Shape
-from seiscore.workflow.exchange.importing import create_project
+from seiscore.workflow.volumes.importing import create_project
 from seiscore.workflow.wells.loading import with_data
 
 SOURCE = Source("Demo", "demo", ("A modelled survey: folds, faults, two unconformities, a channel and three wells.",))

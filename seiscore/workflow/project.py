@@ -3,48 +3,42 @@
 from __future__ import annotations
 
 import threading
-import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from seiscore.horizons.picks import as_points
 from seiscore.io.convention import ZConvention
-from seiscore.io.layout import Crop, Layout
-from seiscore.project.manifest import CONDITIONING
+from seiscore.io.layout import Crop, layout_of
 from seiscore.project.store import State, Store
-from seiscore.project.work import Snap
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.survey.arrays import Floats, Mask, Sliceable, Surface
-from seiscore.survey.geometry import Axis, Geometry
-from seiscore.survey.surfaces import Fault
-from seiscore.workflow import pipeline, recipes
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits import exclusions
-from seiscore.workflow.exchange import exportables, exporting, volumes_in
-from seiscore.workflow.exchange.importing import import_file
-from seiscore.workflow.exchange.surfaces_in import pick_horizon, with_fault
-from seiscore.workflow.rgt_solution import evaluated_rgt
-from seiscore.workflow.running import runner
+from seiscore.survey.arrays import Mask, Surface
+from seiscore.survey.geometry import Geometry
+from seiscore.workflow.chronology.scripting import RgtScripting
+from seiscore.workflow.faults.scripting import FaultScripting
+from seiscore.workflow.horizons.scripting import HorizonScripting
+from seiscore.workflow.items.scripting import warn
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
+from seiscore.workflow.survey import Survey
+from seiscore.workflow.volumes.scripting import VolumeScripting
 
 if TYPE_CHECKING:
-    from seiscore.workflow.study.interface import Study
-    from seiscore.workflow.surface_editor import SurfaceEditor
-    from seiscore.workflow.wells.interface import Wells
+    from contextlib import AbstractContextManager
+
+    from seiscore.workflow.depth.scripting import Wells
+    from seiscore.workflow.prospects.scripting import Study
 
 
-class Project:
+class Project(VolumeScripting, FaultScripting, RgtScripting, HorizonScripting):
     """An open project. Get one from `open_project` or `import_survey`, and close it, or use it in a `with` block."""
 
     def __init__(self, path: str | PathLike[str], *, writable: bool = True) -> None:
-        self._store = Store(Path(path), writable=writable)
-        self._catalogue = Catalogue(self._store)
+        store = Store(Path(path), writable=writable)
+        self._survey = Survey(store)
+        super().__init__(store, self._survey.items)
 
     def close(self) -> None:
         """Let other programs write to the project. Everything is saved already."""
@@ -71,10 +65,14 @@ class Project:
 
     def stages(self) -> dict[str, State]:
         """The state of every stage, in the order in which they run."""
+        from seiscore.workflow.planning import pipeline  # loads every method
+
         return {name: self._store.state(name) for name in pipeline.STAGES}
 
     def parameters(self) -> dict[str, dict[str, Any]]:
         """The project's parameters, by stage and name. None stands for a value taken from the data."""
+        from seiscore.workflow.planning import pipeline  # loads every method
+
         return {name: asdict(pipeline.chosen(self._store, name)) for name in pipeline.STAGES}
 
     def run(
@@ -114,11 +112,14 @@ class Project:
         list of str
             The stages that ran.
         """
+        from seiscore.workflow.planning import pipeline, recipes, runner  # loads every method
+
         budget = parse_size(memory) if isinstance(memory, str) else memory or default_memory()
         if parameters is not None:
             given = parameters if isinstance(parameters, Mapping) else recipes.read_parameter_file(Path(parameters))
             pipeline.choose(self._store, given)
-        return runner.run(
+        self._survey.save_work(self._survey.horizons.with_all_settled())
+        ran = runner.run(
             self._store,
             stages or pipeline.AUTOMATIC,
             force=force,
@@ -126,73 +127,46 @@ class Project:
             listener=(lambda now: progress(now.stage, now.overall)) if progress else None,
             cancel=cancel,
         )
+        warn([*self._items.cautions(), *map(self._items.stale, self._items.outdated())] if ran else [])
+        return ran
 
     def items(self) -> dict[str, str]:
         """The name and kind of each volume, surface and map that the project holds."""
-        return {entry.name: entry.kind for entry in exportables.exportables(self._catalogue)}
+        return {item.name: str(item.form) for item in self._items.listed()}
 
-    def volume(self, name: str) -> Sliceable:
-        """A volume that is read as it is indexed: `[12]` for one inline, `[...]` for the whole array.
+    def stale(self) -> dict[str, str]:
+        """By name, why each volume, surface, tie, model or body that is out of date is so, and what to do about it."""
+        return {item.name: why for item in reversed(self._items.kept()) if (why := self._items.stale(item))}
+
+    def update(self, *names: str) -> list[str]:
+        """Make stale items again from their sources as those now stand, and return their names.
 
         Parameters
         ----------
-        name : str
-            One of `items`.
+        *names : str
+            Some of `stale`. By default, all that can be: the velocity model, bodies, spread logs, tracts and dates.
 
         Returns
         -------
-        array-like, (inline, crossline, sample or age)
-            Indexed like an array.
+        list of str
+            The items that were made again.
         """
-        return self._load(name, "volume").load()
+        stale = {item.name: item for item in self._items.outdated() if item.remake}
+        for name in (name for name in names if name not in stale):
+            raise SeiscoreError(self.stale().get(name) or f"There is no stale item called {name!r}.")
+        chosen = [item for item in stale.values() if item.name in names or not names]
+        with self.transaction():
+            for item in chosen:
+                self._store.save_work(item.remake()(self._store.work))  # type: ignore[misc]
+        return [item.name for item in chosen]
 
-    def add_volume(self, name: str, path: str | PathLike[str], *, interpret: bool = False, **layout: Any) -> None:
-        """Copy a SEG-Y or .npy file on the survey's grid into the project. With `interpret`, work on it from now on.
-
-        `layout` is as for `import_survey`. A file that covers only part of the survey gives a warning.
-
-        Parameters
-        ----------
-        name : str
-            What the project calls it.
-        path : path-like
-            The file.
-        interpret : bool, optional
-            Make it the volume that the stages and picking work on.
-        **layout
-            The options of `seiscore import`, such as `inline_byte=9`.
-        """
-        for note in volumes_in.add_volume(self._store, Path(path), name, layout=_layout(layout)):
-            warnings.warn(note, stacklevel=2)
-        if interpret:
-            pipeline.choose(self._store, {CONDITIONING: {"volume": name.strip()}})
-
-    def remove_volume(self, name: str) -> None:
-        """Take an added volume out of the project."""
-        volumes_in.remove_volume(self._store, name)
-
-    def exclude(self, surface: str, side: Literal["above", "below"] | None) -> None:
-        """Leave out all that lies on one side of one of your surfaces; with None, nothing by that surface."""
-        self._store.save_work(exclusions.beyond(self._store.work, surface, side or ""))
-
-    def exclude_outside(self, polygon: ArrayLike | None) -> None:
-        """Leave out all that lies outside rows of inline and crossline; with None, no trace."""
-        corners = None if polygon is None else np.asarray(polygon, float)
-        if corners is not None and corners.shape[1:] == (2,):
-            corners = np.column_stack([axis.index(corners[:, k]) for k, axis in enumerate(self.geometry.axes[:2])])
-        self._store.save_work(exclusions.outside(self._store.work, corners, self._store))
+    def transaction(self) -> AbstractContextManager[None]:
+        """The edits in a `with` block are saved together at its end. After an error in it, none of them is kept."""
+        return self._store.transaction()
 
     def set_reference(self, *, crs: str | int | None = None, datum: float | None = None) -> None:
         """Record the coordinate system, as an EPSG code or WKT, and the height above sea level at which Z is zero."""
         self._store.set_reference(crs=None if crs is None else str(crs), datum=datum)
-
-    def evaluated_rgt(self) -> Sliceable:
-        """RGT computed from its stored coarse solution as it is indexed: one section costs only that section."""
-        return evaluated_rgt(self._store)
-
-    def ages(self) -> Axis:
-        """The third axis of the Wheeler volume, in the units of RGT."""
-        return self._catalogue.ages()
 
     def surface(self, name: str) -> Surface:
         """`(inline, crossline)`: a horizon or an unconformity in the vertical unit, or a map; NaN where absent.
@@ -207,128 +181,27 @@ class Project:
         ndarray, (inline, crossline)
             float32.
         """
-        entry = self._load(name, "horizon", "map")
-        if entry.kind == "map":
-            return entry.load()
-        depths = list(entry.load().values())
+        item = self._item(name, "horizon", "map")
+        if item.form == "map":
+            return item.read()
+        depths = list(item.read().values())
         if len(depths) != 1:
             raise SeiscoreError(f"{name} is {len(depths)} surfaces. Name one.")
-        return (entry.geometry or self.geometry).z.value(depths[0]).astype(np.float32)
-
-    def faults(self) -> dict[str, Fault]:
-        """The faults by name, after the user's edits, in indices and samples."""
-        return {entry.name: entry.fault for entry in self._catalogue.faults()}
-
-    def fault_sticks(self, name: str) -> list[Floats]:
-        """A fault as a few sticks, each as rows of inline, crossline and Z, to be changed and given to `draw_fault`."""
-        from seiscore.workflow.edits import fault_edits  # loads scipy
-
-        sticks = fault_edits.sticks_of(fault_edits.called(self._catalogue.faults(), name))
-        return [self.geometry.points_to_lines(np.array(stick)) for stick in sticks]
-
-    def draw_fault(self, name: str, sticks: Sequence[ArrayLike]) -> None:
-        """Make a fault through sticks of inline, crossline and Z, or give the one of that name their shape.
-
-        Parameters
-        ----------
-        name : str
-            Of the fault.
-        sticks : sequence of array_like, (n, 3)
-            Line numbers, and Z in the vertical unit.
-        """
-        rows = [self.geometry.points_from_lines(as_points(stick)) for stick in sticks]
-        self._store.save_work(with_fault(self._catalogue, name, rows))
+        return (item.geometry or self.geometry).z.value(depths[0]).astype(np.float32)
 
     @property
     def wells(self) -> Wells:
         """Load and tie wells, make horizons from tops, spread logs, and convert to depth."""
-        from seiscore.workflow.wells.interface import Wells  # loads numba
+        from seiscore.workflow.depth.scripting import Wells  # loads numba
 
-        return Wells(self._catalogue)
+        return Wells(self._store, self._items)
 
     @property
     def study(self) -> Study:
         """Maps, closures, fault analysis, systems tracts, geobodies, figures and the report."""
-        from seiscore.workflow.study.interface import Study  # loads numba and matplotlib
+        from seiscore.workflow.prospects.scripting import Study  # loads numba and matplotlib
 
-        return Study(self._catalogue)
-
-    def edit(self, name: str) -> SurfaceEditor:
-        """The editor of one of your surfaces: erase, fill, smooth, shift, lock, draw and more."""
-        from seiscore.workflow.surface_editor import SurfaceEditor  # loads numba
-
-        return SurfaceEditor(self._catalogue, name)
-
-    def tie_fault(self, ends: ArrayLike) -> str:
-        """Tie one reflector across a fault, by a row of inline, crossline and Z on each side. Returns the fault's name.
-
-        Its throws, and all that follows from them, are stale until the next `run`.
-
-        Parameters
-        ----------
-        ends : array_like, (2, 3)
-            Line numbers, and Z in the vertical unit.
-
-        Returns
-        -------
-        str
-            The fault between them.
-        """
-        from seiscore.workflow.edits.ties import tie_reflector  # loads scipy
-
-        return tie_reflector(self._catalogue, ends)
-
-    def pick(
-        self,
-        name: str,
-        points: ArrayLike,
-        *,
-        boundary: bool = False,
-        snap: Snap = "none",
-        stiffness: float = 1.0,
-        use_in_rgt: bool = False,
-        add: bool = False,
-    ) -> Surface:
-        """Make and save a surface through rows of inline, crossline and Z. An unusable point gives a warning.
-
-        With `add`, the points correct the surface that has this name, be it picked, loaded or the seabed.
-
-        Parameters
-        ----------
-        name : str
-            Of the surface.
-        points : array_like, (n, 3)
-            Line numbers, and Z in the vertical unit.
-        boundary : bool, optional
-            Follow an unconformity and not a reflector.
-        snap : {"none", "peak", "trough", "zero"}, optional
-            The event that points move to, and that the surface keeps to.
-        stiffness : float, optional
-            From 0.01 to 100. Less brings out detail; more rides over noise.
-        use_in_rgt : bool, optional
-            Have RGT honour the surface.
-        add : bool, optional
-            Correct the surface of that name.
-
-        Returns
-        -------
-        ndarray, (inline, crossline)
-            In the vertical unit; NaN where absent.
-        """
-        indices = self.geometry.points_from_lines(as_points(points))
-        picked = pick_horizon(
-            self._catalogue,
-            name,
-            indices,
-            boundary=boundary,
-            snap=snap,
-            stiffness=stiffness,
-            use_in_rgt=use_in_rgt,
-            add=add,
-        )
-        for problem in picked.problems:
-            warnings.warn(problem, stacklevel=2)
-        return self.geometry.z.value(picked.depth).astype(np.float32)
+        return Study(self._store, self._items)
 
     def export(
         self,
@@ -360,26 +233,17 @@ class Project:
             What was written.
         """
         convention = ZConvention(negative_down=negative_down, unit=z_unit)
-        return self._warned(
-            [name], exporting.export(self._catalogue, name, Path(path), format=format, convention=convention)
-        )
+        written = self._survey.exporter.export(name, Path(path), format=format, convention=convention)
+        warn(written.cautions)
+        return written.paths
 
     def export_all(self, folder: str | PathLike[str], *, formats: Sequence[str] = ()) -> list[Path]:
         """Write every item into `folder`, each in the first of `formats` that suits it, else in the usual one."""
-        return self._warned(
-            None, exporting.export_all(self._catalogue, Path(folder), formats=exporting.by_kind(formats))
-        )
+        from seiscore.workflow.exchange.exporting import by_form
 
-    def _warned(self, names: list[str] | None, written: list[Path]) -> list[Path]:
-        for doubt in exporting.doubts(self._catalogue, names, written):
-            warnings.warn(doubt, stacklevel=3)
-        return written
-
-    def _load(self, name: str, *kinds: str) -> exportables.Exportable:
-        entry = exportables.find(self._catalogue, name)
-        if entry.kind not in kinds:
-            raise SeiscoreError(f"{name} is of the kind {entry.kind}, and not a {' or '.join(kinds)}.")
-        return entry
+        written = self._survey.exporter.export_all(Path(folder), formats=by_form(formats))
+        warn(written.cautions)
+        return written.paths
 
 
 def open_project(path: str | PathLike[str], *, writable: bool = True) -> Project:
@@ -443,13 +307,8 @@ def import_survey(
     Project
         Open for writing.
     """
-    crop, given = Crop(inlines, crosslines, z), _layout(layout)
+    from seiscore.workflow.volumes.importing import import_file  # loads numba
+
+    crop, given = Crop(inlines, crosslines, z), layout_of(layout)
     import_file(Path(survey), Path(project), layout=given, crop=crop, overwrite=overwrite, crs=str(crs), datum=datum)
     return Project(project)
-
-
-def _layout(layout: Mapping[str, Any]) -> Layout:
-    known = [option.name for option in fields(Layout)]
-    if unknown := set(layout) - set(known):
-        raise SeiscoreError(f"There is no import option {min(unknown)!r}. The options are: {', '.join(known)}.")
-    return Layout(**layout)

@@ -22,7 +22,7 @@ from seiscore.survey.surfaces import Fault, Mesh
 
 HORIZON_FORMATS = [format for format in formats_for("horizon") if format.name not in ("npy", "geotiff")]
 FAULT_FORMATS = [format.name for format in formats_for("faults") if format.name != "csv"]
-STATE_Z = ("tsurf", "vtk", "zmap", "csv")
+STATE_Z = ("tsurf", "vtk", "zmap")
 seeded = settings(
     max_examples=40,
     derandomize=True,

@@ -22,9 +22,8 @@ from seiscore.project.store import Store
 from seiscore.project.work import Horizon, Work
 from seiscore.runtime import files
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.exporting import export
-from seiscore.workflow.exchange.importing import create_project
+from seiscore.workflow.survey import Survey
+from seiscore.workflow.volumes.importing import create_project
 
 CUBE = np.random.default_rng(0).normal(size=(3, 4, 40)).astype(np.float32)
 
@@ -62,7 +61,7 @@ def state_of(folder):
     with Store(folder, writable=True) as store:
         assert store.check(thorough=True) == {}
         surfaces = [store.kept_surface(one.imported).tobytes() for one in store.work.horizons if one.imported]
-        return store.work, surfaces, Catalogue(store).volume("seismic")[0].tobytes()
+        return store.work, surfaces, Survey(store).volumes.read("seismic")[0].tobytes()
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning", "ignore::ResourceWarning")
@@ -124,7 +123,7 @@ def test_an_export_in_thin_slabs_notices_a_corrupt_sample(make_project, tmp_path
     chunk = next(store.path.rglob("c.0.0.0"))
     chunk.write_bytes(b"\1\2" + chunk.read_bytes()[2:])
     with pytest.raises(Damaged, match="checksum"):
-        export(Catalogue(store), "seismic", tmp_path / "out.npy")
+        Survey(store).exporter.export("seismic", tmp_path / "out.npy")
 
 
 def test_a_dated_copy_keeps_a_deleted_surface(make_project, monkeypatch):

@@ -50,9 +50,9 @@ def test_a_change_makes_stale_what_depends_on_it_and_nothing_else(store):
     def stale():
         return "".join(stage for stage in "abcd" if store.state(stage) == "stale")
 
-    store.choose_parameters("a", {"width": 2})
+    store.choose_parameters({"a": {"width": 2}})
     assert stale() == "abc"
-    store.choose_parameters("a", {"width": 1})
+    store.choose_parameters({"a": {"width": 1}})
     store.save_work(PICKED)
     assert stale() == ""
     store.save_work(PICKED.with_horizon(replace(PICKED.horizons[0], use_in_rgt=True)))
@@ -93,12 +93,16 @@ def test_a_moved_project_has_its_work_and_its_data(store, tmp_path):
 
 
 def test_a_solution_is_found_again_after_undo_and_old_ones_do_not_pile_up(store):
-    steps = [Horizon("Top", ((1.0, 2.0, float(depth)),)) for depth in range(40)]
-    for horizon in steps:
+    horizon, steps = Horizon("Top"), []
+    for depth in range(40):
+        horizon = replace(horizon, points=((1.0, 2.0, float(depth)),))
+        steps.append(horizon := store.keep_solution(horizon, {"depth": np.full((4, 5), depth)}))
         store.save_work(Work((horizon,)))
-        store.save_solution(horizon, {"depth": np.full((4, 5), horizon.points[0][2])})
-    assert store.solution(steps[-2])["depth"][0, 0] == 38
-    assert len(list((store.path / "solved").iterdir())) == 25
+    assert [store.depth(step)[0, 0] for step in steps] == list(range(40))
+    store.close()
+    assert (
+        len(list((store.path / "surfaces").iterdir())) == len(horizon.solutions) + 1 == 14
+    )  # and the first, in a copy
 
 
 def test_a_second_writer_is_refused_and_a_reader_is_not(store):
@@ -130,6 +134,7 @@ def test_work_that_could_not_be_read_back_is_not_saved(store):
 
 def test_damaged_work_is_reported_and_left_for_the_user_to_mend(store):
     key = store.keep_surface(np.zeros((4, 5), np.float32))
+    store.save_work(Work((Horizon("Loaded", imported=key),)))
     store.close()
     (store.path / "work.json").write_text('{"horizons": [')
     with pytest.raises(Damaged, match=r"work\.json"):
@@ -147,8 +152,8 @@ def test_a_stick_far_outside_the_survey_is_neither_saved_nor_opened(store):
 
 
 def test_a_newer_format_is_refused_by_name(store):
-    rewrite_manifest(store, lambda manifest: manifest.update(version=3, geometry="changed beyond recognition"))
-    with pytest.raises(SeiscoreError, match="format version 3"):
+    rewrite_manifest(store, lambda manifest: manifest.update(version=4, geometry="changed beyond recognition"))
+    with pytest.raises(SeiscoreError, match="format version 4"):
         Store(store.path)
 
 

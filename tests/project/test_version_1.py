@@ -81,7 +81,7 @@ def test_nothing_is_recomputed_until_something_changes(project):
 def test_a_new_constraint_leaves_its_faults_and_unconformities_as_they_were(project):
     faults = project.volume("faults")[...]
     project.pick("Base", [(1002, 2005, 960)], use_in_rgt=True)
-    assert json.loads((project.path / "seiscore.json").read_text())["version"] == 2
+    assert json.loads((project.path / "seiscore.json").read_text())["version"] == 3
     assert project.run() == ["coarse-grid", "rgt", "wheeler"]
     np.testing.assert_array_equal(project.volume("faults")[...], faults)
     assert project.run() == []

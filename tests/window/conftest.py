@@ -8,7 +8,7 @@ from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QMenu, QStyle, QStyleOptionViewItem
 
-from seiscore.project.store import Store
+from seiscore.workflow.survey import Survey
 from seiscore_app.window import launch
 from seiscore_app.window.state.theme import Theme
 
@@ -62,7 +62,7 @@ def session(qtbot, interpreted_copy, settle):
     """The state of a small interpreted project, with no widgets. Its `warnings` lists what the user was warned of."""
     from seiscore_app.window.state.session import Session
 
-    opened = Session(Store(interpreted_copy, writable=True), Theme())
+    opened = Session(Survey.open(interpreted_copy, writable=True), Theme())
     opened.warnings = []
     opened.messages.warned.connect(opened.warnings.append)
     settle(opened)

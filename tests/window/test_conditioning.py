@@ -3,7 +3,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
-from seiscore.workflow import inputs
+from seiscore.workflow.volumes import inputs
 from seiscore_app.window.state.planes import Plane
 
 
@@ -30,7 +30,7 @@ def test_a_volume_is_added_shown_by_age_and_chosen(user, small_survey, tmp_path)
     assert user.view("Stratal").legend.scales[0].title == "Far <b>"
     right_click(user, ("volume", "Far <b>"))
     user.choose("Interpret this")
-    assert inputs.interpreted(user.session.store) == "Far <b>"
+    assert inputs.interpreted(user.session.survey) == "Far <b>"
     assert user.session.runs.state("wheeler") == "stale"
 
 
@@ -41,7 +41,7 @@ def test_a_polygon_drawn_on_the_map_limits_the_interpretation_until_it_is_undone
     for corner in (4, 5), (35, 5), (35, 60):
         user.click(view, *view.raster.place(corner))
     user.press(view.limit)
-    np.testing.assert_allclose(user.session.store.work.outline, [(4, 5), (35, 5), (35, 60)], atol=1)
+    np.testing.assert_allclose(user.session.survey.work.outline, [(4, 5), (35, 5), (35, 60)], atol=1)
     assert user.session.runs.state("faults") == "stale"
     user.key("Ctrl+Z")
     assert not view.limit.isChecked()
@@ -57,7 +57,7 @@ def test_all_below_a_horizon_is_left_out_from_its_menu(user):
     user.choose("All below")
     user.session.runs.run(["conditioning"])
     user.settle()
-    mask = user.session.catalogue.volume("mask")[20, 30]
+    mask = user.session.survey.volumes.read("mask")[20, 30]
     assert mask[76:].all() and not mask[:64].any()
 
 
@@ -70,4 +70,4 @@ def test_the_coordinate_system_is_checked_as_it_is_typed(user):
     QTest.keyClicks(dialog.crs, "1")
     assert "ED50" in dialog.status.text()
     user.press(dialog.go)
-    assert user.session.store.geometry.crs == "EPSG:23031"
+    assert user.session.survey.geometry.crs == "EPSG:23031"

@@ -7,8 +7,8 @@ from seiscore.faults.slip.unfaulting import Unfaulting
 from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.edits.horizon_edits import HorizonEdits
-from seiscore.workflow.pipeline import STAGES
+from seiscore.workflow.horizons.horizon_edits import HorizonEdits
+from seiscore.workflow.planning.pipeline import STAGES
 from seiscore_app.window.state.surfaces import own
 from seiscore_app.window.state.tools import Tool
 
@@ -16,7 +16,7 @@ POINT, OTHER = (20, 36, 70.0), (12, 50, 70.0)
 
 
 def saved(session):
-    with Store(session.store.path) as reader:
+    with Store(session.survey.path) as reader:
         return reader.work
 
 
@@ -28,7 +28,7 @@ def with_unconformity(depth, arrays=Result.arrays):
 def test_a_first_point_begins_a_horizon_that_snaps_to_a_peak_and_is_saved(session, settle):
     session.picking.add_point(POINT)
     ((i, j, sample),) = saved(session).horizon("Horizon 1").points
-    above, peak, below = session.catalogue.volume("seismic")[20, 36][round(sample) - 1 : round(sample) + 2]
+    above, peak, below = session.survey.volumes.read("seismic")[20, 36][round(sample) - 1 : round(sample) + 2]
     assert (i, j) == POINT[:2] and above < peak > below
     settle(session)
     assert session.surfaces.current.depth[20, 36] == pytest.approx(sample, abs=1e-3)
@@ -99,7 +99,7 @@ def test_an_edit_that_cannot_be_saved_is_not_made(session, monkeypatch):
     def full(_):
         raise SeiscoreError("The disk is full.")
 
-    monkeypatch.setattr(session.store, "save_work", full)
+    monkeypatch.setattr(session.survey._store, "save_work", full)
     session.picking.add_point(OTHER)
     session.history.undo()
     assert session.warnings == ["The disk is full."] * 2
@@ -125,12 +125,12 @@ def test_a_taken_name_is_refused(session):
 
 def test_use_in_rgt_solves_again_so_that_the_horizon_has_one_age(session, settle):
     session.picking.add_point(POINT)
-    before = session.catalogue.token("wheeler")
+    before = session.survey.volumes.token("wheeler")
     session.use_in_rgt(own("Horizon 1"), True)
     settle(session)
     depth = session.surfaces.current.depth
-    ages = [session.stratigraphy.age_at(i, j, depth[i, j]) for i in range(4, 36, 4) for j in range(4, 68, 4)]
-    assert session.catalogue.token("wheeler") != before and session.runs.up_to_date
+    ages = [session.survey.chronology.age_at(i, j, depth[i, j]) for i in range(4, 36, 4) for j in range(4, 68, 4)]
+    assert session.survey.volumes.token("wheeler") != before and session.runs.up_to_date
     assert np.nanmedian(np.abs(ages - np.nanmedian(ages))) < 0.5
     session.history.undo()
     assert session.runs.state("rgt") == "stale"
@@ -142,7 +142,7 @@ def test_the_unfaulted_frame_carries_surfaces_and_gives_way_to_picking(session, 
     settle(session)
     original, carried = session.surfaces.current.depth, session.surfaces.shown()[0].depth
 
-    model = Unfaulting.from_arrays(session.store.require("unfaulting").arrays("unfaulting"))
+    model = Unfaulting.from_arrays(session.survey._store.require("unfaulting").arrays("unfaulting"))
     np.testing.assert_array_equal(carried, model.unfault_surface(original))
     assert np.nanmax(np.abs(carried - original)) > 1
     session.tools.choose(Tool.PICK)
@@ -183,7 +183,7 @@ def test_a_failed_stage_shows_its_cause_and_can_be_run_again(session, settle, mo
         session.runs.run(["wheeler"], force=True)
         settle(session)
     assert (session.runs.state("wheeler"), session.runs.failures) == ("failed", {"wheeler": "Too little room."})
-    assert session.warnings == ["Too little room."] and session.catalogue.has("wheeler")
+    assert session.warnings == ["Too little room."] and session.survey.volumes.has("wheeler")
     session.runs.run(["wheeler"], force=True)
     settle(session)
     assert session.runs.state("wheeler") == "done"

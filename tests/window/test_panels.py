@@ -5,8 +5,8 @@ import shlex
 import numpy as np
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
-from seiscore.workflow.pipeline import chosen
-from seiscore.workflow.recipes import read_parameter_file
+from seiscore.workflow.planning.pipeline import chosen
+from seiscore.workflow.planning.recipes import read_parameter_file
 
 
 def test_showing_and_colouring_a_layer(user):
@@ -49,13 +49,13 @@ def test_renaming_hiding_and_deleting_in_the_project_list(user):
 
 def test_tuning_previewing_and_running_a_stage(user, monkeypatch, tmp_path):
     tasks, session = user.panel("Tasks"), user.session
-    slopes, stored = tasks.rows["slopes"], session.catalogue.token("planarity")
+    slopes, stored = tasks.rows["slopes"], session.survey.volumes.token("planarity")
     user.press(slopes.heading)
     user.settle()
     user.type(slopes.form.controls["lateral"].number, "999")
     assert "999" in user.notice and slopes.state.text() == "done"
     user.type(slopes.form.controls["lateral"].number, "5")
-    assert chosen(session.store, "slopes").lateral == 5
+    assert chosen(session.survey, "slopes").lateral == 5
     assert (slopes.state.text(), tasks.rows["wheeler"].state.text()) == ("stale", "stale")
 
     user.press(slopes.copy)
@@ -67,8 +67,8 @@ def test_tuning_previewing_and_running_a_stage(user, monkeypatch, tmp_path):
     user.press(slopes.preview)
     user.settle()
     tried = session.layers.preview
-    assert session.catalogue.token("planarity") == stored and session.layers["inline-slope"].visible
+    assert session.survey.volumes.token("planarity") == stored and session.layers["inline-slope"].visible
     user.press(slopes.run)
     user.settle()
     assert slopes.state.text() == "done" and session.layers.preview is None
-    np.testing.assert_array_equal(session.catalogue.volume("planarity")[tried.box], tried.volumes["planarity"])
+    np.testing.assert_array_equal(session.survey.volumes.read("planarity")[tried.box], tried.volumes["planarity"])

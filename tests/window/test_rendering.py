@@ -3,14 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from seiscore.project.manifest import Item
+from seiscore.project.manifest import VolumeInfo
 from seiscore_app.window.state.colours import colour_table, table_names
 from seiscore_app.window.state.layers import ZONES, layer_for
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE, Z
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.rendering import coloured
 
-AMPLITUDE = layer_for(Item("seismic", "Seismic", "amplitude", range=(-2.0, 2.0)))
+AMPLITUDE = layer_for(VolumeInfo("seismic", "Seismic", "amplitude", range=(-2.0, 2.0)))
 
 
 def test_peaks_are_black_troughs_white_and_polarity_swaps_them():
@@ -36,7 +36,7 @@ def test_every_colour_table_is_opaque_and_the_cyclic_one_closes():
 def test_an_overlay_is_blended_by_its_opacity(session, axis):
     session.layers.update("rgt", visible=True, opacity=0.25)
     under, over = (
-        coloured(session.layers[name], session.catalogue.slice(name, axis, 10)) for name in ("seismic", "rgt")
+        coloured(session.layers[name], session.survey.volumes.slice(name, axis, 10)) for name in ("seismic", "rgt")
     )
     live = (under[..., 3] > 0) & (over[..., 3] > 0)
     image = session.renderer().image(Plane(axis, 10))
@@ -75,4 +75,4 @@ def test_the_discontinuity_threshold_shows_its_share_of_the_survey(session, sett
         renderer = session.renderer()
         shown = [renderer.image(Plane(INLINE, index))[..., 3] > 0 for index in range(session.geometry.shape[0])]
         assert [layer.name for layer in session.layers.shown()] == [ZONES.name]
-        assert np.array(shown)[session.store.live].mean() == pytest.approx(threshold, abs=0.05)
+        assert np.array(shown)[session.survey.live].mean() == pytest.approx(threshold, abs=0.05)

@@ -58,7 +58,7 @@ def test_the_wheeler_view_is_divided_named_and_dated(user):
 
 def test_a_body_follows_its_threshold_and_is_kept(user):
     view, study = user.view("Inline"), user.session.study
-    user.click(view, 10, int(np.abs(user.session.catalogue.slice("seismic", 0, 20)[10]).argmax()), button=RIGHT)
+    user.click(view, 10, int(np.abs(user.session.survey.volumes.slice("seismic", 0, 20)[10]).argmax()), button=RIGHT)
     user.choose("Grow a geobody")
     user.settle()
     dialog, loose = user.window.findChild(BodyDialog), study.growing.inside.sum()

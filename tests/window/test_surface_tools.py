@@ -72,7 +72,7 @@ def test_the_sections_follow_a_constraint_before_rgt_is_solved_and_the_volumes_a
     session, entry = user.session, picked(user)
     session.use_in_rgt(entry.key, True)
     wheeler = user.view("Wheeler")
-    solved = session.catalogue.token("rgt")
+    solved = session.survey.volumes.token("rgt")
     with monkeypatch.context() as held:
         held.setattr(session.runs, "run", lambda *_, **__: None)
         session.picking.add_point((20, 10, entry.depth[20, 10] - 8))
@@ -81,7 +81,7 @@ def test_the_sections_follow_a_constraint_before_rgt_is_solved_and_the_volumes_a
         assert np.subtract(*np.nanpercentile(ages, [90, 10])) < 1 and wheeler.note.text() == "Provisional"
     session.picking.add_point((30, 60, entry.depth[30, 60]))
     user.settle()
-    assert session.catalogue.token("rgt") != solved and session.runs.up_to_date and wheeler.note.text() == ""
+    assert session.survey.volumes.token("rgt") != solved and session.runs.up_to_date and wheeler.note.text() == ""
 
 
 def test_a_detected_fault_is_selected_on_the_map_and_reshaped_and_unfinished_sticks_are_saved(user):
@@ -99,7 +99,7 @@ def test_a_detected_fault_is_selected_on_the_map_and_reshaped_and_unfinished_sti
     user.drag(view, stick[0, [1 - axis, 2]], stick[0, [1 - axis, 2]] + (0, 8))
     assert abs(session.sticks.all()[1][0, 2] - stick[0, 2] - 8) < 0.5
     assert any(stroke.colour == marks.GHOST for stroke in view.canvas.strokes)
-    with Store(session.store.path) as reader:
+    with Store(session.survey.path) as reader:
         assert reader.work.sticks == session.history.work.sticks and reader.work.redrawn
     user.key("Return")
     user.settle()

@@ -22,8 +22,8 @@ def test_two_clicks_tie_a_reflector_across_a_fault(user):
     user.settle()
     (tie,) = session.faults.ties()
     np.testing.assert_allclose(tie[:, 1:], [[crossline - 6, depth - 3], [crossline + 6, depth + 3]], atol=0.8)
-    assert session.store.state("throws") == "stale"
+    assert session.survey.state("throws") == "stale"
 
     user.key("Ctrl+Z")
     user.settle()
-    assert session.faults.ties() == [] and session.store.state("throws") == "done"
+    assert session.faults.ties() == [] and session.survey.state("throws") == "done"

@@ -32,11 +32,13 @@ def test_looking_around(user):
     user.hover(inline, 30, 60)
     user.settle()
     status = {name: value.text() for name, value in user.window.workspace.status.values.items()}
-    age = user.session.catalogue.volume("rgt")[22, 30, 60]
+    age = user.session.survey.volumes.read("rgt")[22, 30, 60]
     assert float(status["Crossline"]) == user.session.geometry.crosslines.value(30)
-    assert float(status["Amplitude"]) == pytest.approx(user.session.catalogue.volume("seismic")[22, 30, 60], rel=0.01)
+    assert float(status["Amplitude"]) == pytest.approx(
+        user.session.survey.volumes.read("seismic")[22, 30, 60], rel=0.01
+    )
     assert float(status["Age"]) == pytest.approx(age, abs=0.5)
-    level = float(user.session.catalogue.ages().index(age))
+    level = float(user.session.survey.volumes.ages().index(age))
     assert wheeler.canvas.crosshair == pytest.approx((30, level), abs=1)
     user.hover(wheeler, 30, level)
     assert inline.canvas.crosshair == pytest.approx((30, 60), abs=1)
@@ -48,7 +50,7 @@ def test_looking_around(user):
     assert navigation.position[Z] == 26
 
     user.drag(inline, (10, 80), (50, 80))
-    user.drag(wheeler, (20, float(user.session.catalogue.ages().index(navigation.age))), (20, level))
+    user.drag(wheeler, (20, float(user.session.survey.volumes.ages().index(navigation.age))), (20, level))
     assert navigation.position[CROSSLINE] == 50 and navigation.age == pytest.approx(age, abs=1)
 
     under = inline.canvas.pixel_of(30, 60)
@@ -73,11 +75,11 @@ def test_picking(user):
     (first,) = session.surfaces.current.points
     assert inline.drawing.surface_lines[session.surfaces.current.key].size > 100
 
-    age = session.stratigraphy.age_at(20, 36, first[2])
-    user.click(wheeler, 30, float(session.catalogue.ages().index(age)))
+    age = session.survey.chronology.age_at(20, 36, first[2])
+    user.click(wheeler, 30, float(session.survey.volumes.ages().index(age)))
     second = session.surfaces.current.points[1]
     assert second[:2].tolist() == [20, 30]
-    assert session.stratigraphy.age_at(20, 30, second[2]) == pytest.approx(age, abs=1)
+    assert session.survey.chronology.age_at(20, 30, second[2]) == pytest.approx(age, abs=1)
 
     user.drag(inline, second[1:], (40, first[2]))
     assert session.surfaces.current.points[:, 1].tolist() == [36, 40]

@@ -48,9 +48,9 @@ def test_a_line_through_the_wells_shows_their_logs_and_age_opens_gaps_in_them(us
     user.press(panel.line)
     assert sum(stroke.colour == LOG for stroke in user.view("Arbitrary line").canvas.strokes) == 3
     # The true ages, since this survey is too small for both of its unconformities to be detected.
-    catalogue = user.session.catalogue
-    volume = catalogue.volume
-    monkeypatch.setattr(catalogue, "volume", lambda name: small_survey.rgt if name == "rgt" else volume(name))
+    survey = user.session.survey
+    volume = survey.volumes.read
+    monkeypatch.setattr(survey, "volume", lambda name: small_survey.rgt if name == "rgt" else volume(name))
     user.press(panel.correlate)
     user.settle()
     logs = panel.findChild(CorrelationDialog).canvas.strokes[-3:]

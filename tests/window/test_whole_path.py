@@ -40,7 +40,7 @@ def test_from_segy_to_exported_horizon_and_faults(start_window, small_survey, tm
     user.settle()
     assert tasks.rows["wheeler"].state.text() == "done"
     assert user.view("Inline").drawing.fault_lines
-    assert user.view("Wheeler").canvas.image.height() == session.catalogue.ages().count
+    assert user.view("Wheeler").canvas.image.height() == session.survey.volumes.ages().count
 
     user.press(user.panel("Surface").new_horizon)
     user.click(user.view("Inline"), 36, 70)

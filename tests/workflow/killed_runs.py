@@ -12,8 +12,8 @@ from pathlib import Path
 
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon
-from seiscore.workflow.exchange.importing import import_file
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import runner
+from seiscore.workflow.volumes.importing import import_file
 
 FILE_OPERATIONS = {"open", "os.mkdir", "os.rename", "os.remove", "os.rmdir"}
 

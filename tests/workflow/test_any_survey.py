@@ -5,10 +5,9 @@ import pytest
 from scipy.ndimage import binary_dilation
 
 from seiscore.project.store import Store
-from seiscore.workflow import pipeline
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import pipeline, runner
 from seiscore.workflow.running.resources import Resources
+from seiscore.workflow.survey import Survey
 
 NOISE = np.random.default_rng(0).normal(size=(9, 11, 60))
 POLARITY = pytest.mark.xfail(
@@ -18,16 +17,16 @@ POLARITY = pytest.mark.xfail(
 
 def interpret(store, **options):
     runner.run(store, **options)
-    return Catalogue(store)
+    return Survey(store)
 
 
-def assert_alike(catalogue, reference, *, faults, rgt):
+def assert_alike(survey, reference, *, faults, rgt):
     """The share of fault samples that the other's touch, and how far apart 99% of the ages are, in samples."""
-    ours, theirs = (source.volume("faults")[...] > 0 for source in (catalogue, reference))
-    assert len(catalogue.faults()) == len(reference.faults())
+    ours, theirs = (source.volumes.read("faults")[...] > 0 for source in (survey, reference))
+    assert len(survey.faults.all()) == len(reference.faults.all())
     assert min(binary_dilation(ours)[theirs].mean(), binary_dilation(theirs)[ours].mean()) >= faults
-    assert np.nanpercentile(abs(catalogue.volume("rgt")[...] - reference.volume("rgt")[...]), 99) <= rgt
-    assert len(catalogue.unconformities()) == len(reference.unconformities())
+    assert np.nanpercentile(abs(survey.volumes.read("rgt")[...] - reference.volumes.read("rgt")[...]), 99) <= rgt
+    assert len(survey.boundaries.all()) == len(reference.boundaries.all())
 
 
 @pytest.mark.parametrize(
@@ -37,25 +36,25 @@ def assert_alike(catalogue, reference, *, faults, rgt):
 )
 def test_amplitude_scale_offset_and_polarity_do_not_matter(make_project, small_survey, interpreted_folder, change):
     changed = make_project(change(small_survey.seismic), live=small_survey.live)
-    assert_alike(interpret(changed), Catalogue(Store(interpreted_folder)), faults=0.995, rgt=0.1)
+    assert_alike(interpret(changed), Survey(Store(interpreted_folder)), faults=0.995, rgt=0.1)
 
 
 def test_polarity_does_not_matter_to_faults_and_the_ages_across_them(make_project, gentle_survey, gentle_folder):
     negated = make_project(-gentle_survey.seismic, live=gentle_survey.live)
-    assert_alike(interpret(negated), Catalogue(Store(gentle_folder)), faults=0.995, rgt=0.1)
+    assert_alike(interpret(negated), Survey(Store(gentle_folder)), faults=0.995, rgt=0.1)
 
 
 def test_blocks_give_what_the_whole_gives(make_project, small_survey, interpreted_folder):
     store = make_project(small_survey.seismic, live=small_survey.live)
-    in_blocks, whole = interpret(store, resources=Resources(largest_block=1)), Catalogue(Store(interpreted_folder))
-    np.testing.assert_allclose(in_blocks.volume("inline-slope"), whole.volume("inline-slope"), atol=1e-3)
+    in_blocks, whole = interpret(store, resources=Resources(largest_block=1)), Survey(Store(interpreted_folder))
+    np.testing.assert_allclose(in_blocks.volumes.read("inline-slope"), whole.volumes.read("inline-slope"), atol=1e-3)
     assert_alike(in_blocks, whole, faults=0.95, rgt=0.25)
 
 
 def test_the_number_of_threads_does_not_matter(make_project, small_survey, interpreted_folder, monkeypatch):
     monkeypatch.setenv("SEISCORE_THREADS", "3")
     store = make_project(small_survey.seismic, live=small_survey.live)
-    assert_alike(interpret(store), Catalogue(Store(interpreted_folder)), faults=1, rgt=0)
+    assert_alike(interpret(store), Survey(Store(interpreted_folder)), faults=1, rgt=0)
 
 
 @pytest.mark.parametrize(

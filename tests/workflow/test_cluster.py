@@ -14,10 +14,10 @@ from distributed import Client, LocalCluster, get_task_stream
 
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled, SeiscoreError
-from seiscore.workflow import pipeline
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.running import cluster, runner
+from seiscore.workflow.planning import pipeline, runner
+from seiscore.workflow.running import cluster
 from seiscore.workflow.running.resources import Resources
+from seiscore.workflow.survey import Survey
 
 SMALL_BLOCKS = Resources(largest_block=1)
 
@@ -53,9 +53,9 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(make_project
     assert killed
     assert len({task["worker"] for task in stream.data}) >= 2
     assert there.check(thorough=True) == {}
-    assert "wheeler" in Catalogue(here).names()
-    for name in Catalogue(here).names():
-        np.testing.assert_array_equal(Catalogue(there).volume(name), Catalogue(here).volume(name), name)
+    assert "wheeler" in Survey(here).volumes.names()
+    for name in Survey(here).volumes.names():
+        np.testing.assert_array_equal(Survey(there).volumes.read(name), Survey(here).volumes.read(name), name)
 
 
 def test_a_scheduler_with_no_workers_is_reported(make_project, tmp_path, monkeypatch):

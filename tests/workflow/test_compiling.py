@@ -2,7 +2,7 @@ import numba
 import numpy as np
 
 from seiscore.filters.balance import balance
-from seiscore.workflow.running import compiling
+from seiscore.runtime import compiling
 
 
 def test_the_notice_comes_once_and_only_when_something_is_compiled():

@@ -9,12 +9,12 @@ from seiscore.project.manifest import Source
 from seiscore.project.store import Store
 from seiscore.survey.arrays import tiles
 from seiscore.survey.signal import Signal
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.importing import create_project
-from seiscore.workflow.running import runner
+from seiscore.workflow.faults.stages.coherence import read_histogram
+from seiscore.workflow.planning import runner
 from seiscore.workflow.running.resources import BlockLayout
-from seiscore.workflow.stage import Context
-from seiscore.workflow.stages.coherence import read_histogram
+from seiscore.workflow.running.stage import Context
+from seiscore.workflow.survey import Survey
+from seiscore.workflow.volumes.importing import create_project
 
 
 @pytest.mark.parametrize(("shape", "block"), [((50, 70, 48), (32, 32)), ((1, 90, 64), (1, 90))])
@@ -27,7 +27,7 @@ def test_blocks_give_the_coherence_and_surfaces_of_the_whole(tmp_path, monkeypat
     whole = coherence(survey.seismic, period=8, live=survey.live)
     with Store(tmp_path / "p", writable=True) as store:
         assert runner.run(store, ["discontinuities"]) == ["conditioning", "coherence", "discontinuities"]
-        stored, labels = (Catalogue(store).volume(name)[...] for name in ("coherence", "discontinuities"))
+        stored, labels = (Survey(store).volumes.read(name)[...] for name in ("coherence", "discontinuities"))
         preview = equalise(stored[:, 20], read_histogram(store.require("coherence"))) <= 0.2
     np.testing.assert_allclose(stored, whole, atol=0.0051)
     assert np.array_equal(preview, incoherent(stored, histogram(stored), 0.2)[:, 20])

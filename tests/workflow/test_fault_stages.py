@@ -8,8 +8,8 @@ from seiscore.faults.summary import summarise
 from seiscore.modelling.forward import model_survey
 from seiscore.survey.arrays import full_box
 from seiscore.survey.geometry import Axis, Geometry
+from seiscore.workflow.planning.runner import run
 from seiscore.workflow.running.resources import Resources
-from seiscore.workflow.running.runner import run
 
 
 @pytest.fixture(scope="module")

@@ -11,8 +11,8 @@ import pytest
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow import pipeline
-from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.planning import pipeline
+from seiscore.workflow.survey import Survey
 
 KILLS = 20
 
@@ -28,7 +28,7 @@ def identifiers(folder):
 
 
 def wheeler(folder):
-    return Catalogue(Store(folder)).volume("wheeler")[...]
+    return Survey(Store(folder)).volumes.read("wheeler")[...]
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="the killed sessions are forks")

@@ -4,12 +4,12 @@ import numpy as np
 
 import seiscore
 from seiscore import methods
-from seiscore.workflow import on_demand
+from seiscore.survey import lazy
 
 
 def test_the_wheeler_volume_has_no_files_and_is_that_of_the_stored_rgt_in_any_tiles(interpreted_folder, monkeypatch):
-    monkeypatch.setattr(on_demand, "_TILE_TRACES", 40 * 24)
-    monkeypatch.setattr(on_demand, "_KEPT_BYTES", 1)
+    monkeypatch.setattr(lazy, "_TILE_TRACES", 40 * 24)
+    monkeypatch.setattr(lazy, "_KEPT_BYTES", 1)
     with seiscore.open_project(interpreted_folder, writable=False) as project:
         seismic = np.where(project.volume("mask")[...], np.nan, project.volume("seismic")[...])
         expected = methods.wheeler_volume(seismic, project.volume("rgt")[...], project.ages())

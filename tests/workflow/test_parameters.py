@@ -4,8 +4,8 @@ from typing import Literal
 import pytest
 
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.parameters import build, describe, parameter
-from seiscore.workflow.pipeline import STAGES
+from seiscore.workflow.planning.pipeline import STAGES
+from seiscore.workflow.running.parameters import build, describe, parameter
 
 
 @dataclass(frozen=True)

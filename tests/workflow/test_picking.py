@@ -8,15 +8,14 @@ from seiscore.project.store import Store
 from seiscore.project.volumes import StoredVolume
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.picking import Picker
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import runner
+from seiscore.workflow.survey import Survey
 
 
 @pytest.fixture
 def picker(interpreted_folder):
     with Store(interpreted_folder) as store:
-        yield Picker(Catalogue(store))
+        yield Survey(store).horizons.picker
 
 
 @pytest.fixture
@@ -53,7 +52,7 @@ def test_a_cancelled_solve_leaves_the_picker_ready(picker, horizon):
 def test_it_works_before_any_stage_and_notices_one_that_ends(make_project, monkeypatch):
     _, j, z = np.indices((6, 30, 48))
     store = make_project(np.cos((z - 0.2 * j) * np.pi / 4))
-    picker = Picker(Catalogue(store))
+    picker = Survey(store).horizons.picker
     points = picker.snap([(2, 0, 17)], "peak")
     np.testing.assert_allclose(picker.track(points, Tracking(snap="peak")).depth, 16 + 0.2 * j[..., 0], atol=0.1)
     runner.run(store, ["slopes"])

@@ -22,11 +22,16 @@ def test_a_pick_is_in_line_numbers_and_the_vertical_unit_and_is_saved(project):
     np.testing.assert_array_equal(again.surface("Top"), depth)
 
 
-def test_a_surface_whose_solution_is_gone_is_solved_again_from_its_points(project):
+def test_a_damaged_surface_is_reported_and_solved_again_from_its_points_only_on_request(project, command):
     depth = project.pick("Top", project.geometry.points_to_lines(np.array([9.0, 7, 77])))
-    for path in (project.path / "solved").iterdir():
+    for path in (project.path / "surfaces").iterdir():
         path.write_bytes(b"not an archive")
-    np.testing.assert_allclose(project.surface("Top"), depth, atol=0.01)
+    with pytest.raises(seiscore.SeiscoreError, match="seiscore recover"):
+        project.surface("Top")
+    project.close()
+    assert "solved again" in command("recover", project.path).out
+    with seiscore.open_project(project.path) as again:
+        np.testing.assert_allclose(again.surface("Top"), depth, atol=0.01)
 
 
 def test_a_run_reports_can_be_cancelled_and_remembers_its_parameters(project):

@@ -6,9 +6,8 @@ from seiscore.modelling.measures import age_errors
 from seiscore.project.store import Store
 from seiscore.project.work import Horizon
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow import pipeline
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import pipeline, runner
+from seiscore.workflow.survey import Survey
 
 
 @pytest.fixture
@@ -18,7 +17,7 @@ def store(interpreted_copy):
 
 
 def volume(store, name="rgt"):
-    return Catalogue(store).volume(name)[:, :, :]
+    return Survey(store).volumes.read(name)[:, :, :]
 
 
 def constrain(store, name, depth, **options):

@@ -10,12 +10,12 @@ from seiscore.project.files import Damaged
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import Cancelled, SeiscoreError
-from seiscore.workflow import pipeline
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits import fault_edits
-from seiscore.workflow.running import preview, room, runner
+from seiscore.workflow.boundaries.stages import coarse_grid
+from seiscore.workflow.faults import fault_edits
+from seiscore.workflow.planning import pipeline, preview, runner
+from seiscore.workflow.running import budget
 from seiscore.workflow.running.resources import Resources
-from seiscore.workflow.stages import coarse_grid
+from seiscore.workflow.survey import Survey
 
 SMALL_BLOCKS = Resources(largest_block=1)
 
@@ -44,7 +44,7 @@ def test_only_what_is_stale_is_planned(done):
     assert planned(done) == []
     assert planned(done, "rgt", force=True) == ["rgt"]
     assert planned(done, "discontinuities") == ["coherence", "discontinuities"]
-    done.save_work(done.work.with_edit(fault_edits.delete([Catalogue(done).faults()[0].fault])))
+    done.save_work(done.work.with_edit(fault_edits.delete([Survey(done).faults.all()[0]])))
     assert planned(done) == ["throws", "unfaulting", "coarse-grid", "unconformities", "rgt", "wheeler"]
     assert planned(done, "throws") == ["throws"]
 
@@ -101,7 +101,7 @@ def test_the_budget_limits_the_blocks_in_flight(store, monkeypatch):
     threads = set()
     as_slopes(monkeypatch, lambda context, _: threads.update(context.map_blocks(lambda _: threading.get_ident())))
     stage = pipeline.STAGES["slopes"]
-    least = room.memory_needed(stage, stage.parameters(), store.geometry.shape, store.period)
+    least = budget.memory_needed(stage, stage.parameters(), store.geometry.shape, store.period)
     runner.run(store, ["slopes"], resources=Resources(least))
     assert threads == {threading.get_ident()}
 
@@ -150,7 +150,7 @@ def test_damage_met_in_an_input_is_reported_and_the_next_run_mends_it(done):
 def test_a_preview_shows_what_the_stage_would_give_and_changes_nothing(done):
     box, manifest = np.s_[12:28, 20:50], done.manifest
     same, other = (preview.preview(done, "slopes", box, values) for values in ({}, {"lateral": 0.5}))
-    stored = Catalogue(done).volume("crossline-slope")[box]
+    stored = Survey(done).volumes.read("crossline-slope")[box]
     np.testing.assert_allclose(same.volumes["crossline-slope"], stored, atol=0.01)
     assert abs(other.volumes["crossline-slope"] - stored).max() > 0.1
     assert Store(done.path).manifest == manifest

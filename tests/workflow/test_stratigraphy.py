@@ -12,27 +12,26 @@ from seiscore.modelling.measures import gap_correlation
 from seiscore.project.store import Store
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import full_box
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.pipeline import STAGES
-from seiscore.workflow.running import runner
-from seiscore.workflow.stratigraphy import Stratigraphy
+from seiscore.workflow.planning import runner
+from seiscore.workflow.planning.pipeline import STAGES
+from seiscore.workflow.survey import Survey
 
 
 @pytest.fixture(scope="module")
-def catalogue(interpreted_folder):
+def survey(interpreted_folder):
     with Store(interpreted_folder) as store:
-        yield Catalogue(store)
+        yield Survey(store)
 
 
 @pytest.fixture(scope="module")
-def stratigraphy(catalogue):
-    return Stratigraphy(catalogue)
+def stratigraphy(survey):
+    return survey.chronology
 
 
 @pytest.fixture(scope="module")
-def channel_age(catalogue, small_survey):
+def channel_age(survey, small_survey):
     horizon = small_survey.horizon(small_survey.channel_age)
-    return float(np.nanmedian(amplitude_slice(catalogue.volume("rgt"), horizon)[small_survey.channel]))
+    return float(np.nanmedian(amplitude_slice(survey.volumes.read("rgt"), horizon)[small_survey.channel]))
 
 
 def test_the_channel_is_whole_and_in_one_phase_on_a_single_slice(stratigraphy, small_survey, channel_age):
@@ -54,7 +53,7 @@ def test_the_other_attributes_show_the_channel(stratigraphy, small_survey, chann
 
 def test_from_true_ages_come_the_true_gaps_and_hiatus(make_project, monkeypatch, small_survey):
     store = make_project(small_survey.seismic)
-    stratigraphy = Stratigraphy(Catalogue(store))
+    stratigraphy = Survey(store).chronology
     for shift in (0, 7):
 
         def true_ages(context, _, shift=shift):
@@ -63,15 +62,15 @@ def test_from_true_ages_come_the_true_gaps_and_hiatus(make_project, monkeypatch,
         monkeypatch.setitem(STAGES, "rgt", replace(STAGES["rgt"], run=true_ages, needs=()))
         runner.run(store, ["rgt", "wheeler"], force=True)
         assert np.nanmax(np.abs(stratigraphy.isosurface(20) - small_survey.horizon(20 - shift))) < 0.01
-    assert gap_correlation(Catalogue(store).volume("wheeler")[...], small_survey) > 0.95
+    assert gap_correlation(Survey(store).volumes.read("wheeler")[...], small_survey) > 0.95
     hiatus = stratigraphy.terminations(small_survey.boundaries[0]).hiatus
     assert np.nanmean(np.abs(hiatus - small_survey.hiatus[0])) < 0.4
 
 
-def test_any_volume_can_be_read_by_age_in_any_slice(catalogue, stratigraphy):
-    by_age, ages = stratigraphy.in_wheeler("rgt"), catalogue.ages()
+def test_any_volume_can_be_read_by_age_in_any_slice(survey, stratigraphy):
+    by_age, ages = stratigraphy.in_wheeler("rgt"), survey.volumes.ages()
     everything = by_age[...]
-    assert np.array_equal(np.isnan(everything), np.isnan(catalogue.volume("wheeler")[...]))
+    assert np.array_equal(np.isnan(everything), np.isnan(survey.volumes.read("wheeler")[...]))
     assert np.nanpercentile(np.abs(everything - ages.values), 95) < 0.01
     for part in (np.s_[:, :, ages.count // 2], np.s_[5:20, 30:50], np.s_[20]):
         assert np.isclose(by_age[part], everything[part], atol=1e-3, equal_nan=True).mean() > 0.98

@@ -3,6 +3,8 @@ import pytest
 
 import seiscore
 from seiscore import SeiscoreError
+from seiscore.project.recovery import recover
+from seiscore.project.store import Store
 
 
 @pytest.fixture
@@ -57,8 +59,8 @@ def test_nothing_changes_a_locked_section(project, top, interpreted_copy):
     with pytest.raises(SeiscoreError, match="locked in part"):
         project.pick("Top", at(project, (20, 30, 50)))
     project.close()
-    for solution in (interpreted_copy / "solved").iterdir():
-        solution.unlink()
+    (interpreted_copy / "surfaces" / f"{Store(interpreted_copy).work.horizon('Top').solution}.npz").unlink()
+    assert "solved again" in recover(interpreted_copy)[0]
     with seiscore.open_project(interpreted_copy) as again:
         np.testing.assert_array_equal(again.surface("Top")[10], top[10])
         again.edit("Top").unlock()

@@ -10,12 +10,12 @@ import click
 from seiscore.horizons.picks import SNAPS
 from seiscore.io.imports import read_points
 from seiscore.io.polygons import read_polygon
+from seiscore.runtime import compiling
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Mask
 from seiscore.survey.polygons import checked_outline, traces_within
+from seiscore.workflow.horizons.surface_editor import SurfaceEditor
 from seiscore.workflow.project import Project
-from seiscore.workflow.running import compiling
-from seiscore.workflow.surface_editor import SurfaceEditor
 from seiscore_app.cli.options import PATH
 from seiscore_app.cli.terminal import say
 

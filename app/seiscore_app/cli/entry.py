@@ -12,7 +12,7 @@ import click
 from seiscore.runtime.errors import Cancelled, SeiscoreError
 from seiscore.runtime.memory import collect_garbage_rarely, reuse_freed_memory
 from seiscore.runtime.parallel import hand_over_promptly
-from seiscore_app.cli.terminal import say
+from seiscore_app.cli.terminal import say, warnings_said
 from seiscore_app.logs import start_log
 
 _log = logging.getLogger(__name__)
@@ -37,6 +37,8 @@ COMMANDS = {
     "tracts": ("tracts", "Propose or set systems tracts, and date surfaces."),
     "body": ("body", "Grow a geobody from a seed."),
     "report": ("report", "Write one HTML page of the whole project."),
+    "update": ("update", "Make a stale velocity model, body or spread log again."),
+    "recover": ("recover", "Mend a damaged project, or bring back earlier work."),
     "export": ("export", "Write one item, or all, for other programs."),
     "info": ("info", "Describe a survey or a project."),
 }
@@ -78,7 +80,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         hand_over_promptly()
     _log.info("seiscore %s", " ".join(words))
     try:
-        return seiscore.main(words, "seiscore", standalone_mode=False) or 0
+        with warnings_said():
+            return seiscore.main(words, "seiscore", standalone_mode=False) or 0
     except click.UsageError as error:
         hint = f"See `{error.ctx.command_path} --help`." if error.ctx else ""
         return _fail(f"{error.format_message()} {hint}", error.exit_code)

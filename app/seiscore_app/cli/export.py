@@ -9,10 +9,8 @@ import click
 
 from seiscore.io.convention import ZConvention
 from seiscore.io.formats import FORMATS
-from seiscore.project.store import Store
-from seiscore.workflow.catalogue import Catalogue
 from seiscore.workflow.exchange import exporting
-from seiscore.workflow.exchange.exportables import exportables
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.options import PATH, vertical_options
 from seiscore_app.cli.terminal import bar, say
 
@@ -46,16 +44,17 @@ def command(
       age:A:ATTRIBUTE          its stratal slice of amplitude or rms, or of rgb as a .png
       isosurfaces:N            N horizons evenly spread in age
       wheeler:VOLUME           any volume by age
-      depth:ITEM               a horizon, faults or a volume in depth; residuals:NAME at a horizon's tops
-      WELL:tops, misties       tables
+      depth:ITEM               a horizon, faults, a body or a volume in depth; residuals:NAME at a horizon's tops
+      velocity-model           interval velocity, as a volume
+      WELL:tops, misties       tables; also tracts and dates
       NAME:closures            polygons; also NAME:depth-closures and NAME:fault-polygons
       FAULT:throws             each surface's throw along that fault
       body:NAME                a geobody's mesh; body:NAME:thickness is its map
     """  # fmt: skip
-    catalogue, convention = Catalogue(Store(project)), ZConvention(negative_down=z_sign == "up", unit=z_unit)
+    opened, convention = Survey.open(project), ZConvention(negative_down=z_sign == "up", unit=z_unit)
     if item is None:
-        for entry in exportables(catalogue):
-            say(f"{entry.name:<32} {entry.kind:<8} {entry.title}")
+        for entry in opened.items.listed():
+            say(f"{entry.name:<32} {entry.form:<8} {entry.title}")
         return
     if file is None:
         raise click.UsageError("Missing argument 'FILE'.")
@@ -64,13 +63,10 @@ def command(
         raise click.UsageError("One item takes one --format.")
     with bar("Exporting"):
         if everything:
-            written = exporting.export_all(catalogue, file, formats=exporting.by_kind(formats), convention=convention)
+            written = opened.exporter.export_all(file, formats=exporting.by_form(formats), convention=convention)
         else:
-            written = exporting.export(catalogue, item, file, format=next(iter(formats), None), convention=convention)
-    for doubt in exporting.doubts(catalogue, None if everything else [item], written):
-        say(doubt, err=True)
-    if stale := exporting.stale_stages(catalogue, None if everything else item):
-        say(
-            f"This came from stale results ({', '.join(stale)}). `seiscore interpret` brings them up to date.", err=True
-        )
-    say(f"Wrote {written[0]}" if len(written) == 1 else f"Wrote {len(written)} files to {written[0].parent}")
+            written = opened.exporter.export(item, file, format=next(iter(formats), None), convention=convention)
+    for caution in written.cautions:
+        say(caution, err=True)
+    first, count = written.paths[0], len(written.paths)
+    say(f"Wrote {first}" if count == 1 else f"Wrote {count} files to {first.parent}")

@@ -11,10 +11,8 @@ from click.core import ParameterSource
 
 from seiscore.horizons.picks import SNAPS
 from seiscore.io.imports import read_points
-from seiscore.project.store import Store
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.surfaces_in import pick_horizon
-from seiscore.workflow.running import compiling
+from seiscore.runtime import compiling
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.options import PATH, vertical_options
 from seiscore_app.cli.terminal import bar, say
 
@@ -31,17 +29,18 @@ from seiscore_app.cli.terminal import bar, say
 @click.option("--add", is_flag=True, help="Keep the points and settings that the surface has already.")
 def command(project: Path, name: str, file: Path, add: bool, z_sign: Any, z_unit: Any, **settings: Any) -> None:
     """Make the surface NAME through the control points in FILE, in the place of any surface of that name."""
-    with Store(project, writable=True) as store, compiling.announced(lambda notice: say(notice, err=True)):
-        read, old = read_points(file, store.geometry, z_sign=z_sign, z_unit=z_unit), store.work.horizon(name.strip())
+    with Survey.open(project, writable=True) as opened, compiling.announced(lambda notice: say(notice, err=True)):
+        read, old = read_points(file, opened.geometry, z_sign=z_sign, z_unit=z_unit), opened.work.horizon(name.strip())
         if old and add:
             source = click.get_current_context().get_parameter_source
             settings |= {key: getattr(old, key) for key in settings if source(key) is ParameterSource.DEFAULT}
         with bar("Tracking"):
-            picked = pick_horizon(Catalogue(store), name, read.points, add=add, **settings)
+            work, picked = opened.horizons.pick(name, read.points, add=add, **settings)
+        opened.save_work(work)
         for warning in (*read.notes, *picked.problems):
             say(warning, err=True)
-        covered = np.isfinite(picked.depth).sum() / max(store.live.sum(), 1)
+        covered = np.isfinite(picked.depth).sum() / max(opened.live.sum(), 1)
         count = f"{len(picked.points)} control point{'s' * (len(picked.points) != 1)}"
         say(f"{'Replaced' if old else 'Made'} {name}: {count}, on {covered:.0%} of the live traces.")
-        if store.state("rgt") == "stale":
+        if opened.state("rgt") == "stale":
             say("RGT is stale: `seiscore interpret` on the project brings it up to date.")

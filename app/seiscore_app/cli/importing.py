@@ -10,9 +10,9 @@ import click
 
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.manifest import is_project, read_manifest
-from seiscore.project.store import Store
 from seiscore.survey.arrays import Shape
-from seiscore.workflow.exchange.importing import fingerprint, import_file
+from seiscore.workflow.survey import Survey
+from seiscore.workflow.volumes.importing import fingerprint, import_file
 from seiscore_app.cli.info import grid_lines, signal_lines
 from seiscore_app.cli.options import PATH, layout_and_crop, overwrite_option, reference_options, survey_options
 from seiscore_app.cli.terminal import bar, say
@@ -44,9 +44,9 @@ def import_and_report(
 ) -> None:
     with bar("Importing"):
         import_file(survey, folder, layout=layout, crop=crop, overwrite=overwrite, check=check, crs=crs, datum=datum)
-    store = Store(folder)
+    opened = Survey.open(folder)
     say(f"Imported {survey.name} into {folder}")
-    for line in (*grid_lines(store.geometry), *store.manifest.source.notes, *signal_lines(store)):
+    for line in (*grid_lines(opened.geometry), *opened.manifest.source.notes, *signal_lines(opened)):
         say(f"  {line}")
 
 

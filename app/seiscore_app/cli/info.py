@@ -9,12 +9,10 @@ from typing import Any
 import click
 
 from seiscore.project.manifest import SURVEY
-from seiscore.project.store import Store
 from seiscore.survey.arrays import Mask
 from seiscore.survey.geometry import Geometry
 from seiscore.survey.reference import crs_name, datum_unit
-from seiscore.workflow import inputs
-from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.options import PATH, layout_and_crop, survey_options
 from seiscore_app.cli.terminal import bar, duration, say
 
@@ -28,7 +26,7 @@ from seiscore_app.cli.terminal import bar, duration, say
 def command(path: Path, as_json: bool, check: bool, text_header: bool, **given: Any) -> int:
     """Describe a survey file, or a project and the state of its stages."""
     if path.is_dir():
-        facts, lines = _project(Store(path), thorough=check)
+        facts, lines = _project(Survey.open(path), thorough=check)
     else:
         from seiscore.io import surveys  # loads segyio
 
@@ -45,7 +43,8 @@ def command(path: Path, as_json: bool, check: bool, text_header: bool, **given: 
     else:
         for line in (str(path), *lines):
             say(line)
-    return int(check and any(stage["state"] == "damaged" for stage in facts.get("stages", {}).values()))
+    states = [stage["state"] for stage in facts.get("stages", {}).values()]
+    return int(check and ("damaged" in states or bool(facts.get("damaged_work"))))
 
 
 def grid_lines(geometry: Geometry) -> list[str]:
@@ -64,14 +63,14 @@ def reference_lines(geometry: Geometry) -> list[str]:
     ]
 
 
-def signal_lines(store: Store) -> list[str]:
+def signal_lines(opened: Survey) -> list[str]:
     """What was measured of the interpreted volume."""
-    signal, z, name = inputs.interpreted_signal(store), store.geometry.z, inputs.interpreted(store)
+    signal, z, name = opened.volumes.signal(), opened.geometry.z, opened.volumes.interpreted()
     top, middle, base = (f"{period * z.step:.3g}" for period in signal.periods)
-    lines = [f"The dominant period is {top}, {middle} and {base} {store.geometry.z_unit} at the top, middle and base."]
+    lines = [f"The dominant period is {top}, {middle} and {base} {opened.geometry.z_unit} at the top, middle and base."]
     lines += ["The lateral scale is {:g} inlines by {:g} crosslines.".format(*signal.lateral_scale)]
     lines += [f"{name} is taken for an impedance (--conditioning-kind)."] * signal.impedance
-    return lines + [f"All {h.excludes} {h.name} is left out (seiscore mask)." for h in store.work.exclusions]
+    return lines + [f"All {h.excludes} {h.name} is left out (seiscore mask)." for h in opened.work.exclusions]
 
 
 def _plain(number: float) -> float:
@@ -99,32 +98,38 @@ def _survey(geometry: Geometry, live: Mask, notes: tuple[str, ...]) -> tuple[dic
     return facts, [f"  {line}" for line in (*lines, *notes)]
 
 
-def _project(store: Store, *, thorough: bool) -> tuple[dict[str, Any], list[str]]:
-    manifest = store.manifest
-    facts, lines = _survey(store.geometry, store.live, manifest.source.notes)
-    damage = store.check(thorough=thorough)
+def _project(opened: Survey, *, thorough: bool) -> tuple[dict[str, Any], list[str]]:
+    manifest = opened.manifest
+    facts, lines = _survey(opened.geometry, opened.live, manifest.source.notes)
+    damage = opened.check(thorough=thorough)
     stages = {
-        name: {"state": store.state(name), "seconds": r.seconds, "parameters": r.provenance.parameters, **r.facts}
+        name: {"state": opened.state(name), "seconds": r.seconds, "parameters": r.provenance.parameters, **r.facts}
         for name, r in manifest.results.items()
     }
     surfaces = {
         h.name: {"boundary": h.boundary, "points": len(h.points), "use_in_rgt": h.use_in_rgt, "excludes": h.excludes}
-        for h in store.work.horizons
+        for h in opened.work.horizons
     }
     facts |= {"source": manifest.source.name, "format_version": manifest.version, "period": manifest.period}
     facts |= {
         "stages": stages,
-        "volumes": Catalogue(store).names(),
+        "volumes": opened.volumes.names(),
         "surfaces": surfaces,
-        "interpreted": inputs.interpreted(store),
+        "interpreted": opened.volumes.interpreted(),
     }
-    lines += [f"  {line}" for line in (*reference_lines(store.geometry), f"From {manifest.source.name}")]
-    lines += [*(f"  {line}" for line in ([] if SURVEY in damage else signal_lines(store))), "Stages"]
+    stale = {item.name: opened.items.stale(item) for item in opened.items.outdated()}
+    damaged_work = opened.damaged_work() if thorough else []
+    cautions = [] if damage or damaged_work else opened.items.cautions()
+    facts |= {"stale": stale, "cautions": cautions, "damaged_work": damaged_work}
+    lines += [f"  {line}" for line in (*reference_lines(opened.geometry), f"From {manifest.source.name}")]
+    lines += [*(f"  {line}" for line in ([] if SURVEY in damage else signal_lines(opened))), "Stages"]
     for name, record in manifest.results.items():
         title = "import" if name == SURVEY else name
-        lines.append(f"  {title:<18}{store.state(name):<9}{damage.get(name) or duration(record.seconds)}")
+        lines.append(f"  {title:<18}{opened.state(name):<9}{damage.get(name) or duration(record.seconds)}")
     lines += ["Volumes", f"  {', '.join(facts['volumes'])}", *(["Surfaces"] if surfaces else [])]
-    for h in store.work.horizons:
+    for h in opened.work.horizons:
         origin = "imported" if h.imported else f"control points: {len(h.points)}"
         lines.append(f"  {h.name}: {'boundary' if h.boundary else 'horizon'}, {origin}{', in RGT' * h.use_in_rgt}")
+    for title, notes in ("Stale", stale.values()), ("Left out", cautions), ("Damaged", damaged_work):
+        lines += [title, *(f"  {note}" for note in notes)] if notes else []
     return facts, lines

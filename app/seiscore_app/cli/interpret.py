@@ -13,11 +13,11 @@ import click
 
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.manifest import SURVEY
-from seiscore.project.store import Store
-from seiscore.workflow import pipeline, recipes
-from seiscore.workflow.parameters import Parameter, describe
-from seiscore.workflow.running import compiling, runner
+from seiscore.runtime import compiling
+from seiscore.workflow.planning import pipeline, recipes, runner
+from seiscore.workflow.running.parameters import Parameter, describe
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.importing import import_or_resume
 from seiscore_app.cli.options import PATH, adding, layout_and_crop, overwrite_option, survey_options
 from seiscore_app.cli.terminal import bar, bars, duration, say
@@ -88,13 +88,13 @@ def command(
     if output:
         check = partial(runner.check_before_import, output, targets or pipeline.AUTOMATIC, choices, resources)
         import_or_resume(path, output, layout, crop, overwrite=overwrite, check=check)
-    with Store(output or path, writable=True) as store:
+    with Survey.open(output or path, writable=True) as opened:
         if defaults:
-            pipeline.reset(store, targets or pipeline.STAGES)
-        pipeline.choose(store, choices)
+            opened.stages.reset(targets or pipeline.STAGES)
+        opened.stages.choose(choices)
         if save_parameters:
-            recipes.write_parameter_file(save_parameters, store)
-        run_stages(store, targets or pipeline.AUTOMATIC, force=force, resources=resources)
+            opened.stages.write_parameter_file(save_parameters)
+        run_stages(opened, targets or pipeline.AUTOMATIC, force=force, resources=resources)
 
 
 def _choices(parameter_file: Path | None, given: dict[str, Any]) -> pipeline.Choices:
@@ -107,7 +107,7 @@ def _choices(parameter_file: Path | None, given: dict[str, Any]) -> pipeline.Cho
 
 
 def run_stages(
-    store: Store,
+    opened: Survey,
     targets: Iterable[str] = pipeline.AUTOMATIC,
     *,
     force: bool = False,
@@ -116,7 +116,7 @@ def run_stages(
     """Run with bars, a line for each finished stage, and word of anything found damaged."""
     start = time.perf_counter()
     with bar("Checking"):
-        damaged = store.check([name for name in store.manifest.results if name != SURVEY], thorough=True)
+        damaged = opened.check([name for name in opened.manifest.results if name != SURVEY], thorough=True)
     for stage in damaged:
         say(f"The result of {stage} is damaged, and is recomputed when it is needed.", err=True)
     with bars() as show, compiling.announced(lambda notice: say(notice, err=True)):
@@ -126,7 +126,10 @@ def run_stages(
             show(_WHOLE_RUN, now.overall, f"about {duration(now.seconds_left)} left" if now.seconds_left else "")
             show(title, now.share, "")
             if now.finished:
-                say(f"  {title:<24}{duration(store.require(now.stage).record.seconds)}")
+                say(f"  {title:<24}{duration(opened.manifest.results[now.stage].seconds)}")
 
-        ran = runner.run(store, targets, force=force, resources=resources, listener=listen)
-    say(f"Interpreted {store.path} in {duration(time.perf_counter() - start)}" if ran else "Everything is up to date.")
+        opened.save_work(opened.horizons.with_all_settled())
+        ran = opened.stages.run(targets, force=force, resources=resources, listener=listen)
+    for note in (*opened.items.cautions(), *map(opened.items.stale, opened.items.outdated())):
+        say(note, err=True)
+    say(f"Interpreted {opened.path} in {duration(time.perf_counter() - start)}" if ran else "Everything is up to date.")

@@ -8,9 +8,7 @@ from typing import Any
 import click
 
 from seiscore.io.imports import read_surfaces
-from seiscore.project.store import Store
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.surfaces_in import add_surfaces, with_fault
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.options import PATH, vertical_options
 from seiscore_app.cli.terminal import say
 
@@ -30,16 +28,17 @@ def command(
     project: Path, file: Path, name: str, boundary: bool, use_in_rgt: bool, redraw: bool, **reading: Any
 ) -> None:
     """Add the horizons or the fault sticks in FILE to a project. A name that is taken gets a number."""
-    with Store(project, writable=True) as store:
-        read = read_surfaces(file, store.geometry, **reading)
+    with Survey.open(project, writable=True) as opened:
+        read = read_surfaces(file, opened.geometry, **reading)
         if redraw:
-            for own_name, sticks in read.sticks.items():
-                store.save_work(with_fault(Catalogue(store), name or own_name, sticks))
+            opened.save_work(opened.faults.reshaped({name or own: sticks for own, sticks in read.sticks.items()}))
+            for warning in read.notes:
+                say(warning, err=True)
             say(f"Drew from {file.name}: {', '.join(name or own for own in read.sticks) or 'no fault'}")
             return
-        added = add_surfaces(store, store.work, read, name=name, boundary=boundary, use_in_rgt=use_in_rgt)
-        store.save_work(added.work)
-    for warning in (*read.notes, *added.problems):
+        work, names, problems = opened.horizons.loaded(read, name=name, boundary=boundary, use_in_rgt=use_in_rgt)
+        opened.save_work(work)
+    for warning in (*read.notes, *problems):
         say(warning, err=True)
-    say(f"Loaded from {file.name}, as {read.format}: {', '.join(added.names)}")
+    say(f"Loaded from {file.name}, as {read.format}: {', '.join(names)}")
     say(f"Read as horizons: {len(read.horizons)}. Read as faults: {len(read.sticks)}.")

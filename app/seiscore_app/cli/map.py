@@ -8,7 +8,7 @@ from typing import Any, get_args
 import click
 
 from seiscore.workflow.project import Project
-from seiscore.workflow.study.maps import Measure
+from seiscore.workflow.prospects.maps import Measure
 from seiscore_app.cli.options import PATH, SIZE
 from seiscore_app.cli.terminal import bar, say
 

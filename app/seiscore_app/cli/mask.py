@@ -8,8 +8,7 @@ import click
 
 from seiscore.io.polygons import read_polygon
 from seiscore.project.manifest import CONDITIONING
-from seiscore.project.store import Store
-from seiscore.workflow.edits import exclusions
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.options import PATH
 from seiscore_app.cli.terminal import bar, say
 
@@ -25,21 +24,23 @@ def command(
     project: Path, above: tuple[str, ...], below: tuple[str, ...], outside: Path | None, water: bool, clear: bool
 ) -> None:
     """Choose what is left out of the interpretation, besides nulls, spikes and mutes; with no option, list it."""
-    with Store(project, writable=any((above, below, outside, water, clear))) as store:
-        work = exclusions.nothing(store.work) if clear else store.work
-        for name in above:
-            work = exclusions.beyond(work, name, "above")
-        for name in below:
-            work = exclusions.beyond(work, name, "below")
-        if outside:
-            work = exclusions.outside(work, read_polygon(outside, store.geometry), store)
-        if water:
-            with bar("Picking the seabed"):
-                work = exclusions.water(work, store)
-        if work != store.work:
-            store.save_work(work)
+    with Survey.open(project, writable=any((above, below, outside, water, clear))) as opened:
+        horizons = opened.horizons
+        with opened.transaction():
+            if clear:
+                opened.save_work(horizons.excluding_nothing())
+            for name in above:
+                opened.save_work(horizons.excluding(name, "above"))
+            for name in below:
+                opened.save_work(horizons.excluding(name, "below"))
+            if outside:
+                opened.save_work(horizons.excluding_outside(read_polygon(outside, opened.geometry)))
+            if water:
+                with bar("Picking the seabed"):
+                    opened.save_work(opened.work.with_horizon(horizons.seabed()))
+        work = opened.work
         left_out = [f"{horizon.excludes} {horizon.name}" for horizon in work.exclusions]
         left_out += [f"outside a polygon of {len(work.outline)} corners"] * bool(work.outline)
         say(f"Left out: {'; '.join(left_out) or 'only nulls, spikes and mutes'}.")
-        if store.state(CONDITIONING) == "stale":
+        if opened.state(CONDITIONING) == "stale":
             say("The results are stale: `seiscore interpret` on the project brings them up to date.")

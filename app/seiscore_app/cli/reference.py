@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from seiscore.project.store import Store
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.info import reference_lines
 from seiscore_app.cli.options import PATH, reference_options
 from seiscore_app.cli.terminal import say
@@ -17,8 +17,10 @@ from seiscore_app.cli.terminal import say
 @click.argument("project", type=PATH)
 def command(project: Path, crs: str | None, datum: float | None) -> None:
     """Record a project's coordinate system and datum; with no option, print them."""
-    with Store(project, writable=(crs, datum) != (None, None)) as store:
-        if store.writable:
-            store.set_reference(crs=crs, datum=datum)
-        for line in reference_lines(store.geometry):
+    with Survey.open(project, writable=(crs, datum) != (None, None)) as opened:
+        if (crs, datum) != (None, None):
+            opened.set_reference(crs=crs, datum=datum)
+        for line in reference_lines(opened.geometry):
             say(line)
+        for item in opened.items.outdated() if datum is not None else ():
+            say(opened.items.stale(item), err=True)

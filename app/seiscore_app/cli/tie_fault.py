@@ -6,9 +6,7 @@ from pathlib import Path
 
 import click
 
-from seiscore.project.store import Store
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits.ties import tie_reflector
+from seiscore.workflow.project import Project
 from seiscore_app.cli.options import PATH
 from seiscore_app.cli.terminal import say
 
@@ -33,6 +31,6 @@ from seiscore_app.cli.terminal import say
 )
 def command(project: Path, start: tuple[float, ...], end: tuple[float, ...]) -> None:
     """Say which reflectors on the two sides of a fault are one, and so decide its throw."""
-    with Store(project, writable=True) as store:
-        name = tie_reflector(Catalogue(store), [start, end])
+    with Project(project) as opened:
+        name = opened.tie_fault([start, end])
     say(f"Tied across {name}. `seiscore interpret` on the project brings the results up to date.")

@@ -28,7 +28,7 @@ def command(
     **section: Any,
 ) -> None:
     """Propose or set the systems tracts, date surfaces in millions of years, and list the tracts."""
-    with Project(project, writable=bool(propose or tops or dates)) as opened:
+    with Project(project, writable=bool(propose or tops or dates)) as opened, opened.transaction():
         if propose:
             opened.study.propose_tracts(**section)
         if tops:

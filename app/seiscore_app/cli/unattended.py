@@ -5,10 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from seiscore.io.layout import Crop, Layout
-from seiscore.project.store import Store
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.exchange.exportables import exportables
-from seiscore.workflow.exchange.exporting import export_all
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.importing import import_or_resume
 from seiscore_app.cli.interpret import run_stages
 from seiscore_app.cli.picture import save_overview
@@ -25,12 +22,12 @@ def project_of(survey: Path) -> Path:
 
 
 def deliver(project: Path) -> None:
-    with Store(project, writable=True) as store:
-        run_stages(store)
-        catalogue, folder = Catalogue(store), store.path.with_name(f"{store.path.name}-exports")
-        surfaces = [entry.name for entry in exportables(catalogue) if entry.kind in ("horizon", "faults")]
-        names = [*surfaces, f"isosurfaces:{_ISOSURFACES}", "rgt", "wheeler"] if store.live.any() else []
+    with Survey.open(project, writable=True) as opened:
+        run_stages(opened)
+        folder = opened.path.with_name(f"{opened.path.name}-exports")
+        surfaces = [item.name for item in opened.items.listed() if item.form in ("horizon", "faults")]
+        names = [*surfaces, f"isosurfaces:{_ISOSURFACES}", "rgt", "wheeler"] if opened.live.any() else []
         with bar("Exporting"):
-            written = export_all(catalogue, folder, names=names)
-            save_overview(catalogue, folder / "overview.png")
+            written = opened.exporter.export_all(folder, names=names).paths
+            save_overview(opened, folder / "overview.png")
     say(f"Wrote {len(written)} exports and the picture overview.png to {folder}")

@@ -8,9 +8,7 @@ from typing import Any
 import click
 
 from seiscore.project.manifest import CONDITIONING
-from seiscore.project.store import Store
-from seiscore.workflow import pipeline
-from seiscore.workflow.exchange import volumes_in
+from seiscore.workflow.survey import Survey
 from seiscore_app.cli.options import PATH, layout_of, layout_options
 from seiscore_app.cli.terminal import bar, say
 
@@ -26,16 +24,16 @@ def command(project: Path, name: str, file: Path | None, interpret: bool, remove
     """Add the volume NAME to a project, choose it as the one that is interpreted, or remove it."""
     if remove == bool(file or interpret):
         raise click.UsageError("Give --file, --interpret or both; or else --remove.")
-    with Store(project, writable=True) as store:
+    with Survey.open(project, writable=True) as opened:
         if remove:
-            volumes_in.remove_volume(store, name)
+            opened.volumes.remove(name)
             say(f"Removed {name}.")
         if file:
             with bar("Importing"):
-                notes = volumes_in.add_volume(store, file, name, layout=layout_of(given))
+                notes = opened.volumes.add(file, name, layout=layout_of(given), interpret=interpret)
             for note in notes:
                 say(note, err=True)
             say(f"Added {file.name} as {name}.")
         if interpret:
-            pipeline.choose(store, {CONDITIONING: {"volume": name.strip()}})
+            opened.stages.choose({CONDITIONING: {"volume": name.strip()}})
             say(f"{name} is the interpreted volume: `seiscore interpret` brings the results up to date.")

@@ -10,7 +10,7 @@ import click
 
 from seiscore.workflow.project import Project
 from seiscore_app.cli.options import PATH
-from seiscore_app.cli.terminal import say, warnings_said
+from seiscore_app.cli.terminal import say
 
 F = TypeVar("F", bound=Callable[..., Any])
 UNITS = "depth_unit", "time", "sonic_unit"
@@ -47,7 +47,7 @@ def command(
     project: Path, name: str, tie: Any, shift: float, phase: bool, stretch: bool, remove: bool, **given: Any
 ) -> None:
     """Make the well NAME, add to it, or tie it to the seismic."""
-    with Project(project) as opened, warnings_said():
+    with Project(project) as opened, opened.transaction():
         if remove:
             opened.wells.remove(name)
             say(f"Removed {name}.")

@@ -9,7 +9,7 @@ import click
 
 from seiscore.workflow.project import Project
 from seiscore_app.cli.options import PATH
-from seiscore_app.cli.terminal import bar, say, warnings_said
+from seiscore_app.cli.terminal import bar, say
 from seiscore_app.cli.well import unit_options
 
 
@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Load FILES of any kind, for one well or many; make horizons from tops; spread logs. With nothing, list the
     wells."""
-    with Project(project, writable=bool(files or tops or logs)) as opened, warnings_said():
+    with Project(project, writable=bool(files or tops or logs)) as opened:
         for line in opened.wells.load(*files, **units) if files else ():
             say(line)
         for top in tops:

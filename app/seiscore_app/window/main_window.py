@@ -12,12 +12,14 @@ from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from seiscore.project.manifest import FILE_NAME
-from seiscore.project.store import Store
+from seiscore.workflow import folders
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.appearance import application_icon, apply_colours
 from seiscore_app.window.menus.menu_bar import MenuBar
 from seiscore_app.window.shell.notice import Notice
 from seiscore_app.window.shell.opener import SURVEY_SUFFIXES, Opener
 from seiscore_app.window.shell.preferences import Preferences
+from seiscore_app.window.shell.recovery import offer_recovery
 from seiscore_app.window.shell.start_page import StartPage
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.theme import Theme
@@ -45,7 +47,7 @@ class MainWindow(QMainWindow):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self.setCentralWidget(self._pages)
-        self.menus = MenuBar(self, self.opener, self.preferences, self.theme, self.close_project)
+        self.menus = MenuBar(self, self.opener, self.preferences, self.theme, self.close_project, self.recover)
         self.setMenuBar(self.menus)
         self.notice = Notice(self)
         self._listen_to(self.messages)
@@ -80,6 +82,15 @@ class MainWindow(QMainWindow):
         self.work_changed.emit()
         return True
 
+    def recover(self, folder: Path | None = None) -> None:
+        """Mend a project that does not open, or else the open one, and show it."""
+        folder = folder or (self.workspace.session.survey.path if self.workspace else None)
+        if folder and self.close_project():
+            with self.messages.catching():
+                done = folders.recover(folder)
+                self._open_project(folder, False)
+                self.messages.say(" ".join(done) or "Your work is whole.")
+
     def closeEvent(self, event: QCloseEvent | None) -> None:
         task = self.opener.tasks.current
         if (task and not self._may_stop(task.title)) or not self.close_project():
@@ -107,29 +118,33 @@ class MainWindow(QMainWindow):
             self.open(path)
 
     def _open_project(self, folder: Path, interpret: bool) -> None:
-        if self.workspace and self.workspace.session.store.path == folder.resolve():
+        if self.workspace and self.workspace.session.survey.path == folder.resolve():
             return
         with self.messages.catching(), ExitStack() as unless_shown:
-            store = unless_shown.enter_context(Store(folder, writable=True))
+            try:
+                survey = unless_shown.enter_context(Survey.open(folder, writable=True))
+            except folders.Unreadable as error:
+                offer_recovery(self, str(error), partial(self.recover, folder))
+                return
             if self.close_project():
                 with hourglass():
-                    session = self._show_project(store).session
+                    session = self._show_project(survey).session
                 unless_shown.pop_all()
                 if interpret and not session.runs.up_to_date:
                     session.runs.run()
 
-    def _show_project(self, store: Store) -> Workspace:
+    def _show_project(self, survey: Survey) -> Workspace:
         from seiscore_app.window.shell.workspace import Workspace  # loads numba, which the start page does without
 
-        self.workspace = workspace = Workspace(store, self.theme, self.preferences)
+        self.workspace = workspace = Workspace(survey, self.theme, self.preferences)
         self._listen_to(workspace.session.messages)
         workspace.session.tasks.changed.connect(self.work_changed)
         self.menus.serve(workspace)
         self._pages.addWidget(workspace)
         self._show_page()
         workspace.restore_layout()
-        self.setWindowTitle(f"{store.path.name} – Seiscore")
-        self.preferences.remember(store.path, self.preferences.view_of(store.path))
+        self.setWindowTitle(f"{survey.path.name} – Seiscore")
+        self.preferences.remember(survey.path, self.preferences.view_of(survey.path))
         return workspace
 
     def _show_page(self) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from seiscore.io.surfaces.opendtect import QUOTE_IN_NAME
 from seiscore.io.surfaces.shapes import Picks, groups
-from seiscore.io.surfaces.spreadsheet import MAP_TITLE, text_of
+from seiscore.io.surfaces.spreadsheet import text_of
 from seiscore.io.surfaces.statement import Content
 from seiscore.io.surfaces.table import Table, read_table, role_and_unit
 from seiscore.io.text import Text, is_number, without_null_codes
@@ -59,9 +59,7 @@ def read(text: Text, *, sticks: bool | None = None) -> list[Picks]:
     z, at = without_null_codes(values["z"]), np.array(table.at)
     preamble, titles = "\n".join(text.lines[: table.at[0]]), [title.lower() for title in table.titles]
     kind: Content | None = None
-    if MAP_TITLE in titles:
-        kind = "map"
-    elif sticks is not None or (titles and stick is not None):
+    if sticks is not None or (titles and stick is not None):
         kind = "horizon" if stick is None else "faults"
     elif "name" in columns and len(titles) == len(table.rows[0]):
         kind = next((content for word, content in _NAME_TITLES if titles[columns["name"]].startswith(word)), None)
@@ -76,7 +74,6 @@ def read(text: Text, *, sticks: bool | None = None) -> list[Picks]:
             None if numbers is None else numbers[rows],
             None if stick is None else stick[rows],
             kind=kind,
-            z_sign="up" if any(title.startswith("z_up") for title in titles) else None,
             z_unit=unit or role_and_unit(stated.get("Export_Z_Unit", ""))[1] or _unit_after(_Z_UNIT, preamble),
             depth_unit=_unit_after(_DEPTH_UNIT, preamble),
             labels=labels[rows],

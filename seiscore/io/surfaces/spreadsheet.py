@@ -15,7 +15,6 @@ from seiscore.io.text import literal, one_line, write_lines, write_rows
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
 
-MAP_TITLE = "map_value"
 _FORMULA = re.compile(r"'*[=+\-@]")
 _FAULT_TABLE = re.compile(r"name\W+area_\w+\W+length_\w+\W+top_")
 
@@ -33,12 +32,6 @@ def text_of(cell: str) -> str:
     return cell.removeprefix("'") if _FORMULA.match(cell) else cell
 
 
-def _z_title(coordinates: FileCoordinates) -> str:
-    """`z`, with its sign and its unit where they are not the survey's."""
-    unit = coordinates.z_unit
-    return "z" + "_up" * coordinates.convention.negative_down + f"_{unit}" * (unit != coordinates.geometry.z_unit)
-
-
 def recognises_horizons(head: list[str]) -> bool:
     """Before any other format is tried, whose keyword may be a name here."""
     return head[0].startswith("name,inline,crossline,")
@@ -52,8 +45,7 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: Fil
     """A row for each node, with the horizon's name where there are several, and the maps that all of them have."""
     maps = [name for name in horizons[0].values if all(name in horizon.values for horizon in horizons)]
     several = len(horizons) > 1
-    z = MAP_TITLE if horizons[0].content == "map" else _z_title(coordinates)
-    write_lines(file, ",".join(["name"] * several + ["inline", "crossline", "x", "y", z, *map(cell, maps)]))
+    write_lines(file, ",".join(["name"] * several + ["inline", "crossline", "x", "y", "z", *map(cell, maps)]))
     for horizon in horizons:
         name = literal(cell(horizon.name)) + "," if several else ""
         values = [horizon.values[title][np.isfinite(horizon.depth)] for title in maps]
@@ -62,7 +54,7 @@ def write_horizons(file: BinaryIO, horizons: Sequence[Horizon], coordinates: Fil
 
 
 def write_points(file: BinaryIO, points: Points, coordinates: FileCoordinates) -> None:
-    write_lines(file, f"inline,crossline,{_z_title(coordinates)}")
+    write_lines(file, "inline,crossline,z")
     rows = coordinates.geometry.points_to_lines(points) * (1, 1, coordinates.z_factor)
     write_rows(file, f"%.10g,%.10g,%.{coordinates.z_decimals}f", rows)
 

@@ -30,7 +30,7 @@ _ROLES = {
     "crossline": r"(crosslines?|xlines?|crl|xl|cdp|trace)(no|nr|num|number)?",
     "x": r"(cdp|utm|world)?(x|eastings?|east)(coord|coordinate|utm)?",
     "y": r"(cdp|utm|world)?(y|northings?|north)(coord|coordinate|utm)?",
-    "z": r"z|zup|zvalue|t|time|twt|twtt|twowaytime|depth|tvd|tvdss|elevation",
+    "z": r"z|zvalue|t|time|twt|twtt|twowaytime|depth|tvd|tvdss|elevation",
     "name": r"(horizon|surface|fault)(name)?|name",
     "stick": r"stick(index|idx|no|nr|number|id)?",
     "sample": r"samples?(index|no|nr|number)?",

@@ -1,1 +1,1 @@
-"""Files into and out of a project."""
+"""Items of any kind, written for other programs and in the report."""

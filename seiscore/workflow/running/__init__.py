@@ -1,1 +1,1 @@
-"""Running stages: plans, budgets, blocks, threads and clusters."""
+"""What a stage is, and the budgets, blocks, threads and clusters that it runs on."""

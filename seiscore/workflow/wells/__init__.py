@@ -1,1 +1,1 @@
-"""A project's wells, and its conversion to depth."""
+"""A survey's wells."""

@@ -9,10 +9,10 @@ from pathlib import Path
 from seiscore.io.wells.reading import read_well_file, well_name_of
 from seiscore.io.wells.units import WellOptions
 from seiscore.project.store import Store
-from seiscore.project.work import Well, WellTie, Work, checked_name
+from seiscore.project.work import Work, checked_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.geometry import Geometry
-from seiscore.survey.wells import Part, WellData
+from seiscore.survey.wells import Part, Well, WellData, WellTie
 
 
 def read_for(

@@ -11,8 +11,7 @@ from matplotlib.image import imread
 
 from seiscore.io.exports import write_volume
 from seiscore.project.store import Store
-from seiscore.workflow import recipes
-from seiscore.workflow.running import runner
+from seiscore.workflow.planning import recipes, runner
 from seiscore_app.cli import opening, terminal
 
 

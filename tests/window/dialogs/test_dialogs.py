@@ -6,7 +6,7 @@ from PyQt6.QtTest import QTest
 
 from seiscore.io.exports import write_faults, write_horizon, write_volume
 from seiscore.project.store import Store
-from seiscore.workflow.catalogue import Catalogue
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.dialogs.exporting import ExportDialog
 from seiscore_app.window.dialogs.importing import ImportDialog
 from seiscore_app.window.dialogs.pictures import PictureDialog
@@ -63,7 +63,7 @@ def test_a_survey_is_imported_with_its_layout_corrected_and_cropped(qtbot, shown
     QTest.mouseClick(dialog.go, LEFT)
     with Store(dialog.request.run()) as store:
         assert store.geometry.z.step == 2
-        np.testing.assert_array_equal(Catalogue(store).volume("seismic")[:], small_survey.seismic[:, 10:])
+        np.testing.assert_array_equal(Survey(store).volumes.read("seismic")[:], small_survey.seismic[:, 10:])
 
     again = shown(ImportDialog(None, survey_file))
     until_read(qtbot, again)
@@ -132,7 +132,7 @@ def test_a_z_that_does_not_fit_is_asked_about_and_a_few_rows_become_control_poin
 
     seismic = np.tile(np.sin(np.arange(80) * 0.7), (12, 12, 1))
     session = Session(
-        make_project(seismic, geometry=Geometry(Axis(1, 1, 12), Axis(1, 1, 12), Axis(0, 200, 80))), Theme()
+        Survey(make_project(seismic, geometry=Geometry(Axis(1, 1, 12), Axis(1, 1, 12), Axis(0, 200, 80)))), Theme()
     )
     session.picking.set_snap("none")
     (tmp_path / "points.csv").write_text("inline,crossline,z\n3,4,-9000\n")
@@ -157,7 +157,7 @@ def test_pictures_are_the_view_drawn_anew_at_print_size(user, shown, tmp_path):
 
     views = user.window.workspace.area.on_show()
     for title, part in (("Inline", views["Inline"].canvas), ("3D", views["3D"].viewport)):
-        dialog = shown(PictureDialog(user.window, user.session.store.path, views))
+        dialog = shown(PictureDialog(user.window, user.session.survey.path, views))
         QTest.keyClicks(dialog.view, title)
         retype(dialog.destination.edit, tmp_path / "view.gif")
         assert not dialog.go.isEnabled()

@@ -35,7 +35,7 @@ def test_a_picture_is_laid_on_the_ground_where_its_traces_are(small_survey):
 
 
 def test_every_map_of_a_boundary_has_values_and_a_key(session, small_survey, settle):
-    top = Horizon("Top", boundary=True, imported=session.store.keep_surface(small_survey.boundaries[0] - 8))
+    top = Horizon("Top", boundary=True, imported=session.survey._store.keep_surface(small_survey.boundaries[0] - 8))
     session.history.do("import", session.history.work.with_horizon(replace(top, use_in_rgt=True)))
     settle(session)
     entry, renderer = session.surfaces.entries[0], session.renderer()
@@ -98,7 +98,7 @@ def test_the_surface_map_follows_picks_and_the_stratal_slice_its_slider(user):
     QTest.mouseClick(view.age.slider, Qt.MouseButton.LeftButton, pos=QPoint(4, 8))
     user.settle()
     assert session.navigation.age < age
-    values = session.stratigraphy.stratal_slice(session.navigation.age)
+    values = session.survey.chronology.stratal_slice(session.navigation.age)
     missing = QColor(session.theme.colours.selection).getRgb()
     expected = np.where(np.isnan(values)[..., None], missing, coloured(session.layers[SEISMIC], values))
     assert np.isfinite(values).any()

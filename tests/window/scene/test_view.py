@@ -5,7 +5,7 @@ from PyQt6.QtGui import QSurface, QWheelEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
-from seiscore.workflow.running import runner
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.scene.view import SceneView
 from seiscore_app.window.state.navigation import INLINE, Cursor
 from seiscore_app.window.state.planes import Plane
@@ -177,7 +177,7 @@ def test_the_isosurface_follows_its_slider_and_the_stack_is_cut_away_towards_the
     hand.settle()
     assert session.navigation.age < age
     i, j, depth = hand.body("ages", "isosurface").fine.vertices.T
-    expected = session.stratigraphy.isosurface(session.navigation.age)[i.astype(int), j.astype(int)]
+    expected = session.survey.chronology.isosurface(session.navigation.age)[i.astype(int), j.astype(int)]
     assert np.nanmax(np.abs(depth - expected)) == 0
 
     hand.press(toolbar.switches["stack"])
@@ -186,7 +186,7 @@ def test_the_isosurface_follows_its_slider_and_the_stack_is_cut_away_towards_the
 
 
 def test_the_wheeler_cube_takes_the_surveys_place_and_its_level_slice_is_an_age(hand):
-    session, ages = hand.session, hand.session.catalogue.ages()
+    session, ages = hand.session, hand.session.survey.volumes.ages()
     hand.press(hand.view.toolbar.switches["wheeler"])
     assert {key[0] for key in hand.viewport.parts} == {"slices"}
     assert hand.body("slices", INLINE).picture.shape[:2] == (72, ages.count)
@@ -196,10 +196,10 @@ def test_the_wheeler_cube_takes_the_surveys_place_and_its_level_slice_is_an_age(
 
 
 def test_discontinuities_are_drawn_on_their_own_samples(hand):
-    runner.run(hand.session.store, ["discontinuities"])
+    hand.session.survey.stages.run(["discontinuities"])
     hand.choose(hand.view.toolbar.shown, "Discontinuities")
     points = hand.body("discontinuities", "").fine.vertices.astype(int)
-    labels = np.asarray(hand.session.catalogue.volume("discontinuities"))
+    labels = np.asarray(hand.session.survey.volumes.read("discontinuities"))
     assert len(points) == np.count_nonzero(labels) > 0 and labels[tuple(points.T)].all()
 
 
@@ -240,7 +240,7 @@ def test_a_2d_line_is_shown_and_picked_on(small_survey, make_project, open_scene
     from seiscore_app.window.state.session import Session
     from seiscore_app.window.state.theme import Theme
 
-    session = Session(make_project(small_survey.seismic[20:21]), Theme())
+    session = Session(Survey(make_project(small_survey.seismic[20:21])), Theme())
     hand = open_scene(session)
     session.tools.choose(Tool.PICK)
     hand.click((0, 30, 25))

@@ -26,11 +26,11 @@ from PyQt6.QtWidgets import (
 from seiscore.io.layout import Crop, Layout
 from seiscore.io.survey_file import SurveyFile
 from seiscore.io.surveys import inspect_survey, kind_of, text_header
-from seiscore.project.creating import check_vacant
 from seiscore.project.manifest import is_project
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.exchange.importing import fingerprint, import_survey
+from seiscore.workflow.folders import check_vacant
 from seiscore.workflow.running.resources import size_text
+from seiscore.workflow.volumes.importing import fingerprint, import_survey
 from seiscore_app.window.dialogs.layout_form import FIELD_TITLES, LayoutForm
 from seiscore_app.window.dialogs.parts import Dialog, PathField, form, without_flags
 from seiscore_app.window.dialogs.survey_preview import PreviewImages, SurveyPreview

@@ -14,7 +14,7 @@ from seiscore_app.window.widgets.basics import label
 class ReferenceDialog(Dialog):
     def __init__(self, parent: QWidget | None, session: Session) -> None:
         super().__init__(parent, "Coordinate system and datum", "Save")
-        self._session, geometry = session, session.store.geometry
+        self._session, geometry = session, session.survey.geometry
         self.crs, self.datum = QLineEdit(geometry.crs), QDoubleSpinBox()
         self.crs.setPlaceholderText("An EPSG code such as EPSG:23031, or WKT")
         self.datum.setRange(-HIGHEST_DATUM, HIGHEST_DATUM)
@@ -27,13 +27,12 @@ class ReferenceDialog(Dialog):
         self._check()
 
     def accept(self) -> None:
-        with self._session.messages.catching():
-            self._session.store.set_reference(crs=self.crs.text(), datum=self.datum.value())
+        self._session.set_reference(self.crs.text(), self.datum.value())
         super().accept()
 
     def _check(self) -> None:
         try:
-            crs = checked_crs(self.crs.text(), self._session.store.geometry)
+            crs = checked_crs(self.crs.text(), self._session.survey.geometry)
         except SeiscoreError as error:
             self.tell(str(error), "danger", ready=False)
         else:

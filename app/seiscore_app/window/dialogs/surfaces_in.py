@@ -11,7 +11,6 @@ from PyQt6.QtWidgets import QCheckBox, QFileDialog, QListWidget, QWidget
 from seiscore.io.convention import AmbiguousZ, units_for
 from seiscore.io.imports import PointsRead, SurfacesRead, read_points, read_surfaces
 from seiscore.survey.arrays import Floats
-from seiscore.workflow.exchange.surfaces_in import add_surfaces
 from seiscore_app.window.dialogs.parts import Dialog, choice, form, last_folder, remember_folder, without_flags
 from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.session import Session
@@ -87,12 +86,12 @@ class SurfacesDialog(Dialog):
 
     def _add(self, read: SurfacesRead, *, boundary: bool) -> None:
         session, constrain = self._session, self.constrain.isChecked()
-        added = add_surfaces(session.store, session.history.work, read, boundary=boundary, use_in_rgt=constrain)
-        session.history.do(f"import {self._path.name}", added.work)
+        work, names, problems = session.survey.horizons.loaded(read, boundary=boundary, use_in_rgt=constrain)
+        session.history.do(f"import {self._path.name}", work)
         if read.horizons:
-            session.surfaces.choose(own(added.names[0]))
-        if added.problems:
-            session.messages.warn(" ".join(added.problems[:3]))
+            session.surfaces.choose(own(names[0]))
+        if problems:
+            session.messages.warn(" ".join(problems[:3]))
 
     def _settle_role(self) -> None:
         self._role_settled = True

@@ -7,8 +7,6 @@ from pathlib import Path
 from PyQt6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow import inputs
-from seiscore.workflow.exchange.volumes_in import checked_volume_name
 from seiscore_app.window.dialogs.parts import Dialog, PathField, form, last_folder, remember_folder
 from seiscore_app.window.state.session import Session
 
@@ -37,18 +35,18 @@ class VolumeDialog(Dialog):
         self._check()
 
     def _check(self) -> None:
-        store, path = self._session.store, self.file.path
+        volumes, path = self._session.survey.volumes, self.file.path
         if path is None or not path.is_file():
             self.tell(
                 "Choose a SEG-Y or .npy file on this survey's grid: a stack, an impedance, an attribute.", ready=False
             )
             return
         try:
-            name = checked_volume_name(store, self.name.text())
+            name = volumes.checked_name(self.name.text())
         except SeiscoreError as error:
             self.tell(str(error), "danger", ready=False)
             return
-        if name in inputs.names(store):
+        if name in volumes.imported():
             self.tell(f"It will replace the volume {name}.", "warning", ready=True)
         else:
             self.tell("It is copied into the project.", ready=True)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable
 
 import numpy as np
-from PyQt6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, QSize, Qt, pyqtSignal
+from PyQt6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, QSignalBlocker, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QKeyEvent, QShowEvent
 from PyQt6.QtWidgets import QHeaderView, QSlider, QStackedLayout, QTableView, QToolButton, QWidget
 
@@ -138,11 +139,12 @@ class FaultPanel(QWidget):
         scrolled = bar.value()
         self.model.reload()
         bar.setValue(scrolled)
+        self._show_filters()
         self._pages.setCurrentIndex(int(not self._faults.entries))
         self._explain_absence()
 
     def _explain_absence(self) -> None:
-        searched = self.session.catalogue.has("faults")
+        searched = self.session.survey.volumes.has("faults")
         none = "The survey shows no faults. To add one, draw its sticks on two sections."
         self._empty.text.setText(none if searched else "Faults are listed here once they have been found.")
         self._find.setVisible(not searched)
@@ -150,10 +152,19 @@ class FaultPanel(QWidget):
 
     def _filter(self, step: int) -> None:
         """Sizes span orders of magnitude, so the slider is logarithmic."""
+        self._faults.set_least_nodes(self._nodes_at(step))
+
+    def _nodes_at(self, step: int) -> int:
         sizes = [summary.nodes for summary in self._faults.summaries.values()] or [1]
-        self._faults.set_least_nodes(
-            round(min(sizes) * (max(sizes) / min(sizes)) ** (step / _FILTER_STEPS)) * (step > 0)
-        )
+        return round(min(sizes) * (max(sizes) / min(sizes)) ** (step / _FILTER_STEPS)) * (step > 0)
+
+    def _show_filters(self) -> None:
+        """They are kept as values, which a new run or a restart leaves as they are."""
+        least = self._faults.least_nodes
+        with QSignalBlocker(self.size_filter), QSignalBlocker(self.confidence_filter):
+            if self._nodes_at(self.size_filter.value()) != least:
+                self.size_filter.setValue(bisect_left(range(_FILTER_STEPS), least, key=self._nodes_at))
+            self.confidence_filter.setValue(round(self._faults.least_confidence * _FILTER_STEPS))
 
     def _select_rows(self) -> None:
         if not self._following and (selection := self.table.selectionModel()):

@@ -10,7 +10,7 @@ import numpy as np
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from seiscore.survey.geometry import Geometry
-from seiscore.workflow.edits.fault_edits import NamedFault
+from seiscore.workflow.faults.fault_edits import NamedFault
 from seiscore_app.window.appearance import swatch
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.widgets.legend import short_number

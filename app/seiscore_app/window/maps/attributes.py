@@ -11,7 +11,7 @@ from scipy import ndimage
 from seiscore.chronology.meshing import tears
 from seiscore.chronology.stratal import amplitude_slice
 from seiscore.horizons.maps import dip_map
-from seiscore.project.manifest import SEISMIC, Item
+from seiscore.project.manifest import SEISMIC, VolumeInfo
 from seiscore.survey.arrays import Floats, Mask, Surface
 from seiscore.unconformities.terminations import Termination
 from seiscore_app.window.state.colours import Bytes, rgba
@@ -54,33 +54,35 @@ class Painted:
 
 def attributes_of(entry: Entry, renderer: Renderer) -> list[Attribute]:
     """Those that the project has what it takes to show."""
-    has_rgt = renderer.catalogue.has("rgt")
+    has_rgt = renderer.survey.volumes.has("rgt")
     found = [Attribute.DEPTH, Attribute.AMPLITUDE, Attribute.DIP]
-    if entry.pickable or renderer.catalogue.has("rgt-confidence"):
+    if entry.pickable or renderer.survey.volumes.has("rgt-confidence"):
         found.append(Attribute.CONFIDENCE)
     if entry.unconformity and entry.unconformity.strength is not None:
         found.append(Attribute.STRENGTH)
     if entry.kind != "horizon" and has_rgt:
         found += [Attribute.HIATUS, Attribute.BELOW, Attribute.ABOVE]
     divides = entry.unconformity or (entry.horizon and entry.horizon.boundary and entry.horizon.use_in_rgt)
-    if divides and renderer.catalogue.has("sequences"):
+    if divides and renderer.survey.volumes.has("sequences"):
         found += [Attribute.THICKNESS_BELOW, Attribute.THICKNESS_ABOVE]
     return found
 
 
 def paint_surface(entry: Entry, attribute: Attribute, renderer: Renderer) -> Painted:
     """A surface that has no such attribute, or none yet, takes its own colour."""
-    depth, catalogue, picked = entry.depth, renderer.catalogue, entry.picked
+    depth, survey, picked = entry.depth, renderer.survey, entry.picked
     assert depth is not None
-    geometry = catalogue.store.geometry
+    geometry = survey.geometry
     if attribute is Attribute.DEPTH:
         name = "Time" if geometry.z_unit == "ms" else "Depth"
         return paint_map(geometry.z.value(depth), f"{name} ({geometry.z_unit})", "Depth")
     if attribute is Attribute.AMPLITUDE:
         if renderer.unfaulted:
-            return paint_map(amplitude_slice(catalogue.volume("unfaulted"), depth), "Amplitude", "Cividis")
+            return paint_map(amplitude_slice(survey.volumes.read("unfaulted"), depth), "Amplitude", "Cividis")
         name = renderer.foremost().name
-        return paint_map(renderer.stratigraphy.along(depth, name), "Amplitude" if name == SEISMIC else name, "Cividis")
+        return paint_map(
+            renderer.survey.chronology.along(depth, name), "Amplitude" if name == SEISMIC else name, "Cividis"
+        )
     if attribute is Attribute.DIP:
         dip = dip_map(depth) * geometry.z.step
         return paint_map(dip, f"Dip ({geometry.z_unit} per trace)", "Magma", low=0)
@@ -97,14 +99,14 @@ def paint_surface(entry: Entry, attribute: Attribute, renderer: Renderer) -> Pai
             )
         return plain
     if attribute is Attribute.CONFIDENCE:
-        confidence = amplitude_slice(catalogue.volume("rgt-confidence"), depth, interpolation="linear")
+        confidence = amplitude_slice(survey.volumes.read("rgt-confidence"), depth, interpolation="linear")
         return paint_map(confidence, "RGT confidence", "Confidence", low=0, high=1)
     return _paint_boundary(depth, attribute, renderer)
 
 
 def _from_rgt(entry: Entry, renderer: Renderer) -> bool:
     """A surface that was never tracked has no confidence of its own."""
-    return renderer.catalogue.has("rgt-confidence") and not (entry.horizon and entry.horizon.is_picked)
+    return renderer.survey.volumes.has("rgt-confidence") and not (entry.horizon and entry.horizon.is_picked)
 
 
 def paint_map(
@@ -121,7 +123,7 @@ def fitted_layer(
     known = values[np.isfinite(values)]
     ends = np.percentile(known[:: 1 + known.size // 50_000], [0.5, 99.5]) if known.size else (0.0, 1.0)
     low, high = float(ends[0] if low is None else low), float(ends[1] if high is None else high)
-    return Layer(Item(title, title, "score"), low, high if high > low else low + max(abs(low), 1), table)
+    return Layer(VolumeInfo(title, title, "score"), low, high if high > low else low + max(abs(low), 1), table)
 
 
 def paint_plain(depth: Surface, colour: str) -> Painted:
@@ -134,8 +136,8 @@ def with_labels(painted: Painted, surface: Surface, renderer: Renderer) -> Paint
     """With the systems tracts and geobodies that `surface` passes through, if their layers are shown."""
     picture, scales = painted.picture.copy(), painted.scales
     for layer in renderer.layers:
-        if layer.visible and layer.key and renderer.catalogue.has(layer.name):
-            labels = amplitude_slice(renderer.catalogue.volume(layer.name), surface, interpolation="nearest")
+        if layer.visible and layer.key and renderer.survey.volumes.has(layer.name):
+            labels = amplitude_slice(renderer.survey.volumes.read(layer.name), surface, interpolation="nearest")
             cover(picture, coloured(layer, labels), layer.opacity)
             scales += tuple(scales_of(layer))
     return Painted(picture, scales)
@@ -166,13 +168,13 @@ def in_relief(picture: Bytes, depth: Surface) -> Bytes:
 
 def _paint_boundary(depth: Surface, attribute: Attribute, renderer: Renderer) -> Painted:
     if attribute in (Attribute.THICKNESS_ABOVE, Attribute.THICKNESS_BELOW):
-        sequences, geometry = renderer.catalogue.sequences(), renderer.catalogue.store.geometry
+        sequences, geometry = renderer.survey.boundaries.sequences(), renderer.survey.geometry
         bases = np.cumsum([sequences.thickness(label) for label in range(1, len(sequences))], axis=0) - 0.5
         over = 1 + int(np.argmin(np.nansum(np.abs(bases - depth), axis=(1, 2)))) if len(bases) else 1
         label = min(over + (attribute is Attribute.THICKNESS_BELOW), len(sequences))
         title = f"Sequence {label}: thickness ({geometry.z_unit})"
         return paint_map(sequences.thickness(label) * geometry.z.step, title, "Viridis")
-    found = renderer.stratigraphy.terminations(depth)
+    found = renderer.survey.chronology.terminations(depth)
     if attribute is Attribute.HIATUS:
         return paint_map(found.hiatus, "Missing age (RGT)", "Plasma", low=0)
     codes = found.below if attribute is Attribute.BELOW else found.above

@@ -98,7 +98,7 @@ class BaseMap(QWidget):
         with_slice = self.backdrop.isChecked() and not session.geometry.is_line
 
         def paint() -> QImage:
-            picture = renderer.image(plane) if with_slice else fill * session.store.live[..., None]
+            picture = renderer.image(plane) if with_slice else fill * session.survey.live[..., None]
             if with_slice:
                 picture[..., 3] = picture[..., 3] * _BACKDROP_OPACITY
             return as_image(self.raster.drape(picture))

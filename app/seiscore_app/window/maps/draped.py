@@ -92,10 +92,10 @@ class DrapedView(QWidget):
             self.session.jobs.cancel(self)
             self.drape = None
             return
-        manifest = self.session.store.manifest
+        manifest = self.session.survey.manifest
 
         def failed(error: Exception) -> None:
-            if manifest is self.session.store.manifest:
+            if manifest is self.session.survey.manifest:
                 self.session.messages.warn(error)
             else:  # a stage replaced its result during the read
                 self.redraw()

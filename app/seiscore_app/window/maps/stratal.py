@@ -29,7 +29,7 @@ class StratalView(DrapedView):
         self._interpret = button("Interpret", session.runs.run)
         advice = "Stratal slices appear here once the survey is interpreted. Each shows the beds of one age."
         super().__init__(session, Placeholder("layers-outline", advice, self._interpret))
-        geometry, period = session.geometry, session.store.period
+        geometry, period = session.geometry, session.survey.manifest.period
         self._frequency_unit = "Hz" if geometry.z_unit == "ms" else f"per 1000 {geometry.z_unit}"
         self.attribute, self.age = QComboBox(), AgeSlider(session)
         self.attribute.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -62,12 +62,12 @@ class StratalView(DrapedView):
     def request(self) -> Callable[[], Drape] | None:
         session, attribute = self.session, self.attribute.currentData()
         self._interpret.setEnabled(not session.tasks.busy)
-        if not session.catalogue.has("rgt"):
+        if not session.survey.volumes.has("rgt"):
             return None
         for name, holder in self._options.items():
             holder.setVisible(name == attribute)
         renderer = session.renderer()
-        age, seismic, stratigraphy = session.navigation.age, renderer.foremost(), session.stratigraphy
+        age, seismic, stratigraphy = session.navigation.age, renderer.foremost(), session.survey.chronology
         window = max(self.window_length.value() / session.geometry.z.step, 1)
         frequencies, gap = [box.value() for box in self.frequencies], session.theme.colours.selection
         red, green, blue = (max(self._reciprocal(frequency), 2) for frequency in frequencies)
@@ -85,7 +85,7 @@ class StratalView(DrapedView):
                 scales = (key_entry(f"{frequency:g} {self._frequency_unit}", colour) for frequency, colour in keys)
                 painted = Painted(values, tuple(scales))
             surface = stratigraphy.isosurface(age)
-            return Drape(surface, with_gaps(with_labels(painted, surface, renderer), session.store.live, gap))
+            return Drape(surface, with_gaps(with_labels(painted, surface, renderer), session.survey.live, gap))
 
         return make
 

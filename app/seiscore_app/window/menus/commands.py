@@ -46,7 +46,7 @@ class Commands(QObject):
         self.export = make("&Export…", lambda: export_items(parent, session), "export-variant", "Ctrl+E")
         self.picture = make(
             "Save &picture…",
-            lambda: save_picture(parent, session.store.path, area.on_show()),
+            lambda: save_picture(parent, session.survey.path, area.on_show()),
             "camera-outline",
             "Ctrl+P",
         )
@@ -155,12 +155,12 @@ class Commands(QObject):
             command.setEnabled(bool(history.work.sticks))
         self.make_fault.setText("&Apply to the fault" if session.sticks.redrawing else "&Make fault")
         for command in (self.keep_age, self.keep_stack, self.tracts):
-            command.setEnabled(session.catalogue.has("rgt"))
+            command.setEnabled(session.survey.volumes.has("rgt"))
         self.delete_faults.setEnabled(bool(session.faults.selected))
         self.doubtful.setEnabled(current is not None and current.picked is not None)
         self.flatten.setEnabled(flattening is not None or (current is not None and current.depth is not None))
         self.flatten.setChecked(flattening is not None)
-        self.unfaulted.setEnabled(session.catalogue.has("unfaulted"))
+        self.unfaulted.setEnabled(session.survey.volumes.has("unfaulted"))
         self.unfaulted.setChecked(session.layers.unfaulted)
         self.interpret.setIcon(icon("update", "warning") if session.runs.state("wheeler") == "stale" else icon("play"))
         self.interpret.setEnabled(not session.tasks.busy)

@@ -24,9 +24,15 @@ Menus = dict[str, list[QAction | None]]
 
 class MenuBar(QMenuBar):
     def __init__(
-        self, window: QWidget, opener: Opener, preferences: Preferences, theme: Theme, close: Callable[[], object]
+        self,
+        window: QWidget,
+        opener: Opener,
+        preferences: Preferences,
+        theme: Theme,
+        close: Callable[[], object],
+        recover: Callable[[], object],
     ) -> None:
-        """`close` closes the open project."""
+        """`close` and `recover` act on the open project."""
         super().__init__()
         self._opener, self._preferences = opener, preferences
         self._recent = QMenu("Open &recent", self)
@@ -38,6 +44,7 @@ class MenuBar(QMenuBar):
             action(self, "Open the &demo", opener.open_demo, "flask-outline"),
         ]
         self._close = action(self, "&Close project", close, "", "Ctrl+W")
+        self._recover = action(self, "Reco&ver", lambda: recover())
         self._quit = action(self, "&Quit", window.close, "", "Ctrl+Q")
         self._settings = action(self, "Memory and c&luster…", lambda: SettingsDialog(window, preferences).open())
         self.dark = action(self, "&Dark theme", lambda: theme.set_dark(not theme.dark))
@@ -56,7 +63,7 @@ class MenuBar(QMenuBar):
     def serve(self, workspace: Workspace | None) -> None:
         """Offer the commands of `workspace`, or only those that need no project."""
         own = _menus_of(workspace) if workspace else {}
-        closing = [self._close] if workspace else []
+        closing = [self._recover, self._close] if workspace else []
         shared: Menus = {
             "&File": [*self._opening, None, *own.get("&File", []), None, *closing, self._quit],
             "&View": [*own.get("&View", []), None, self.dark],

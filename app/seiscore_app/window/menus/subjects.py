@@ -50,7 +50,7 @@ def offer_surface(menu: QMenu, session: Session, entry: Entry) -> None:
         colours = submenu(menu, "Colour", icon("palette-outline"))
         for name, colour in IDENTITY_COLOURS.items():
             offer(colours, name, partial(picking.change, key, "change colour", colour=colour)).setIcon(swatch(colour))
-    else:
+    elif entry.unconformity:
         _offer_verdicts(menu, session, entry)
     flat = surfaces.flattening is not None and surfaces.flattening.key == key
     offer(menu, "Flatten on it", lambda: surfaces.flatten_on(None if flat else key), checked=flat)

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QApplication, QInputDialog, QMenu
 from seiscore.horizons.picks import Snap
 from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Mask, Points
-from seiscore.workflow.edits.horizon_edits import SMOOTHING_RANGE, HorizonEdits
+from seiscore.workflow.horizons.horizon_edits import SMOOTHING_RANGE, HorizonEdits
 from seiscore_app.window.appearance import icon
 from seiscore_app.window.state.editing import traces_of
 from seiscore_app.window.state.planes import Plane

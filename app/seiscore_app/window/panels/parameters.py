@@ -6,9 +6,8 @@ from functools import partial
 
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QWidget
 
-from seiscore.workflow import inputs
-from seiscore.workflow.parameters import Parameter, describe
-from seiscore.workflow.pipeline import STAGES, chosen
+from seiscore.workflow.planning.pipeline import STAGES
+from seiscore.workflow.running.parameters import Parameter, describe
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.widgets.basics import column, label
 from seiscore_app.window.widgets.numbers import NumberField, SliderField
@@ -67,7 +66,7 @@ class ParameterForm(QWidget):
         self._session.runs.choose({self._stage: values})
 
     def _follow(self) -> None:
-        values = chosen(self._session.store, self._stage)
+        values = self._session.survey.stages.chosen(self._stage)
         for parameter in self._parameters:
             control, value = self.controls[parameter.name], getattr(values, parameter.name)
             if isinstance(control, QCheckBox):
@@ -75,7 +74,7 @@ class ParameterForm(QWidget):
             elif isinstance(control, QComboBox):
                 if not parameter.choices:
                     control.clear()
-                    control.addItems(["auto"] * parameter.automatic + inputs.names(self._session.store))
+                    control.addItems(["auto"] * parameter.automatic + self._session.survey.volumes.imported())
                 control.setCurrentText(value or "auto")
             else:
                 control.show_value(value)

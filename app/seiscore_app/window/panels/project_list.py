@@ -18,18 +18,22 @@ from PyQt6.QtWidgets import (
 )
 
 from seiscore.project.manifest import SEISMIC
-from seiscore.workflow import inputs
+from seiscore.workflow.items.kinds import Item, ItemKind
 from seiscore_app.window.appearance import icon, swatch, table_icon
 from seiscore_app.window.dialogs.exporting import export_items
 from seiscore_app.window.menus.actions import action, fill
 from seiscore_app.window.menus.commands import Commands
 from seiscore_app.window.menus.subjects import offer_surface
 from seiscore_app.window.state.layers import Layer
+from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.surfaces import Entry, Key
 from seiscore_app.window.widgets.basics import ElidedLabel, column, offer, passing_menu, plain_tip, row
 
-_GROUPS = ("Horizons", "Unconformities", "Structure", "Volumes")
+_FIRST, _LAST = ("Horizons", "Unconformities", "Structure"), "Volumes"
+_STALE_COLOUR = QColor("#d99a2b")
+_PRESSING = "solving…", "preview", "damaged"
+"""The notes that come before "stale"."""
 _NOTE_COLOUR = QColor("#7d8797")
 _FAULTS, _VOLUME, _KEY = ("faults", ""), "volume", Qt.ItemDataRole.UserRole
 
@@ -39,9 +43,11 @@ class _Line:
     group: str
     key: Key
     title: str
-    shown: bool
+    shown: bool | None
+    """None for an item that the views do not draw by itself."""
     note: str
     icon: QIcon
+    item: Item | None = None
 
 
 class ProjectList(QWidget):
@@ -62,7 +68,9 @@ class ProjectList(QWidget):
             header.setMinimumSectionSize(4)
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
             header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self._groups = {title: _group(tree, title) for title in _GROUPS}
+        others = [kind.group for kind in session.survey.items.kinds if kind.group not in ("", _LAST)]
+        self._lines_by_key: dict[Key, _Line] = {}
+        self._groups = {title: _group(tree, title) for title in dict.fromkeys([*_FIRST, *others, _LAST])}
         for key, slot in (("Del", self._delete), ("F2", self._rename)):
             command = action(self, "", slot, "", key)
             command.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -98,32 +106,61 @@ class ProjectList(QWidget):
         extent = [
             f"{name}: {a.first:g} to {a.last:g}, step {a.step:g}" for name, a in zip(names, geometry.axes, strict=True)
         ]
-        source = self._session.store.manifest.source
+        source = self._session.survey.manifest.source
         size.setToolTip(plain_tip("\n".join([source.name, *extent, *source.notes])))
         return row(size, None, add, margins=(8, 3))
 
     def _lines(self) -> list[_Line]:
-        session = self._session
-        lines = [_surface_line(entry) for entry in session.surfaces.entries]
-        if (count := len(session.faults.entries)) or session.catalogue.has("faults"):
+        """A line for each item of each kind that has a group. The views' own state says how it is shown."""
+        session, items = self._session, self._session.survey.items
+        groups = {kind.name: kind.group for kind in items.kinds}
+        lines = [self._surface_line(entry, groups) for entry in session.surfaces.entries]
+        if (count := len(session.faults.entries)) or session.survey.volumes.has("faults"):
+            item = session.survey.volumes.item("faults") if session.survey.volumes.has("faults") else None
             lines.append(
-                _Line("Structure", _FAULTS, "Faults", session.faults.visible, str(count), icon("slash-forward"))
+                _Line(
+                    groups["fault"], _FAULTS, "Faults", session.faults.visible, str(count), icon("slash-forward"), item
+                )
             )
-        return lines + [self._layer_line(layer) for layer in session.layers.all()]
+        for kind in items.kinds:
+            if kind.group and kind.form != "horizon" and kind.name not in ("fault", "volume"):
+                lines += [_item_line(kind, item) for item in items.of(kind, unlisted=True)]
+        return lines + [self._layer_line(layer, groups["volume"]) for layer in session.layers.all()]
 
-    def _layer_line(self, layer: Layer) -> _Line:
-        session, preview = self._session, self._session.layers.preview
-        state = session.store.state(session.catalogue.stage_of(layer.name)) if session.catalogue.has(layer.name) else ""
-        note: str = (
-            "preview" if preview and layer.name in preview.volumes else state if state in ("stale", "damaged") else ""
+    def _surface_line(self, entry: Entry, groups: dict[str, str]) -> _Line:
+        survey, horizon, count = self._session.survey, entry.horizon, len(entry.points)
+        group, item, note = groups.get(entry.key[0], ""), entry.item, ""
+        if entry.unconformity:
+            group, item = groups["unconformity"], survey.boundaries.item(entry.unconformity)
+            note = "accepted" if entry.unconformity.status == "accepted" else ""
+        elif horizon:
+            group, item = groups["unconformity" if horizon.boundary else "horizon"], survey.horizons.item(horizon)
+            note = "in RGT" if horizon.use_in_rgt else f"masks {horizon.excludes}" if horizon.excludes else ""
+            note = note or (f"{count} point{'' if count == 1 else 's'}" if count or entry.depth is None else "")
+        return _Line(
+            group,
+            entry.key,
+            entry.name,
+            entry.visible,
+            "solving…" if entry.solving else note,
+            swatch(entry.colour),
+            item,
         )
-        if len(inputs.names(session.store)) > 1 and layer.name == inputs.interpreted(session.store):
-            note = "interpreted"
+
+    def _layer_line(self, layer: Layer, group: str) -> _Line:
+        survey, volumes, preview = self._session.survey, self._session.survey.volumes, self._session.layers.preview
+        there = volumes.has(layer.name)
+        note = "damaged" * (there and survey.state(volumes.stage_of(layer.name)) == "damaged")
+        if len(volumes.imported()) > 1 and layer.name == volumes.interpreted():
+            note = note or "interpreted"
+        note = "preview" if preview and layer.name in preview.volumes else note
         picture = icon("shape-outline", "muted") if layer.item.kind == "labels" else table_icon(layer.table)
-        return _Line("Volumes", (_VOLUME, layer.name), layer.item.title, layer.visible, note, picture)
+        item = survey.items.find(layer.name, "volume") if there and layer.item.listed else None
+        return _Line(group, (_VOLUME, layer.name), layer.item.title, layer.visible, note, picture, item)
 
     def _refresh(self) -> None:
         lines = self._lines()
+        self._lines_by_key = {line.key: line for line in lines}
         with QSignalBlocker(self.tree):
             for key in self.items.keys() - {line.key for line in lines}:
                 gone = self.items.pop(key)
@@ -144,7 +181,6 @@ class ProjectList(QWidget):
             item.setData(0, _KEY, line.key)
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
             item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            item.setForeground(1, _NOTE_COLOUR)
         if group.indexOfChild(item) != place:
             group.removeChild(item)
             group.insertChild(place, item)
@@ -152,9 +188,15 @@ class ProjectList(QWidget):
         if self.tree.state() != QTreeWidget.State.EditingState or item is not self.tree.currentItem():
             item.setText(0, line.title)
             item.setIcon(0, line.icon)
-            item.setText(1, f"{line.note} ")
-            item.setFirstColumnSpanned(not line.note)
-            item.setCheckState(0, Qt.CheckState.Checked if line.shown else Qt.CheckState.Unchecked)
+            stale = explained(self._session.survey.items.stale(line.item)) if line.item else ""
+            note = "stale" if stale and line.note not in _PRESSING else line.note
+            item.setText(1, f"{note} ")
+            item.setForeground(1, _STALE_COLOUR if note in ("stale", "damaged") else _NOTE_COLOUR)
+            item.setFirstColumnSpanned(not note)
+            for side in (0, 1):
+                item.setToolTip(side, plain_tip(stale) if stale else "")
+            if line.shown is not None:
+                item.setCheckState(0, Qt.CheckState.Checked if line.shown else Qt.CheckState.Unchecked)
 
     def _selected(self) -> list[Key]:
         return [tuple(key) for item in self.tree.selectedItems() if (key := item.data(0, _KEY))]
@@ -171,7 +213,7 @@ class ProjectList(QWidget):
         for key in self._selected()[-1:]:
             if key[0] == _VOLUME:
                 self._session.layers.choose(key[1])
-            elif key != _FAULTS:
+            elif self._session.surfaces.get(key):
                 self._session.surfaces.choose(key)
 
     def _edited(self, item: QTreeWidgetItem) -> None:
@@ -194,12 +236,14 @@ class ProjectList(QWidget):
             self.tree.editItem(item, 0)
 
     def _delete(self) -> None:
-        self._session.picking.delete(self._selected())
+        if chosen := [key for key in self._selected() if self._session.surfaces.get(key)]:
+            self._session.picking.delete(chosen)
 
     def _menu(self, position: QPoint) -> None:
         session, item, menu = self._session, self.tree.itemAt(position), passing_menu(self)
         key = tuple(item.data(0, _KEY) or ()) if item else ()
         chosen = [key for key in self._selected() if session.surfaces.get(key)]
+        line = self._lines_by_key.get(key)
         if item and not key:
             chosen = [key for key, other in self.items.items() if other.parent() is item and session.surfaces.get(key)]
         if len(chosen) > 1:
@@ -209,15 +253,29 @@ class ProjectList(QWidget):
         elif entry := session.surfaces.get(key):
             offer_surface(menu, session, entry)
         else:
-            name = "faults" if key == _FAULTS else key[1] if key and session.catalogue.has(key[1]) else None
+            name = line.item.name if line and line.item else None
             offer(menu, "Export…", lambda: export_items(self, session, name), "export-variant")
-            if name in inputs.names(session.store):
+            if name in session.survey.volumes.imported():
                 self._offer_volume(menu, name)
+        if line and line.item and len(chosen) < 2:
+            self._offer_item(menu, line.item, removable=not session.surfaces.get(key))
         menu.popup(self.tree.mapToGlobal(position))
+
+    def _offer_item(self, menu: QMenu, item: Item, *, removable: bool) -> None:
+        session, work = self._session, self._session.history.work
+        if item.remake and session.survey.items.stale(item):
+            offer(menu, f"Update {item.title}", lambda: session.update(item), "refresh")
+        if removable and (without := work.without_kept(item.identity)) != work:
+            offer(
+                menu,
+                f"Delete {item.title}",
+                lambda: session.history.do(f"delete {item.title}", without),
+                "trash-can-outline",
+            )
 
     def _offer_volume(self, menu: QMenu, name: str) -> None:
         session = self._session
-        interpreted = name == inputs.interpreted(session.store)
+        interpreted = name == session.survey.volumes.interpreted()
         offer(menu, "Interpret this volume", lambda: session.interpret_volume(name), checked=interpreted)
         if name != SEISMIC:
             offer(menu, f"Remove {name}…", lambda: self._remove_volume(name), "trash-can-outline")
@@ -244,15 +302,6 @@ def _group(tree: QTreeWidget, title: str) -> QTreeWidgetItem:
     return group
 
 
-def _surface_line(entry: Entry) -> _Line:
-    if entry.unconformity:
-        group, note = "Unconformities", "accepted" if entry.unconformity.status == "accepted" else ""
-    else:
-        count = len(entry.points)
-        group = "Unconformities" if entry.kind == "boundary" else "Horizons"
-        note = "in RGT" if entry.horizon and entry.horizon.use_in_rgt else ""
-        note = note or (f"masks {entry.horizon.excludes}" if entry.horizon and entry.horizon.excludes else "")
-        note = note or (f"{count} point{'' if count == 1 else 's'}" if count or entry.depth is None else "")
-    return _Line(
-        group, entry.key, entry.name, entry.visible, "solving…" if entry.solving else note, swatch(entry.colour)
-    )
+def _item_line(kind: ItemKind, item: Item) -> _Line:
+    picture = swatch(item.colour) if item.colour else icon("table" if item.form == "table" else "cube-outline", "muted")
+    return _Line(kind.group, (kind.name, item.name), item.title, None, "", picture, item)

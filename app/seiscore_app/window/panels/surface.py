@@ -201,7 +201,7 @@ class SurfacePanel(QWidget):
             return "Solving…"
         if entry.depth is None or not (covered := int(np.isfinite(entry.depth).sum())):
             return "Click on a section to place a point." if entry.pickable else "It is absent everywhere."
-        geometry, live = self._session.geometry, max(int(self._session.store.live.sum()), 1)
+        geometry, live = self._session.geometry, max(int(self._session.survey.live.sum()), 1)
         top, bottom = geometry.z.value([np.nanmin(entry.depth), np.nanmax(entry.depth)])
         lines = [f"{top:.0f} to {bottom:.0f} {geometry.z_unit}, on {covered / live:.0%} of the traces"]
         for title, marked in (("The last edit moved", entry.moved), ("Locked:", entry.locked)):

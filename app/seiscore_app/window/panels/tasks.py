@@ -7,8 +7,8 @@ from functools import partial
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
-from seiscore.workflow.pipeline import AUTOMATIC, STAGES, with_parameters
-from seiscore.workflow.running.preview import box_around
+from seiscore.workflow.planning.pipeline import AUTOMATIC, STAGES, with_parameters
+from seiscore.workflow.planning.preview import box_around
 from seiscore_app.window.appearance import icon
 from seiscore_app.window.menus.commands import Commands
 from seiscore_app.window.menus.recipes import copy_command
@@ -122,7 +122,7 @@ class StageRow(QFrame):
         self._emblem.setIcon(icon(name, role))
         self.state.setText(state)
         set_role(self.state, role if role in ("warning", "danger") else "muted")
-        self.cause.setText(session.runs.failures.get(self._stage) or session.store.damage.get(self._stage, ""))
+        self.cause.setText(session.runs.failures.get(self._stage) or session.survey.damage.get(self._stage, ""))
         self.cause.setVisible(state in ("failed", "damaged"))
         for control in (self.run, self.preview):
             control.setEnabled(not session.tasks.busy)

@@ -62,7 +62,7 @@ class Contents(QObject):
     def settings(self) -> Settings:
         """The options, less what the project cannot show."""
         now = self._options.now
-        return now if self._session.catalogue.has("wheeler") else replace(now, wheeler=False)
+        return now if self._session.survey.volumes.has("wheeler") else replace(now, wheeler=False)
 
     @property
     def busy(self) -> bool:
@@ -88,7 +88,7 @@ class Contents(QObject):
         session, settings, viewport = self._session, self.settings, self._viewport
         space = Space(session.geometry, settings.exaggeration)
         if settings.wheeler:
-            space = space.by_age(session.catalogue.ages())
+            space = space.by_age(session.survey.volumes.ages())
         if space.geometry != viewport.space.geometry:
             self._drop(set(self._held))
         viewport.set_space(space)

@@ -245,7 +245,7 @@ class Gestures(QObject):
             return Cursor(i, j, k)
         age, depth = float(self._viewport.space.geometry.z.value(k)), np.nan
         with self._session.messages.catching():
-            depth = self._session.stratigraphy.depth_at(int(i), int(j), age)
+            depth = self._session.survey.chronology.depth_at(int(i), int(j), age)
         return Cursor(i, j, depth, age)
 
     @property

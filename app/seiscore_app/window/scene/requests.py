@@ -11,7 +11,7 @@ import numpy as np
 from seiscore.mapping.geobodies import Geobody
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Floats, Integers, Sliceable, Surface, tiles
-from seiscore.workflow.edits.fault_edits import NamedFault
+from seiscore.workflow.faults.fault_edits import NamedFault
 from seiscore_app.window.maps.attributes import Attribute, Painted, fitted_layer, in_relief, paint_surface, with_gaps
 from seiscore_app.window.scene.fault_shapes import FaultMesher
 from seiscore_app.window.scene.options import FaultColouring, Settings
@@ -52,7 +52,7 @@ class PartRequest:
 def shown_planes(session: Session, settings: Settings) -> list[Plane]:
     position = list(session.navigation.position)
     if settings.wheeler:
-        ages = session.catalogue.ages()
+        ages = session.survey.volumes.ages()
         position[Z] = int(np.clip(np.rint(ages.index(session.navigation.age)), 0, ages.count - 1))
     axes = range(1 if session.geometry.is_line else 3)
     return [Plane(axis, position[axis], wheeler=settings.wheeler) for axis in axes if settings.slices[axis]]
@@ -81,10 +81,10 @@ class PartRequests:
         yield from self._bodies(settings)
         if settings.faults and (faults := session.faults.shown()):
             yield self._faults(faults, settings)
-        if settings.discontinuities and (token := session.catalogue.token("discontinuities")):
+        if settings.discontinuities and (token := session.survey.volumes.token("discontinuities")):
             budgets = _budgets(settings, "discontinuities")
             yield PartRequest(("discontinuities", ""), (token, budgets), partial(_discontinuities, renderer, budgets))
-        if session.catalogue.has("rgt"):
+        if session.survey.volumes.has("rgt"):
             yield from self._ages(settings, renderer, near_corner)
 
     def _surfaces(self, settings: Settings, renderer: Renderer) -> Iterator[PartRequest]:
@@ -96,7 +96,7 @@ class PartRequests:
         budgets = _budgets(settings, "surfaces", len(entries))
         for entry in entries:
             colouring = settings.unconformity_colouring if entry.unconformity else settings.surface_colouring
-            rgt = colouring in (Attribute.CONFIDENCE, Attribute.HIATUS) and renderer.catalogue.token("rgt")
+            rgt = colouring in (Attribute.CONFIDENCE, Attribute.HIATUS) and renderer.survey.volumes.token("rgt")
             token = id(entry.depth), id(entry.picked), entry.colour, colouring, budgets, rgt
             yield PartRequest(("surfaces", entry.key), token, partial(_surface, entry, colouring, renderer, budgets))
 
@@ -141,14 +141,17 @@ class PartRequests:
         return PartRequest(("faults", ""), (tuple(faults), tuple(names), selected, colouring, budgets), make)
 
     def _ages(self, settings: Settings, renderer: Renderer, near_corner: tuple[bool, bool]) -> Iterator[PartRequest]:
-        navigation, token = self._session.navigation, self._session.catalogue.token("rgt")
+        navigation, token = self._session.navigation, self._session.survey.volumes.token("rgt")
         count = settings.stack_count * settings.stack
         budgets, colouring = _budgets(settings, "ages", count + 1), settings.surface_colouring
         if settings.isosurface:
             age, edition = navigation.age, colouring is Attribute.AMPLITUDE and self.edition
             make = partial(_isosurface, renderer, age, colouring, budgets)
             yield PartRequest(("ages", "isosurface"), (token, age, colouring, budgets, edition), make)
-        span, find = renderer.catalogue.item("rgt").range or navigation.age_range, renderer.stratigraphy.isosurface
+        span, find = (
+            renderer.survey.volumes.info("rgt").range or navigation.age_range,
+            renderer.survey.chronology.isosurface,
+        )
         keys = [(token, age) for age in np.linspace(*span, count + 2)[1:-1].tolist()]
         self._stack = {key: self._stack.get(key) or cache(partial(find, key[1])) for key in keys}
         for number, ((_, age), depth) in enumerate(self._stack.items()):
@@ -165,13 +168,13 @@ def _budgets(settings: Settings, kind: str, count: int = 1) -> tuple[int, int]:
 
 
 def _slice(renderer: Renderer, plane: Plane, gap: str) -> BuiltPart:
-    store = renderer.catalogue.store
+    survey = renderer.survey
     painted = Painted(
         renderer.image(plane), tuple(one for layer in renderer.drawn_on(plane) for one in scales_of(layer))
     )
-    shape = store.geometry.shape
+    shape = survey.geometry.shape
     if gap:
-        painted = with_gaps(painted, store.live[plane.traces(shape)][:, None] if plane.vertical else store.live, gap)
+        painted = with_gaps(painted, survey.live[plane.traces(shape)][:, None] if plane.vertical else survey.live, gap)
     if plane.vertical:
         shape = (*shape[:2], painted.picture.shape[1])
     return BuiltPart(slice_body(shape, plane.axis, plane.index, painted.picture), painted.scales, lambda _: plane)
@@ -187,12 +190,12 @@ def _surface(entry: Entry, colouring: Attribute, renderer: Renderer, budgets: tu
 
 
 def _isosurface(renderer: Renderer, age: float, colouring: Attribute, budgets: tuple[int, int]) -> BuiltPart:
-    depth = renderer.stratigraphy.isosurface(age)
+    depth = renderer.survey.chronology.isosurface(age)
     if colouring is not Attribute.AMPLITUDE:
         entry = Entry(("isosurface", f"Age {age:.1f}"), identity_colour(2), True, depth)
         return replace(_surface(entry, colouring, renderer, budgets), subject=lambda _: None)
     seismic = renderer.foremost()
-    picture = coloured(seismic, renderer.stratigraphy.stratal_slice(age, volume=seismic.name))
+    picture = coloured(seismic, renderer.survey.chronology.stratal_slice(age, volume=seismic.name))
     return BuiltPart(sheet_body(depth, in_relief(picture, depth), budgets), (Scale.of(seismic),))
 
 
@@ -226,7 +229,7 @@ def _geobody(grown: Geobody, colour: str, budgets: tuple[int, int]) -> BuiltPart
 
 def _discontinuities(renderer: Renderer, budgets: tuple[int, int]) -> BuiltPart:
     """Their samples as points, in the colour of their object, and darker with depth so that the eye finds shapes."""
-    volume = renderer.catalogue.volume("discontinuities")
+    volume = renderer.survey.volumes.read("discontinuities")
     points, labels = _marked_samples(volume, budgets[0])
     if not len(points):
         return BuiltPart(None)

@@ -107,7 +107,7 @@ class Toolbar(QWidget):
         for setting, title in _KINDS.items():
             shown = getattr(self._options.now, setting)
             action = offer(menu, title, partial(self._options.update, **{setting: not shown}), checked=shown)
-            if setting == "discontinuities" and not self._session.catalogue.has(setting):
+            if setting == "discontinuities" and not self._session.survey.volumes.has(setting):
                 action.setText(f"{title} (run that stage first)")
                 action.setEnabled(False)
         self._offer_choice(menu, "Detail", "detail", _DETAILS.items())
@@ -128,7 +128,7 @@ class Toolbar(QWidget):
             offer(menu, view, partial(self.view_chosen.emit, view))
 
     def _follow(self) -> None:
-        now, has = self._options.now, self._session.catalogue.has
+        now, has = self._options.now, self._session.survey.volumes.has
         wheeler = now.wheeler and has("wheeler")
         for switch, shown in zip(self.slices, now.slices, strict=True):
             switch.setChecked(shown)

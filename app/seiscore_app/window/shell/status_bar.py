@@ -89,14 +89,14 @@ class StatusBar(QStatusBar):
 
 def _read(session: Session, i: int, j: int, cursor: Cursor, unfaulted: bool) -> dict[str, str]:
     amplitude, age = math.nan, cursor.age
-    if -0.5 < cursor.sample < session.geometry.shape[2] - 0.5 and session.store.live[i, j]:
+    if -0.5 < cursor.sample < session.geometry.shape[2] - 0.5 and session.survey.live[i, j]:
         amplitude = float(
-            session.catalogue.volume("unfaulted" if unfaulted else session.renderer().foremost().name)[
+            session.survey.volumes.read("unfaulted" if unfaulted else session.renderer().foremost().name)[
                 i, j, round(cursor.sample)
             ]
         )
-        if math.isnan(age) and session.catalogue.has("rgt") and not unfaulted:
-            age = session.stratigraphy.age_at(i, j, cursor.sample)
+        if math.isnan(age) and session.survey.volumes.has("rgt") and not unfaulted:
+            age = session.survey.chronology.age_at(i, j, cursor.sample)
     return {
         "Amplitude": _known(amplitude, "{:.0f}" if 1e3 <= abs(amplitude) < 1e7 else "{:.3g}"),
         "Age": _known(age, "{:.1f}"),

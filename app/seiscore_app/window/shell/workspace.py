@@ -9,7 +9,7 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMenu
 
 from seiscore.io.wells.reading import is_well_file
-from seiscore.project.store import Store
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.dialogs.surfaces_in import import_surfaces
 from seiscore_app.window.fault_panel.panel import FaultPanel
 from seiscore_app.window.menus.actions import action, fill
@@ -39,12 +39,12 @@ _ROOMY_HEIGHT = 780  # pixels, below which no view or panel stands above another
 class Workspace(DockArea):
     """Once it has its size, call `restore_layout`; when done with it, `shut_down`."""
 
-    def __init__(self, store: Store, theme: Theme, preferences: Preferences) -> None:
+    def __init__(self, survey: Survey, theme: Theme, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
-        self._layout_name = "layout/line" if store.geometry.is_line else "layout/volume"
-        self.session = session = Session(store, theme, self)
-        return_to(session, preferences.view_of(store.path))
+        self._layout_name = "layout/line" if survey.geometry.is_line else "layout/volume"
+        self.session = session = Session(survey, theme, self)
+        return_to(session, preferences.view_of(survey.path))
         self.area = ViewArea(session)
         self.views = self.area.contents
         self.commands = Commands(session, self.area, self)
@@ -107,7 +107,7 @@ class Workspace(DockArea):
     def shut_down(self) -> None:
         self._preferences.set_bytes(f"{self._layout_name}-panels", self.saveState())
         self._preferences.set_bytes(f"{self._layout_name}-views", self.area.layout_state())
-        self._preferences.remember(self.session.store.path, bookmark(self.session))
+        self._preferences.remember(self.session.survey.path, bookmark(self.session))
         self.session.close()
         self.area.scene.shut_down()
 

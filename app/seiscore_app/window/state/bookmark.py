@@ -12,12 +12,14 @@ _LAYER_SETTINGS = ("table", "visible", "opacity", "reversed", "threshold")
 
 
 def bookmark(session: Session) -> dict[str, Any]:
-    navigation, layers = session.navigation, session.layers
+    navigation, layers, faults, wells = session.navigation, session.layers, session.faults, session.wells
     return {
         "position": navigation.position,
         "line": navigation.line,
         "age": navigation.age,
         "hidden": [entry.key for entry in session.surfaces.entries if not entry.visible],
+        "faults": [faults.visible, faults.least_nodes, faults.least_confidence],
+        "wells": [sorted(wells.hidden), wells.log],
         "layers": {layer.name: {name: getattr(layer, name) for name in _LAYER_SETTINGS} for layer in layers.all()},
     }
 
@@ -32,3 +34,10 @@ def return_to(session: Session, saved: dict[str, Any]) -> None:
         for name, settings in saved["layers"].items():
             if settings["table"] in table_names():
                 session.layers.prefer(name, {setting: settings[setting] for setting in _LAYER_SETTINGS})
+        (visible, nodes, confidence), (hidden, log) = saved["faults"], saved["wells"]
+        session.faults.set_visible(bool(visible))
+        session.faults.set_least_nodes(int(nodes))
+        session.faults.set_least_confidence(float(confidence))
+        session.wells.hidden = set(map(str, hidden))
+        if log is not None:
+            session.wells.choose_log(str(log))

@@ -13,8 +13,8 @@ from seiscore.horizons.regions import brushed
 from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Mask, Points
 from seiscore.survey.polygons import traces_within
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits.horizon_edits import HorizonEdits, with_line
+from seiscore.workflow.horizons.horizon_edits import HorizonEdits
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages
@@ -37,7 +37,7 @@ class Editing(QObject):
 
     def __init__(
         self,
-        catalogue: Catalogue,
+        survey: Survey,
         history: History,
         surfaces: Surfaces,
         picking: Picking,
@@ -46,7 +46,7 @@ class Editing(QObject):
         parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self._catalogue, self._history, self._surfaces = catalogue, history, surfaces
+        self._survey, self._history, self._surfaces = survey, history, surfaces
         self._picking, self._jobs, self._messages = picking, jobs, messages
         self._waiting: deque[_Edit] = deque()
         self.path: Points = np.empty((0, 3))
@@ -55,7 +55,7 @@ class Editing(QObject):
 
     def apply(self, text: str, edit: Callable[[HorizonEdits], Horizon], name: str = "") -> None:
         """To the surface called `name`, or the current one. `text` follows "Undo" in the menu."""
-        self._queue(text, lambda horizon: edit(HorizonEdits(self._catalogue, self._surfaces.picker, horizon)), name)
+        self._queue(text, lambda horizon: edit(self._survey.horizons.edits(horizon)), name)
 
     def mark(self, point: Points, plane: Plane) -> None:
         """Add to the path, which starts afresh on another plane."""
@@ -74,12 +74,11 @@ class Editing(QObject):
         if len(ends) == 2 and (ends[0, :2] != ends[1, :2]).any():
             if self._picking.horizon is None:
                 self._picking.new_surface()
-            picker = self._surfaces.picker
-            self._queue("draw a line", lambda horizon: with_line(self._catalogue, picker, horizon, ends, guided=guided))
+            self._queue("draw a line", lambda horizon: self._survey.horizons.with_line(horizon, ends, guided=guided))
 
     def erase_along_path(self, radius: float) -> None:
         """On a section only that section's traces go."""
-        shape, path, plane = self._catalogue.store.geometry.shape, self.path, self.plane
+        shape, path, plane = self._survey.geometry.shape, self.path, self.plane
         self.end_path()
         if len(path):
             self.apply(
@@ -88,7 +87,7 @@ class Editing(QObject):
 
     def take_region(self) -> Mask | None:
         """The polygon that the path makes or, on a section, the traces that it spans."""
-        shape, path = self._catalogue.store.geometry.shape, self.path[:, :2]
+        shape, path = self._survey.geometry.shape, self.path[:, :2]
         if len(path) < (2 if self.plane.vertical else 3):
             self._messages.say("Click three corners or more on a map, or two traces on a section.")
             return None

@@ -10,15 +10,14 @@ from numpy.typing import ArrayLike
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.faults.summary import FaultSummary
+from seiscore.mapping.anchors import distances_to
 from seiscore.project.work import FaultEdit
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits import fault_edits
-from seiscore.workflow.edits.anchors import distances_to
-from seiscore.workflow.edits.fault_edits import NamedFault
-from seiscore.workflow.wells.converting import true_summary
+from seiscore.workflow.faults import fault_edits
+from seiscore.workflow.faults.fault_edits import NamedFault
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
@@ -33,10 +32,10 @@ class Faults(QObject):
     selection_changed = pyqtSignal()
 
     def __init__(
-        self, catalogue: Catalogue, history: History, jobs: Jobs, messages: Messages, parent: QObject | None = None
+        self, survey: Survey, history: History, jobs: Jobs, messages: Messages, parent: QObject | None = None
     ) -> None:
         super().__init__(parent)
-        self._catalogue, self._history, self._jobs, self._messages = catalogue, history, jobs, messages
+        self._survey, self._history, self._jobs, self._messages = survey, history, jobs, messages
         self.entries: list[NamedFault] = []
         self.summaries: dict[str, FaultSummary] = {}
         self.visible = True
@@ -50,8 +49,8 @@ class Faults(QObject):
         self.selected_at: Points | None = None
         """Where the selection was clicked, if it was: the place for a split."""
         self._token: Hashable = None
-        self._velocity = history.work.velocity
-        self._colours: dict[str, str] = {}
+        self._velocity = survey.depth.kept()
+        self._numbers: dict[str, int] = {}
         self._known: WeakKeyDictionary[Fault, FaultSummary] = WeakKeyDictionary()
         history.changed.connect(self.refresh)
 
@@ -65,12 +64,12 @@ class Faults(QObject):
         return summary.nodes >= self.least_nodes and not summary.confidence < self.least_confidence
 
     def colour(self, name: str) -> str:
-        return self._colours.setdefault(name, identity_colour(len(self._colours) + 7))
+        return identity_colour(self._numbers.get(name, 0) + 6)
 
     def refresh(self) -> None:
-        if self._history.work.velocity != self._velocity:
-            self._velocity, self._known = self._history.work.velocity, WeakKeyDictionary()
-        token = self._catalogue.token("faults"), self._velocity
+        if self._survey.depth.kept() != self._velocity:
+            self._velocity, self._known = self._survey.depth.kept(), WeakKeyDictionary()
+        token = self._survey.volumes.token("faults"), self._velocity
         if token != self._token:
             self._token = token
             self._jobs.submit("faults", self._load, self._loaded)
@@ -94,8 +93,9 @@ class Faults(QObject):
             self.selection_changed.emit()
 
     def rename(self, name: str, new: str) -> None:
-        if new != name:
-            self._edit(f"rename {name}", [name], lambda faults: fault_edits.rename(faults[0], new))
+        for entry in (entry for entry in self.entries if entry.name == name != new):
+            with self._messages.catching():
+                self._history.do(f"rename {name}", self._survey.faults.renamed(entry, new))
 
     def hide(self, names: Collection[str], hidden: bool = True) -> None:
         text = f"{'hide' if hidden else 'show'} {named(names)}"
@@ -118,7 +118,7 @@ class Faults(QObject):
         elif start is not None and point is not None:
             clicks = np.array([start, point])
             with self._messages.catching():
-                edit = fault_edits.tie([entry.fault for entry in self.shown()], clicks)
+                edit = fault_edits.tie(self.shown(), clicks)
                 self._history.do("tie a reflector", self._history.work.with_edit(edit))
         if start is not None or point is not None:
             self.changed.emit()
@@ -137,22 +137,21 @@ class Faults(QObject):
         distances = np.array([distances_to(point[None], entry.fault)[0] for entry in shown])
         return shown[int(np.nanargmin(distances))].name if (distances <= reach).any() else None
 
-    def _edit(self, text: str, names: Collection[str], make: Callable[[list[Fault]], FaultEdit]) -> None:
-        if faults := [entry.fault for entry in self.entries if entry.name in names]:
+    def _edit(self, text: str, names: Collection[str], make: Callable[[list[NamedFault]], FaultEdit]) -> None:
+        if faults := [entry for entry in self.entries if entry.name in names]:
             with self._messages.catching():
                 self._history.do(text, self._history.work.with_edit(make(faults)))
 
     def _load(self) -> tuple[list[NamedFault], dict[str, FaultSummary]]:
-        entries, known = self._catalogue.faults(), self._known
+        entries, known = self._survey.faults.all(), self._known
         for entry in progress.counted(entries):
             if entry.fault not in known:
-                known[entry.fault] = true_summary(self._catalogue, entry.fault)
+                known[entry.fault] = self._survey.depth.summary(entry.fault)
         return entries, {entry.name: known[entry.fault] for entry in entries}
 
     def _loaded(self, loaded: tuple[list[NamedFault], dict[str, FaultSummary]]) -> None:
         self.entries, self.summaries = loaded
-        for entry in self.entries:
-            self.colour(entry.name)
+        self._numbers = {entry.name: entry.number for entry in self.entries}
         self.select(self.selected & self.summaries.keys())
         self.changed.emit()
 

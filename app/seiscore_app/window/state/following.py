@@ -5,7 +5,7 @@ from __future__ import annotations
 from PyQt6.QtCore import QObject, QTimer
 
 from seiscore.chronology.pending import PendingRgt
-from seiscore.project.store import Store
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.layers import Layers
 from seiscore_app.window.state.runs import Runs
@@ -18,11 +18,11 @@ _PAUSE_MS = 700
 
 class RgtFollower(QObject):
     def __init__(
-        self, store: Store, history: History, surfaces: Surfaces, layers: Layers, runs: Runs, parent: QObject
+        self, survey: Survey, history: History, surfaces: Surfaces, layers: Layers, runs: Runs, parent: QObject
     ) -> None:
         super().__init__(parent)
-        self._store, self._surfaces, self._layers, self._runs = store, surfaces, layers, runs
-        self._constraints = store.work.digest("constraints")
+        self._survey, self._surfaces, self._layers, self._runs = survey, surfaces, layers, runs
+        self._constraints = survey.work.digest("constraints")
         self._task: Task | None = None
         self._shown: list[int] | None = None
         self._timer = QTimer(self)
@@ -40,8 +40,8 @@ class RgtFollower(QObject):
         self._timer.stop()
 
     def _follow_work(self) -> None:
-        before, self._constraints = self._constraints, self._store.work.digest("constraints")
-        if before != self._constraints and self._store.result("rgt"):
+        before, self._constraints = self._constraints, self._survey.work.digest("constraints")
+        if before != self._constraints and self._survey.volumes.has("rgt"):
             if self._task:
                 self._task.cancel.set()
             self._timer.start(_PAUSE_MS)
@@ -55,7 +55,7 @@ class RgtFollower(QObject):
 
     def _show(self) -> None:
         used = [e for e in self._surfaces.entries if e.horizon and e.horizon.use_in_rgt and e.depth is not None]
-        behind = "stale" in (self._store.state("rgt"), self._store.state("wheeler"))
+        behind = "stale" in (self._survey.state("rgt"), self._survey.state("wheeler"))
         shown = [id(entry.depth) for entry in used] if behind and used else None
         if shown != self._shown:
             self._shown = shown

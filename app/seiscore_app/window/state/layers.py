@@ -10,15 +10,15 @@ from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.chronology.pending import PendingRgt
 from seiscore.faults.coherence.detector import THRESHOLD
-from seiscore.project.manifest import SEISMIC, Item
+from seiscore.project.manifest import SEISMIC, VolumeInfo
 from seiscore.survey.arrays import Floats
-from seiscore.workflow.running.preview import Preview
+from seiscore.workflow.planning.preview import Preview
 from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, identity_colour, rgba
 
 DEFAULT_CLIP = 0.5
 ONLY_ON_FAULTS = ("fault-strike", "fault-dip")
 """These mean something only where the fault likelihood passes its threshold."""
-ZONES = Item("discontinuity-zones", "Discontinuity threshold", "score", range=(0.0, 0.5))
+ZONES = VolumeInfo("discontinuity-zones", "Discontinuity threshold", "score", range=(0.0, 0.5))
 """Equalised coherence. What lies under its threshold is what the discontinuities stage would thin."""
 
 _DRAWN_OTHERWISE = ("faults", "unconformities", "wheeler", "unfaulted")
@@ -48,7 +48,7 @@ _BY_NAME: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Layer:
-    item: Item
+    item: VolumeInfo
     low: float
     high: float
     """The values at the ends of the colour table."""
@@ -94,7 +94,7 @@ class Layer:
 _LABEL_COLOURS = np.array([rgba(identity_colour(index)) for index in range(LEVELS)])
 
 
-def layer_for(item: Item) -> Layer:
+def layer_for(item: VolumeInfo) -> Layer:
     low, high = item.range or (0.0, 1.0)
     style = _BY_KIND[item.kind] | _BY_NAME.get(item.name, {})
     return Layer(item, low, high if high > low else low + 1, visible=item.name == SEISMIC, **style)
@@ -107,7 +107,7 @@ class Layers(QObject):
     """There are other layers than before."""
     current_changed = pyqtSignal()
 
-    def __init__(self, seismic: Item, parent: QObject | None = None) -> None:
+    def __init__(self, seismic: VolumeInfo, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._layers = {SEISMIC: layer_for(seismic)}
         self._names = [SEISMIC]
@@ -181,7 +181,7 @@ class Layers(QObject):
         self.preview = preview
         self.set_items(self._items)
 
-    def set_items(self, items: list[Item]) -> None:
+    def set_items(self, items: list[VolumeInfo]) -> None:
         """Follow the project's volumes. A layer keeps its settings, and its range if the user has changed that."""
         self._items = items
         tried = self.preview.items if self.preview else []

@@ -12,6 +12,13 @@ from seiscore.runtime.errors import SeiscoreError
 
 _log = logging.getLogger(__name__)
 _SETTINGS = "Interpret → Memory and cluster"
+_IN_THE_WINDOW = {
+    "with --memory": f"under {_SETTINGS}",
+    "--memory": f"budget under {_SETTINGS}",
+    "`seiscore update`": "Update, in its menu in the project list,",
+    "`seiscore interpret` brings": "Interpret brings",
+    "`seiscore recover` on the project": "File → Recover",
+}
 
 
 class Messages(QObject):
@@ -46,7 +53,8 @@ def first_of(left_out: Sequence[str]) -> str:
 
 def explained(problem: str | BaseException) -> str:
     if isinstance(problem, str | SeiscoreError):
-        return (
-            str(problem).replace("with --memory", f"under {_SETTINGS}").replace("--memory", f"budget under {_SETTINGS}")
-        )
+        text = str(problem)
+        for command, words in _IN_THE_WINDOW.items():
+            text = text.replace(command, words)
+        return text
     return f"Something unexpected went wrong ({type(problem).__name__}: {problem}). The log file has the details."

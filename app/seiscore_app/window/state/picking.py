@@ -17,14 +17,13 @@ from seiscore.project.work import Horizon, Work, checked_name, point_list
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits import unconformity_edits
-from seiscore.workflow.edits.horizon_edits import refuse_locked
+from seiscore.workflow.boundaries import unconformity_edits
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.colours import IDENTITY_COLOURS, identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages, first_of
-from seiscore_app.window.state.surfaces import Entry, Key, Surfaces, own
+from seiscore_app.window.state.surfaces import Entry, Key, Surfaces, colour_of, own
 
 
 class Picking:
@@ -32,13 +31,13 @@ class Picking:
 
     def __init__(
         self,
-        catalogue: Catalogue,
+        survey: Survey,
         history: History,
         surfaces: Surfaces,
         jobs: Jobs,
         messages: Messages,
     ) -> None:
-        self._catalogue, self._history, self._surfaces = catalogue, history, surfaces
+        self._survey, self._history, self._surfaces = survey, history, surfaces
         self._jobs, self._messages = jobs, messages
         self.snap: Snap = "peak"
         """Of new horizons."""
@@ -75,7 +74,9 @@ class Picking:
             gone = set(rows)
             kept = tuple(point for row, point in enumerate(horizon.points) if row not in gone)
             with self._messages.catching():
-                refuse_locked(self._catalogue, horizon, np.array([one for one in horizon.points if one not in kept]))
+                self._survey.horizons.refuse_locked(
+                    horizon, np.array([one for one in horizon.points if one not in kept])
+                )
                 self._put("remove point" if len(gone) == 1 else "remove points", replace(horizon, points=kept))
 
     def remove_line(self, index: int) -> None:
@@ -88,7 +89,7 @@ class Picking:
         kept, problems = self._surfaces.picker.usable(points)
         rest = horizon.without_traces({(i, j) for i, j, _ in kept.tolist()})
         with self._messages.catching():
-            refuse_locked(self._catalogue, horizon, kept)
+            self._survey.horizons.refuse_locked(horizon, kept)
             if len(kept):
                 self._put("import points", replace(rest, points=rest.points + point_list(kept)))
         if problems:
@@ -127,6 +128,8 @@ class Picking:
                 raise SeiscoreError(f"There is already a surface called {name!r}. Choose another name.")
             if entry.unconformity:
                 work = unconformity_edits.rename(work, entry.unconformity, name)
+            elif entry.item:
+                work = work.with_kept_renamed(entry.item.identity, name)
             else:
                 work = work.with_horizon_renamed(entry.name, name)
             self._surfaces.follow_rename(key, (key[0], name))
@@ -135,15 +138,17 @@ class Picking:
     def delete(self, keys: Iterable[Key]) -> None:
         entries, work = [entry for key in keys if (entry := self._surfaces.get(key))], self._history.work
         for entry in entries:
-            found = entry.unconformity
-            work = unconformity_edits.delete(work, found) if found else work.without_horizon(entry.name)
+            if entry.unconformity:
+                work = unconformity_edits.delete(work, entry.unconformity)
+            else:
+                work = work.without_kept(entry.item.identity) if entry.item else work.without_horizon(entry.name)
         self._history.do(f"delete {entries[0].name if len(entries) == 1 else f'{len(entries)} surfaces'}", work)
 
     def accept(self, entry: Entry) -> None:
         """Keep an unconformity as it is, whatever later runs detect."""
         with self._messages.catching():
             if entry.unconformity:
-                work = unconformity_edits.accept(self._history.work, entry.unconformity, self._catalogue.store)
+                work = self._survey.boundaries.accepted(entry.unconformity)
                 self._history.do(f"accept {entry.name}", work)
 
     def replace_unconformity(self, entry: Entry, boundary: str) -> None:
@@ -156,15 +161,15 @@ class Picking:
         """Keep surfaces of RGT as horizons."""
         ages = list(ages)
 
-        def extract() -> list[str]:
-            isosurfaces = Isosurfaces(self._catalogue.volume("rgt"))
-            return [self._catalogue.store.keep_surface(isosurfaces.at(age)) for age in progress.counted(ages)]
+        def extract() -> list[Horizon]:
+            isosurfaces = Isosurfaces(self._survey.volumes.read("rgt"))
+            return [self._survey.horizons.as_given("", isosurfaces.at(age)) for age in progress.counted(ages)]
 
-        def add(kept: list[str]) -> None:
+        def add(kept: list[Horizon]) -> None:
             work = self._history.work
-            for age, key in zip(ages, kept, strict=True):
+            for age, horizon in zip(ages, kept, strict=True):
                 name = self._unused(f"Age {age:.0f}", work, numbered=False)
-                work = work.with_horizon(Horizon(name, imported=key, colour=_spare_colour(work)))
+                work = work.with_horizon(replace(horizon, name=name, colour=_spare_colour(work)))
             self._history.do("horizons from RGT", work)
             self._surfaces.choose(own(name))
 
@@ -174,7 +179,7 @@ class Picking:
     def _with_point(self, horizon: Horizon, row: int, point: ArrayLike, *, snap: bool = True) -> Horizon:
         usable, _ = self._surfaces.picker.usable(point)
         if not len(usable):
-            geometry = self._catalogue.store.geometry
+            geometry = self._survey.geometry
             inline, crossline, z = geometry.points_to_lines(np.asarray(point, float))
             raise SeiscoreError(
                 f"Inline {inline:.0f}, crossline {crossline:.0f}, {z:.6g} {geometry.z_unit} is in a dead trace or "
@@ -182,7 +187,7 @@ class Picking:
             )
         (new,) = point_list(self._surfaces.picker.snap(usable, horizon.snap if snap else "none"))
         points = (*horizon.points[:row], new, *horizon.points[row + 1 :])
-        refuse_locked(self._catalogue, horizon, np.array([new, *horizon.points[row : row + 1]]))
+        self._survey.horizons.refuse_locked(horizon, np.array([new, *horizon.points[row : row + 1]]))
         return replace(
             horizon.without_traces({new[:2]}), points=tuple(old for old in points if old is new or old[:2] != new[:2])
         )
@@ -206,7 +211,7 @@ class Picking:
 
 
 def _spare_colour(work: Work) -> str:
-    used = {horizon.colour or identity_colour(index) for index, horizon in enumerate(work.horizons)}
+    used = set(map(colour_of, work.horizons))
     return next(
         (colour for colour in IDENTITY_COLOURS.values() if colour not in used), identity_colour(len(work.horizons))
     )

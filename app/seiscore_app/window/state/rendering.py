@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,15 +12,11 @@ from numpy.typing import NDArray
 from seiscore.chronology.pending import PendingRgt
 from seiscore.chronology.wheeler import values_at, wheeler_volume
 from seiscore.faults.coherence.equalising import equalise
-from seiscore.project.files import Damaged
 from seiscore.project.manifest import SEISMIC
 from seiscore.survey.arrays import Floats, Sliceable
-from seiscore.workflow import inputs
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.running.preview import Preview
-from seiscore.workflow.stages.coherence import read_histogram
-from seiscore.workflow.stratigraphy import Stratigraphy
-from seiscore.workflow.unfaulted_view import in_unfaulted
+from seiscore.workflow.folders import Damaged
+from seiscore.workflow.planning.preview import Preview
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.colours import LEVELS, Bytes
 from seiscore_app.window.state.layers import ONLY_ON_FAULTS, ZONES, Layer
 from seiscore_app.window.state.planes import Plane
@@ -34,8 +29,7 @@ _ALPHA = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
 class Renderer:
     """The display settings of one moment. Any thread may use it."""
 
-    catalogue: Catalogue
-    stratigraphy: Stratigraphy
+    survey: Survey
     layers: tuple[Layer, ...]
     """Shown or not."""
     unfaulted: bool = False
@@ -69,24 +63,26 @@ class Renderer:
 
     def foremost(self) -> Layer:
         """The imported or added volume that maps show: the uppermost that is visible, else the interpreted one."""
-        store = self.catalogue.store
-        candidates = {layer.name: layer for layer in self.layers if layer.name in inputs.names(store)}
+        volumes = self.survey.volumes
+        candidates = {layer.name: layer for layer in self.layers if layer.name in volumes.imported()}
         shown = [layer for layer in candidates.values() if layer.visible]
-        return shown[-1] if shown else candidates.get(inputs.interpreted(store), candidates[SEISMIC])
+        return shown[-1] if shown else candidates.get(volumes.interpreted(), candidates[SEISMIC])
 
     def _as_unfaulted(self, seismic: Layer) -> Layer:
         """Only the interpreted volume is unfaulted. If that is another, its values have another range."""
-        low, high = self.catalogue.item("unfaulted").range or (seismic.low, seismic.high)
-        return seismic if self.catalogue.source_of("unfaulting") == SEISMIC else replace(seismic, low=low, high=high)
+        low, high = self.survey.volumes.info("unfaulted").range or (seismic.low, seismic.high)
+        return (
+            seismic if self.survey.volumes.source_of("unfaulting") == SEISMIC else replace(seismic, low=low, high=high)
+        )
 
     def values(self, name: str, plane: Plane) -> NDArray[Any]:
         """A stored volume on the traces of `plane`, in its own frame."""
         if plane.line:
-            values = self._read(name, self.catalogue.volume, plane)
+            values = self._read(name, self.survey.volumes.read, plane)
         else:
-            values = self.catalogue.slice(name, plane.axis, plane.index)
+            values = self.survey.volumes.slice(name, plane.axis, plane.index)
         if name == "rgt" and self.pending and plane.vertical:
-            return self.pending.on_section(values, plane.traces(self.catalogue.store.geometry.shape))
+            return self.pending.on_section(values, plane.traces(self.survey.geometry.shape))
         return values
 
     def amplitudes(self, plane: Plane) -> Floats:
@@ -97,12 +93,12 @@ class Renderer:
         return self._live_only(self._with_preview("unfaulted", plane, self.values(name, plane)), plane)
 
     def _read(self, name: str, volume_of: Callable[[str], Sliceable], plane: Plane) -> NDArray[Any]:
-        manifest = self.catalogue.store.manifest
+        manifest = self.survey.manifest
         traces = plane.traces(manifest.geometry.shape) if plane.line else (slice(None),) * plane.axis + (plane.index,)
         try:
             return volume_of(name)[traces]
         except Damaged:
-            if manifest is self.catalogue.store.manifest:
+            if manifest is self.survey.manifest:
                 raise
             return self._read(name, volume_of, plane)  # a stage replaced its result during the read
 
@@ -110,17 +106,17 @@ class Renderer:
         return layer.item.frame == "survey"
 
     def _shape(self, plane: Plane) -> tuple[int, int]:
-        shape = self.catalogue.store.geometry.shape
+        shape = self.survey.geometry.shape
         if not plane.vertical:
             return shape[:2]
-        return len(plane.path(shape)), self.catalogue.ages().count if plane.wheeler else shape[2]
+        return len(plane.path(shape)), self.survey.volumes.ages().count if plane.wheeler else shape[2]
 
     def layer_values(self, layer: Layer, plane: Plane) -> NDArray[Any]:
         if layer.name == SEISMIC:
             return self.amplitudes(plane)
         if layer.name == ZONES.name:
             coherence = self._overlay("coherence", plane)
-            shares = equalise(np.nan_to_num(coherence), read_histogram(self.catalogue.store.require("coherence")))
+            shares = equalise(np.nan_to_num(coherence), self.survey.faults.coherence_counts())
             return np.where(np.isnan(coherence), np.float32(np.nan), shares)
         values = self._overlay(layer.name, plane)
         if layer.name in ONLY_ON_FAULTS:
@@ -132,28 +128,28 @@ class Renderer:
 
     def _excluded(self, plane: Plane) -> NDArray[np.bool_]:
         """RGT is carried on through the mask, where it means nothing."""
-        sides = [slice(0, count) for count in self.catalogue.store.geometry.shape]
+        sides = [slice(0, count) for count in self.survey.geometry.shape]
         sides[plane.axis] = slice(plane.index, plane.index + 1)
-        return self.catalogue.limits().outside((sides[0], sides[1]), sides[2]).squeeze(plane.axis)
+        return self.survey.volumes.exclusions().outside((sides[0], sides[1]), sides[2]).squeeze(plane.axis)
 
     def _overlay(self, name: str, plane: Plane) -> Floats:
-        if not self.catalogue.has(name):
+        if not self.survey.volumes.has(name):
             stored = np.full(self._shape(plane), np.nan, np.float32)
         elif plane.wheeler and self.pending and plane.vertical:
             how = next(layer for layer in self.layers if layer.name == name).item.interpolation
             section, rgt = self.values(name, plane), self.values("rgt", plane)
-            stored = wheeler_volume(section, rgt, self.catalogue.ages(), interpolation=how)[0]
+            stored = wheeler_volume(section, rgt, self.survey.volumes.ages(), interpolation=how)[0]
         elif plane.wheeler:
-            stored = self._read(name, self.stratigraphy.in_wheeler, plane)
+            stored = self._read(name, self.survey.chronology.in_wheeler, plane)
         elif self.unfaulted:
-            stored = self._read(name, partial(in_unfaulted, self.catalogue), plane)
+            stored = self._read(name, self.survey.faults.unfaulted, plane)
         else:
             stored = self.values(name, plane)
         return self._live_only(self._with_preview(name, plane, stored), plane)
 
     def _live_only(self, values: NDArray[Any], plane: Plane) -> Floats:
-        store = self.catalogue.store
-        live = store.live[plane.traces(store.geometry.shape)][:, None] if plane.vertical else store.live
+        survey = self.survey
+        live = survey.live[plane.traces(survey.geometry.shape)][:, None] if plane.vertical else survey.live
         return values if live.all() else np.where(live, values, np.float32(np.nan))
 
     def _with_preview(self, name: str, plane: Plane, values: NDArray[Any]) -> NDArray[Any]:
@@ -162,7 +158,7 @@ class Renderer:
         (rows, columns), tried = self.preview.box, self.preview.volumes[name]
         values = values.astype(np.float32)
         if plane.vertical:
-            i, j = plane.traces(self.catalogue.store.geometry.shape)
+            i, j = plane.traces(self.survey.geometry.shape)
             inside = (i >= rows.start) & (i < rows.stop) & (j >= columns.start) & (j < columns.stop)
             values[inside] = tried[i[inside] - rows.start, j[inside] - columns.start]
         else:

@@ -7,8 +7,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 
 from seiscore.horizons.review import Finding
 from seiscore.survey.arrays import Points
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits.horizon_edits import HorizonEdits
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.navigation import Navigation
@@ -25,7 +24,7 @@ class Reviewing(QObject):
 
     def __init__(
         self,
-        catalogue: Catalogue,
+        survey: Survey,
         surfaces: Surfaces,
         navigation: Navigation,
         jobs: Jobs,
@@ -33,7 +32,7 @@ class Reviewing(QObject):
         parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self._catalogue, self._surfaces, self._navigation = catalogue, surfaces, navigation
+        self._survey, self._surfaces, self._navigation = survey, surfaces, navigation
         self._jobs, self._messages = jobs, messages
         self.findings: list[Finding] = []
         self._token: object = None
@@ -42,7 +41,7 @@ class Reviewing(QObject):
         surfaces.current_changed.connect(self._follow)
 
     def describe(self, finding: Finding) -> str:
-        geometry = self._catalogue.store.geometry
+        geometry = self._survey.geometry
         inline, crossline, _ = geometry.points_to_lines(np.array(finding.point))
         what = f"Crosses {finding.other} by" if finding.other else "Jumps"
         return f"{what} {finding.size * geometry.z.step:.0f} {geometry.z_unit} at IL {inline:g}, XL {crossline:g}"
@@ -74,7 +73,7 @@ class Reviewing(QObject):
 
     def _review(self, entry: Entry) -> list[Finding]:
         assert entry.horizon is not None
-        return HorizonEdits(self._catalogue, self._surfaces.picker, entry.horizon).review()[:_MOST]
+        return self._survey.horizons.edits(entry.horizon).review()[:_MOST]
 
     def _follow(self) -> None:
         entry = self._surfaces.current
@@ -82,7 +81,7 @@ class Reviewing(QObject):
         token = entry and (
             entry.key,
             [id(one.depth) for one in self._surfaces.entries],
-            self._catalogue.token("faults"),
+            self._survey.volumes.token("faults"),
         )
         if token != self._token:
             self._token = token

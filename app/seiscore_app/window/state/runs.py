@@ -7,15 +7,14 @@ from typing import TypeVar
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.project.store import Store
+from seiscore.runtime.compiling import announced
 from seiscore.runtime.errors import Cancelled
 from seiscore.survey.arrays import Box
-from seiscore.workflow import pipeline
-from seiscore.workflow.running import runner
-from seiscore.workflow.running.compiling import announced
-from seiscore.workflow.running.preview import Preview, preview
+from seiscore.workflow.planning import pipeline, runner
+from seiscore.workflow.planning.preview import Preview
 from seiscore.workflow.running.resources import Resources, default_memory
-from seiscore_app.window.state.messages import Messages, explained
+from seiscore.workflow.survey import Survey
+from seiscore_app.window.state.messages import Messages, explained, first_of
 from seiscore_app.window.state.tasks import Task, Tasks
 
 T = TypeVar("T")
@@ -28,9 +27,9 @@ class Runs(QObject):
     """This stage has a new result."""
     previewed = pyqtSignal(Preview)
 
-    def __init__(self, store: Store, tasks: Tasks, messages: Messages, parent: QObject | None = None) -> None:
+    def __init__(self, survey: Survey, tasks: Tasks, messages: Messages, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._store, self._tasks, self._messages = store, tasks, messages
+        self._survey, self._tasks, self._messages = survey, tasks, messages
         self.memory: int | None = None
         """The budget in bytes; None is a share of what is free."""
         self.scheduler = ""
@@ -46,15 +45,15 @@ class Runs(QObject):
         due = self._due
         if stage in due:
             return "running" if stage == due[0] else "waiting"
-        return "failed" if stage in self.failures else self._store.state(stage)
+        return "failed" if stage in self.failures else self._survey.state(stage)
 
     @property
     def up_to_date(self) -> bool:
-        return not runner.plan(self._store)
+        return not self._survey.stages.plan()
 
     def choose(self, choices: pipeline.Choices) -> None:
         with self._messages.catching():
-            pipeline.choose(self._store, choices)
+            self._survey.stages.choose(choices)
         self.changed.emit()
 
     def run(self, targets: Iterable[str] = pipeline.AUTOMATIC, *, force: bool = False, quiet: bool = False) -> Task:
@@ -62,13 +61,14 @@ class Runs(QObject):
         targets = list(targets)
         title = pipeline.STAGES[targets[0]].title if len(targets) == 1 else "Interpretation"
 
-        def work() -> list[str]:
-            self._due = [stage.name for stage in runner.plan(self._store, targets, force=force)]
+        def work() -> tuple[list[str], list[str]]:
+            self._due = [stage.name for stage in self._survey.stages.plan(targets, force=force)]
             self.failures = {}
             self.changed.emit()
             resources = Resources(self.memory or default_memory(), self.scheduler or None)
             try:
-                return self._watched(runner.run, self._store, targets, force=force, resources=resources)
+                ran = self._watched(self._survey.stages.run, targets, force=force, resources=resources)
+                return ran, self._survey.items.cautions() if ran and not quiet else []
             except Cancelled:
                 raise
             except Exception as error:
@@ -77,14 +77,17 @@ class Runs(QObject):
             finally:
                 self._due = []
 
-        def done(ran: list[str]) -> None:
-            self._messages.say(f"{title} finished." if ran else "Everything is up to date.")
+        def done(outcome: tuple[list[str], list[str]]) -> None:
+            if cautions := outcome[1]:
+                self._messages.warn(f"{title} finished. {first_of(cautions)}")
+            else:
+                self._messages.say(f"{title} finished." if outcome[0] else "Everything is up to date.")
 
         return self._tasks.start(title, work, None if quiet else done)
 
     def preview(self, stage: str, box: Box) -> None:
         title = f"Preview of {pipeline.STAGES[stage].title}"
-        self._tasks.start(title, lambda: self._watched(preview, self._store, stage, box), self.previewed.emit)
+        self._tasks.start(title, lambda: self._watched(self._survey.stages.preview, stage, box), self.previewed.emit)
 
     def _watched(self, function: Callable[..., T], *arguments: object, **options: object) -> T:
         """Call `function`, on the task's thread, with the task's progress and Cancel."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,18 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.project.files import Damaged
-from seiscore.project.manifest import CONDITIONING, SEISMIC, Item
-from seiscore.project.store import Store
-from seiscore.project.work import Work
-from seiscore.survey.arrays import Points, Sliceable
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits import exclusions
-from seiscore.workflow.exchange import volumes_in
-from seiscore.workflow.running.compiling import announced
-from seiscore.workflow.running.preview import Preview
-from seiscore.workflow.stratigraphy import Stratigraphy
-from seiscore.workflow.wells.ages import spread_log
+from seiscore.project.manifest import CONDITIONING, SEISMIC, VolumeInfo
+from seiscore.project.work import Horizon
+from seiscore.runtime.compiling import announced
+from seiscore.survey.arrays import Points
+from seiscore.survey.geometry import Geometry
+from seiscore.workflow.folders import Damaged
+from seiscore.workflow.items.kinds import Change, Item
+from seiscore.workflow.planning.preview import Preview
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.editing import Editing
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.state.following import RgtFollower
@@ -47,35 +44,33 @@ _PREVIEWED_FIRST = ("throw", "faults", "unconformities")
 
 
 class Session(QObject):
-    """Takes over a writable `store`. Call `close` when done."""
+    """Takes over a writable `survey`. Call `close` when done."""
 
     results_changed = pyqtSignal()
     """A stage has a new result, and the layers and ages have followed."""
     closing = pyqtSignal()
     """For the dialogs that stay open beside the window."""
 
-    def __init__(self, store: Store, theme: Theme, parent: QObject | None = None) -> None:
+    def __init__(self, survey: Survey, theme: Theme, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.store, self.theme, self.geometry = store, theme, store.geometry
-        self.catalogue = catalogue = Catalogue(store)
-        self.stratigraphy = Stratigraphy(catalogue)
+        self.survey, self.theme = survey, theme
         self.messages = messages = Messages(self)
         self.jobs = jobs = Jobs(self)
         self.tasks = Tasks(self)
         self.tools = Tools(self)
         self.navigation = Navigation(self.geometry.shape, self)
-        self.layers = Layers(catalogue.item(SEISMIC), self)
-        self.history = History(store, messages, self)
-        self.faults = Faults(catalogue, self.history, jobs, messages, self)
-        self.surfaces = Surfaces(catalogue, self.history, self.navigation, jobs, messages, self)
-        self.picking = Picking(catalogue, self.history, self.surfaces, jobs, messages)
-        self.editing = Editing(catalogue, self.history, self.surfaces, self.picking, jobs, messages, self)
-        self.reviewing = Reviewing(catalogue, self.surfaces, self.navigation, jobs, messages, self)
-        self.sticks = Sticks(self.geometry, self.history, messages)
-        self.wells = Wells(catalogue, self.history, self.navigation, jobs, self.tasks, messages, self)
-        self.runs = Runs(store, self.tasks, messages, self)
-        self.study = Study(catalogue, self.history, self.layers, jobs, messages, self)
-        self._follower = RgtFollower(store, self.history, self.surfaces, self.layers, self.runs, self)
+        self.layers = Layers(survey.volumes.info(SEISMIC), self)
+        self.history = History(survey, messages, self)
+        self.faults = Faults(survey, self.history, jobs, messages, self)
+        self.surfaces = Surfaces(survey, self.history, self.navigation, jobs, messages, self)
+        self.picking = Picking(survey, self.history, self.surfaces, jobs, messages)
+        self.editing = Editing(survey, self.history, self.surfaces, self.picking, jobs, messages, self)
+        self.reviewing = Reviewing(survey, self.surfaces, self.navigation, jobs, messages, self)
+        self.sticks = Sticks(survey, self.history, messages)
+        self.wells = Wells(survey, self.history, self.navigation, jobs, self.tasks, messages, self)
+        self.runs = Runs(survey, self.tasks, messages, self)
+        self.study = Study(survey, self.history, self.layers, jobs, messages, self)
+        self._follower = RgtFollower(survey, self.history, self.surfaces, self.layers, self.runs, self)
         self._tokens: list[Hashable] = []
         self._had_rgt = self._closed = False
 
@@ -87,10 +82,14 @@ class Session(QObject):
         self.runs.previewed.connect(self._show_preview)
         self.tools.changed.connect(self._prepare_tool)
         self._follow_results()
-        jobs.submit("check", store.check, self._report_damage)
+        jobs.submit("check", survey.check, self._report_damage)
         # A first click is not meant for the seabed.
         if entries := [entry for entry in self.surfaces.entries if not (entry.horizon and entry.horizon.excludes)]:
             self.surfaces.choose(entries[0].key)
+
+    @property
+    def geometry(self) -> Geometry:
+        return self.survey.geometry
 
     @property
     def busy(self) -> bool:
@@ -99,13 +98,11 @@ class Session(QObject):
     def renderer(self) -> Renderer:
         """The display settings as they are now, for use on any thread."""
         layers = self.layers
-        return Renderer(
-            self.catalogue, self.stratigraphy, tuple(layers.all()), layers.unfaulted, layers.preview, layers.pending
-        )
+        return Renderer(self.survey, tuple(layers.all()), layers.unfaulted, layers.preview, layers.pending)
 
     def show_unfaulted(self, unfaulted: bool) -> None:
         """Switch every view between the original and the unfaulted volume. Faults are drawn on the original only."""
-        unfaulted = unfaulted and self.catalogue.has("unfaulted")
+        unfaulted = unfaulted and self.survey.volumes.has("unfaulted")
         if unfaulted:
             self.tools.choose(Tool.VIEW)
         self.surfaces.set_unfaulted(unfaulted)
@@ -114,7 +111,7 @@ class Session(QObject):
     def use_in_rgt(self, key: Key, used: bool) -> None:
         """Have RGT honour one of the user's surfaces, or no longer, and solve it again."""
         self.picking.change(key, "use in RGT" if used else "leave out of RGT", use_in_rgt=used)
-        if used and not self.catalogue.has("rgt"):
+        if used and not self.survey.volumes.has("rgt"):
             self.runs.run(["wheeler"])
 
     def edit_fault(self, name: str, at: Points) -> None:
@@ -132,23 +129,38 @@ class Session(QObject):
             if interpret:
                 self.interpret_volume(name)
 
-        self.tasks.start(f"Adding {name}", lambda: volumes_in.add_volume(self.store, path, name), added)
+        self.tasks.start(f"Adding {name}", lambda: self.survey.volumes.add(path, name), added)
 
     def spread_log(self, log: str) -> None:
         """Add a volume in which a log is carried between the wells along equal ages."""
-        catalogue, name = self.catalogue, f"{log} from wells"
-        self.compute_volume(name, lambda: spread_log(catalogue.volume("rgt"), catalogue.wells(), log, self.geometry))
+        name = f"{log} from wells"
 
-    def compute_volume(self, name: str, make: Callable[[], Sliceable]) -> None:
         def added(_: object) -> None:
             self.layers.prefer(name, {"visible": True})
             self._list_layers()
 
-        self.tasks.start(f"Making {name}", lambda: volumes_in.add_computed(self.store, name, make()), added)
+        self.tasks.start(f"Making {name}", lambda: self.survey.wells.interpolate_log(log, name), added)
+
+    def update(self, item: Item) -> None:
+        """Make a stale item again from its sources."""
+
+        def made(change: Change) -> None:
+            self.history.do(f"update {item.title}", change(self.history.work))
+            self._list_layers()
+
+        if item.remake:
+            self.tasks.start(f"Updating {item.title}", item.remake, made)
+
+    def set_reference(self, crs: str, datum: float) -> None:
+        """The wells move with the datum, and what was made from them is stale."""
+        with self.messages.catching():
+            self.survey.set_reference(crs=crs, datum=datum)
+        self.wells.redraw()
+        self.runs.changed.emit()
 
     def remove_volume(self, name: str) -> None:
         with self.messages.catching():
-            volumes_in.remove_volume(self.store, name)
+            self.survey.volumes.remove(name)
         self._list_layers()
         self.runs.changed.emit()
 
@@ -157,15 +169,15 @@ class Session(QObject):
         self.runs.choose({CONDITIONING: {"volume": name}})
 
     def find_seabed(self) -> None:
-        def add(found: Work) -> None:
-            self.history.do("find the seabed", self.history.work.with_horizon(found.horizons[-1]))
+        def add(found: Horizon) -> None:
+            self.history.do("find the seabed", self.history.work.with_horizon(found))
 
-        self.tasks.start("Finding the seabed", lambda: exclusions.water(self.history.work, self.store), add)
+        self.tasks.start("Finding the seabed", self.survey.horizons.seabed, add)
 
     def exclude_outside(self, corners: ArrayLike | None) -> None:
         """Interpret only within a polygon of inline and crossline indices; with None, everywhere."""
         with self.messages.catching():
-            self.history.do("change the outline", exclusions.outside(self.history.work, corners, self.store))
+            self.history.do("change the outline", self.survey.horizons.excluding_outside(corners))
 
     def keep_age_at(self, point: Points, age: float) -> None:
         """Make a horizon of `age` or, if that is NaN, of the age at `point`."""
@@ -174,7 +186,7 @@ class Session(QObject):
             self.picking.add_isosurfaces([found] if np.isfinite(found) else [])
 
         i, j, sample = round(point[0]), round(point[1]), float(point[2])
-        self.jobs.submit("age", lambda: age if np.isfinite(age) else self.stratigraphy.age_at(i, j, sample), keep)
+        self.jobs.submit("age", lambda: age if np.isfinite(age) else self.survey.chronology.age_at(i, j, sample), keep)
 
     def show_threshold(self, threshold: float) -> None:
         """Show on the slices what the discontinuities stage would thin at this threshold."""
@@ -191,7 +203,7 @@ class Session(QObject):
         self.tasks.cancel()
         self.jobs.close()
         self.tasks.close()
-        self.store.close()
+        self.survey.close()
 
     def _report_damage(self, damage: dict[str, str]) -> None:
         if damage:
@@ -216,10 +228,10 @@ class Session(QObject):
     def _follow_results(self, stage: str = "") -> None:
         if self._closed:
             return
-        if self.catalogue.has("wheeler"):
-            ages = self.catalogue.ages()
+        if self.survey.volumes.has("wheeler"):
+            ages = self.survey.volumes.ages()
             self.navigation.set_age_range(ages.first, ages.last)
-        elif self.catalogue.has("rgt") and (span := self.catalogue.item("rgt").range):
+        elif self.survey.volumes.has("rgt") and (span := self.survey.volumes.info("rgt").range):
             self.navigation.set_age_range(*span)
         if stage == "unfaulting":
             self.surfaces.set_unfaulted(self.layers.unfaulted)
@@ -229,7 +241,7 @@ class Session(QObject):
             )
         if stage == "wheeler":
             self._prepare_picking()
-        self._had_rgt = self.catalogue.has("rgt")
+        self._had_rgt = self.survey.volumes.has("rgt")
         if self.layers.preview:
             self.layers.set_preview(None)
         self.faults.refresh()
@@ -237,17 +249,17 @@ class Session(QObject):
         self._list_layers()
 
     def _list_layers(self) -> None:
-        names = self.catalogue.names()
-        tokens: list[Hashable] = [(name, self.catalogue.token(name)) for name in names]
+        names = self.survey.volumes.names()
+        tokens: list[Hashable] = [(name, self.survey.volumes.token(name)) for name in names]
 
-        def describe() -> list[Item]:
+        def describe() -> list[VolumeInfo]:
             items = []
             for name in names:
                 with suppress(Damaged):  # the check on opening reports it
-                    items.append(self.catalogue.item(name))
+                    items.append(self.survey.volumes.info(name))
             return items
 
-        def listed(items: list[Item]) -> None:
+        def listed(items: list[VolumeInfo]) -> None:
             self.layers.set_items(items)
             self.study.refresh()
             self.results_changed.emit()

@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 
 from seiscore.project.work import PointList, point_list
 from seiscore.survey.arrays import Points
-from seiscore.survey.geometry import Geometry
-from seiscore.workflow.edits import fault_edits
-from seiscore.workflow.edits.anchors import fault_anchor
-from seiscore.workflow.edits.fault_edits import NamedFault
+from seiscore.workflow.faults import fault_edits
+from seiscore.workflow.faults.fault_edits import NamedFault
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.messages import Messages
 from seiscore_app.window.state.planes import Plane
@@ -22,8 +21,8 @@ from seiscore_app.window.state.planes import Plane
 class Sticks:
     """A `row` counts through the points of all the sticks."""
 
-    def __init__(self, geometry: Geometry, history: History, messages: Messages) -> None:
-        self._geometry, self._history, self._messages = geometry, history, messages
+    def __init__(self, survey: Survey, history: History, messages: Messages) -> None:
+        self._survey, self._history, self._messages = survey, history, messages
         self._plane: Plane | None = None
 
     def all(self) -> list[Points]:
@@ -41,7 +40,7 @@ class Sticks:
             self._messages.warn(busy if work.sticks else f"{entry.name} is too small for sticks. Draw it anew.")
             return False
         self._plane = None
-        self._history.do(f"edit {entry.name}", replace(work, sticks=sticks, redrawn=fault_anchor(entry.fault)))
+        self._history.do(f"edit {entry.name}", replace(work, sticks=sticks, redrawn=fault_edits.redraw(entry)))
         return True
 
     def add_point(self, point: ArrayLike, plane: Plane) -> None:
@@ -80,14 +79,11 @@ class Sticks:
 
     def finish(self) -> None:
         """Make a fault of them, or give their shape to the one that they came from."""
-        work, line = self._history.work, self._geometry.is_line
+        work = self._history.work
         with self._messages.catching():
-            if work.redrawn:
-                text, edit = "reshape fault", fault_edits.redraw(work.redrawn, self.all(), line=line)
-            else:
-                text, edit = "add fault", fault_edits.draw(self.all(), line=line)
-            self._history.do(text, replace(work.with_edit(edit), sticks=(), redrawn=()))
+            drawn = self._survey.faults.drawn(work, self.all(), redrawn=work.redrawn)
+            self._history.do("reshape fault" if work.redrawn else "add fault", replace(drawn, sticks=(), redrawn=None))
 
     def _put(self, text: str, sticks: Iterable[PointList]) -> None:
         work, kept = self._history.work, tuple(filter(None, sticks))
-        self._history.do(text, replace(work, sticks=kept, redrawn=work.redrawn if kept else ()))
+        self._history.do(text, replace(work, sticks=kept, redrawn=work.redrawn if kept else None))

@@ -7,13 +7,14 @@ from functools import partial
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from seiscore.mapping.dating import TimeScale
 from seiscore.mapping.geobodies import Geobody
 from seiscore.mapping.tracts import Migration
-from seiscore.project.work import Body, Tract
-from seiscore.survey.arrays import Surface
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.study import ages, bodies
-from seiscore.workflow.study.labels import Interval, cells
+from seiscore.project.sources import Sources
+from seiscore.project.work import KeptItem, Tract
+from seiscore.workflow.chronology.tracts import Interval, named
+from seiscore.workflow.items.kinds import Table
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.layers import Layers
@@ -27,16 +28,17 @@ class Study(QObject):
     changed = pyqtSignal()
 
     def __init__(
-        self, catalogue: Catalogue, history: History, layers: Layers, jobs: Jobs, messages: Messages, parent: QObject
+        self, survey: Survey, history: History, layers: Layers, jobs: Jobs, messages: Messages, parent: QObject
     ) -> None:
         super().__init__(parent)
-        self._catalogue, self._history, self._layers = catalogue, history, layers
+        self._survey, self._history, self._layers = survey, history, layers
         self._jobs, self._messages = jobs, messages
         self.tracts: list[Interval] = []
-        self.time_scale: ages.TimeScale | None = None
+        self.time_scale: TimeScale | None = None
+        self.dates: dict[str, float] = {}
         self.growing: Geobody | None = None
         """The body whose threshold is being tried."""
-        self._bodies: dict[Body, Geobody] = {}
+        self._bodies: dict[KeptItem, Geobody] = {}
         self._migration: tuple[Plane, object, Migration] | None = None
         self._read_for: object = None
         history.changed.connect(self.refresh)
@@ -49,17 +51,26 @@ class Study(QObject):
 
     def migration_on(self, plane: Plane) -> Migration | None:
         measured = self._migration
-        return measured[2] if measured and measured[:2] == (plane, self._catalogue.token("rgt")) else None
+        return measured[2] if measured and measured[:2] == (plane, self._survey.volumes.token("rgt")) else None
 
     def refresh(self) -> None:
-        work, catalogue, known = self._history.work, self._catalogue, self._bodies
-        state = work.tracts, work.dates, work.bodies, catalogue.token("rgt"), len(self._layers.all())
+        work, survey, known = self._history.work, self._survey, self._bodies
+        dated = [horizon for horizon in work.horizons if any(date.of == horizon.identity for date in work.dates)]
+        surfaces = work.dates and (dated, survey.boundaries.token())
+        state = (
+            work.tracts,
+            work.dates,
+            surfaces,
+            survey.bodies.all(),
+            survey.volumes.token("rgt"),
+            len(self._layers.all()),
+        )
 
-        def read() -> tuple[list[Interval], ages.TimeScale | None, dict[Body, Geobody]]:
-            grown = {body: known.get(body) or cells(catalogue.store, body) for body in work.bodies}
-            return catalogue.tracts(), ages.time_scale(catalogue), grown
+        def read() -> tuple[list[Interval], TimeScale | None, dict[KeptItem, Geobody], Table]:
+            grown = {body: known.get(body) or survey.bodies.cells(body) for body in survey.bodies.all()}
+            return survey.tracts.all(), survey.dates.time_scale(), grown, survey.dates.table()
 
-        if state != self._read_for:
+        if state != self._read_for and not any(horizon.pending for horizon in dated):
             self._read_for = state
             self._jobs.submit("study", read, self._show)
 
@@ -70,53 +81,54 @@ class Study(QObject):
             self._set("divide the systems tracts", (*self._history.work.tracts, *made))
 
         name = f"Tract {len(self._history.work.tracts) + 1}"
-        self._jobs.submit("divide", partial(ages.tracts_at, self._catalogue, [(age, name)]), add, interrupt=False)
+        self._jobs.submit("divide", partial(self._survey.tracts.beginning_at, [(age, name)]), add, interrupt=False)
 
     def propose(self, plane: Plane, span: tuple[float, float]) -> None:
         def proposed(made: tuple[tuple[Tract, ...], Migration]) -> None:
-            self._migration = plane, self._catalogue.token("rgt"), made[1]
+            self._migration = plane, self._survey.volumes.token("rgt"), made[1]
             self._set("propose systems tracts", made[0])
             self._messages.say("The red curve is the depocentre, and the white one the landward terminations.")
             self.changed.emit()
 
-        traces = plane.traces(self._catalogue.store.geometry.shape)
-        self._jobs.submit("divide", partial(ages.proposed, self._catalogue, traces, span), proposed)
+        traces = plane.traces(self._survey.geometry.shape)
+        self._jobs.submit("divide", partial(self._survey.tracts.proposed, traces, span), proposed)
 
     def rename(self, tract: Tract, name: str, colour: str = "") -> None:
         with self._messages.catching():
             own = self._history.work.tracts
-            self._set("name a tract", tuple(ages.named(one, name, colour) if one == tract else one for one in own))
+            self._set("name a tract", tuple(named(one, name, colour) if one == tract else one for one in own))
 
     def remove(self, tract: Tract) -> None:
         """The tract above takes its place."""
         self._set("remove a tract", tuple(one for one in self._history.work.tracts if one != tract))
 
-    def date(self, name: str, surface: Surface, ma: float | None) -> None:
-        work = self._history.work
-        undated = replace(work, dates=tuple(date for date in work.dates if date.surface != name))
+    def date(self, name: str, ma: float | None) -> None:
         with self._messages.catching():
-            dated = undated if ma is None else ages.with_date(self._catalogue, work, name, surface, ma)
-            self._history.do(f"date {name}", dated)
+            self._history.do(f"date {name}", self._survey.dates.dated(name, ma))
 
     def try_body(self, grown: Geobody | None) -> None:
         self.growing = grown
         self.changed.emit()
 
-    def keep_body(self, name: str, grown: Geobody) -> None:
+    def keep_body(self, name: str, grown: Geobody, made: Sources, **settings: object) -> None:
         with self._messages.catching():
+            body = self._survey.bodies.kept(name, grown, made, **settings)
             self._layers.prefer("bodies", {"visible": True})
-            self._history.do("grow a geobody", bodies.with_body(self._catalogue.store, self._history.work, name, grown))
+            self._history.do("grow a geobody", self._history.work.with_kept(body))
 
     def remove_body(self, name: str) -> None:
-        work = self._history.work
-        self._history.do(f"remove {name}", replace(work, bodies=tuple(b for b in work.bodies if b.name != name)))
+        with self._messages.catching():
+            self._history.do(
+                f"remove {name}", self._history.work.without_kept(self._survey.bodies.called(name).identity)
+            )
 
     def _set(self, text: str, tracts: tuple[Tract, ...]) -> None:
         self._layers.prefer("tracts", {"visible": True})
         self._history.do(text, replace(self._history.work, tracts=tracts))
 
-    def _show(self, made: tuple[list[Interval], ages.TimeScale | None, dict[Body, Geobody]]) -> None:
-        self.tracts, self.time_scale, self._bodies = made
+    def _show(self, made: tuple[list[Interval], TimeScale | None, dict[KeptItem, Geobody], Table]) -> None:
+        self.tracts, self.time_scale, self._bodies, dated = made
+        self.dates = {row["surface"]: row["Ma"] for row in dated}
         listed = [layer.name for layer in self._layers.all()]
         for name, parts in (("tracts", [one.tract for one in self.tracts]), ("bodies", list(self._bodies))):
             if name in listed:

@@ -9,13 +9,12 @@ from typing import Literal
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.conditioning.resampling import surface_to_survey, surface_to_working
 from seiscore.horizons.picks import TrackedSurface
 from seiscore.project.work import Horizon
 from seiscore.survey.arrays import Mask, Points, Surface
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.edits.unconformity_edits import Unconformity
-from seiscore.workflow.stages.unfaulting import read_unfaulting
+from seiscore.workflow.boundaries.unconformity_edits import Unconformity
+from seiscore.workflow.items.kinds import Item
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.colours import identity_colour
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
@@ -24,9 +23,15 @@ from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.solving import Solver
 
 Key = tuple[str, str]
-"""Whose a surface is, "own" or "detected", and its name."""
+"""Whose a surface is, and its name: "own", "detected", or the name of another kind of item."""
 
+_LIVE = "horizon", "unconformity"
+"""The kinds of surface that are edited here."""
 _UNCONFORMITY_COLOURS = ("#ff2d95", "#b44dff", "#ff5a1f", "#00c2a8")
+
+
+def colour_of(horizon: Horizon) -> str:
+    return horizon.colour or identity_colour(horizon.number - 1)
 
 
 def own(name: str) -> Key:
@@ -50,14 +55,21 @@ class Entry:
     moved: Mask | None = None
     """The traces that the last edit changed."""
     locked: Mask | None = None
+    item: Item | None = None
+    """Of a surface of any other kind."""
 
     @property
     def name(self) -> str:
         return self.key[1]
 
     @property
+    def identity(self) -> str:
+        return getattr(self.horizon or self.unconformity or self.item, "identity", "")
+
+    @property
     def kind(self) -> Literal["horizon", "boundary", "unconformity"]:
-        return "unconformity" if self.horizon is None else "boundary" if self.horizon.boundary else "horizon"
+        given = self.horizon or self.item
+        return "unconformity" if given is None else "boundary" if given.boundary else "horizon"
 
     @property
     def points(self) -> Points:
@@ -76,7 +88,7 @@ class Surfaces(QObject):
 
     def __init__(
         self,
-        catalogue: Catalogue,
+        survey: Survey,
         history: History,
         navigation: Navigation,
         jobs: Jobs,
@@ -84,16 +96,17 @@ class Surfaces(QObject):
         parent: QObject | None = None,
     ) -> None:
         super().__init__(parent)
-        self._catalogue, self._history, self._jobs = catalogue, history, jobs
-        self.solver = Solver(catalogue, navigation, jobs, messages, self)
+        self._survey, self._history, self._jobs = survey, history, jobs
+        self.solver = Solver(survey, history, navigation, jobs, messages, self)
         self.picker = self.solver.picker
         self.entries: list[Entry] = []
-        """The user's surfaces, then the unconformities."""
+        """The user's surfaces, then the unconformities, then any others."""
         self._current: Key | None = None
         self._flattening: Key | None = None
         self._hidden: set[Key] = set()
         self._unconformities: list[Unconformity] = []
-        self._unconformity_token: Hashable = None
+        self._others: list[Entry] = []
+        self._token: Hashable = None
         self._unfaulted = False
         self._carried: list[tuple[Surface, Surface]] = []
         self.solver.changed.connect(self._publish)
@@ -150,23 +163,39 @@ class Surfaces(QObject):
             self.choose(new)
 
     def refresh(self) -> None:
-        token = self._catalogue.token("unconformities")
-        if token != self._unconformity_token:
-            self._unconformity_token = token
-            self._jobs.submit("unconformities", self._catalogue.unconformities, self._set_unconformities)
+        survey = self._survey
+        kinds = [
+            kind for kind in survey.items.kinds if kind.form == "horizon" and kind.group and kind.name not in _LIVE
+        ]
+
+        def read() -> tuple[list[Unconformity], list[Entry]]:
+            items = [(kind.name, item) for kind in kinds for item in survey.items.of(kind)]
+            return survey.boundaries.all(), [
+                Entry((kind, item.name), item.colour or identity_colour(k), True, item.depth(), item=item)
+                for k, (kind, item) in enumerate(items)
+            ]
+
+        token = survey.boundaries.token(), bool(kinds) and (survey.work.kept, id(survey.manifest))
+        if token != self._token:
+            self._token = token
+            self._jobs.submit("unconformities", read, self._set_others)
         current_first = sorted(self._history.work.horizons, key=lambda horizon: own(horizon.name) != self._current)
         self.solver.follow(current_first)
 
-    def _set_unconformities(self, unconformities: list[Unconformity]) -> None:
-        self._unconformities = unconformities
+    def _set_others(self, found: tuple[list[Unconformity], list[Entry]]) -> None:
+        self._unconformities, self._others = found
         self._publish()
 
     def _publish(self) -> None:
         before = self.current is None, self.flattening is None
-        self.entries = [self._own_entry(*numbered) for numbered in enumerate(self._history.work.horizons)]
-        for index, found in enumerate(self._unconformities):
-            key, colour = ("detected", found.name), _UNCONFORMITY_COLOURS[index % len(_UNCONFORMITY_COLOURS)]
+        self.entries = [self._own_entry(horizon) for horizon in self._history.work.horizons]
+        for found in self._unconformities:
+            key, colour = (
+                ("detected", found.name),
+                _UNCONFORMITY_COLOURS[(found.number - 1) % len(_UNCONFORMITY_COLOURS)],
+            )
             self.entries.append(Entry(key, colour, key not in self._hidden, found.depth, unconformity=found))
+        self.entries += [replace(entry, visible=entry.key not in self._hidden) for entry in self._others]
         if self._unfaulted:
             self._carry()
         self.changed.emit()
@@ -175,9 +204,9 @@ class Surfaces(QObject):
         if before[1] != (self.flattening is None):
             self.flattening_changed.emit()
 
-    def _own_entry(self, index: int, horizon: Horizon) -> Entry:
+    def _own_entry(self, horizon: Horizon) -> Entry:
         key, solution = own(horizon.name), self.solver.solution(horizon)
-        colour, visible = horizon.colour or identity_colour(index), key not in self._hidden
+        colour, visible = colour_of(horizon), key not in self._hidden
         return Entry(
             key,
             colour,
@@ -197,11 +226,7 @@ class Surfaces(QObject):
         missing = [depth for depth in depths if not any(depth is source for source, _ in self._carried)]
 
         def carry() -> list[tuple[Surface, Surface]]:
-            result = self._catalogue.store.require("unfaulting")
-            model, grid = read_unfaulting(result), result.grid
-            return [
-                (one, surface_to_survey(model.unfault_surface(surface_to_working(one, grid)), grid)) for one in missing
-            ]
+            return [(one, self._survey.faults.unfaulted_surface(one)) for one in missing]
 
         def carried(pairs: list[tuple[Surface, Surface]]) -> None:
             self._carried = [pair for pair in self._carried if any(pair[0] is depth for depth in depths)] + pairs

@@ -8,16 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from seiscore.project.work import Horizon, Well, point_list, unused_name
-from seiscore.survey.arrays import Floats, Points, Volume
-from seiscore.survey.wells import WellData
-from seiscore.workflow.catalogue import Catalogue
-from seiscore.workflow.wells import ages, velocity
-from seiscore.workflow.wells.loading import with_data
-from seiscore.workflow.wells.placed import PlacedWell
+from seiscore.project.work import Horizon, KeptItem, point_list, unused_name
+from seiscore.survey.arrays import Floats, Points
+from seiscore.survey.wells import Well, WellData
+from seiscore.wells.placed import PlacedWell
+from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
-from seiscore_app.window.state.messages import Messages
+from seiscore_app.window.state.messages import Messages, first_of
 from seiscore_app.window.state.navigation import Navigation
 from seiscore_app.window.state.tasks import Tasks
 
@@ -43,7 +41,7 @@ class Wells(QObject):
 
     def __init__(
         self,
-        catalogue: Catalogue,
+        survey: Survey,
         history: History,
         navigation: Navigation,
         jobs: Jobs,
@@ -52,7 +50,7 @@ class Wells(QObject):
         parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self._catalogue, self._history, self._navigation = catalogue, history, navigation
+        self._survey, self._history, self._navigation = survey, history, navigation
         self._jobs, self._tasks, self._messages = jobs, tasks, messages
         self.drawn: list[DrawnWell] = []
         self.log_names: list[str] = []
@@ -60,8 +58,8 @@ class Wells(QObject):
         """The one that is drawn; empty for none. Until the user chooses, the gamma ray or the first."""
         self.hidden: set[str] = set()
         self._drawn_for: object = None
-        history.changed.connect(self._redraw)
-        self._redraw()
+        history.changed.connect(self.redraw)
+        self.redraw()
 
     def shown(self) -> list[DrawnWell]:
         return [well for well in self.drawn if well.name not in self.hidden]
@@ -72,13 +70,13 @@ class Wells(QObject):
 
     def choose_log(self, name: str) -> None:
         self.log = name
-        self._redraw()
+        self.redraw()
 
     def add(self, found: Sequence[WellData]) -> None:
         with self._messages.catching():
-            self._history.do("load wells", with_data(self._catalogue.store, self._history.work, found))
+            self._history.do("load wells", self._survey.wells.loaded(found))
             names = list(dict.fromkeys(data.well.strip() for data in found))
-            if doubts := [note for name in names for note in self._catalogue.well(name).warnings()]:
+            if doubts := [note for name in names for note in self._survey.wells.called(name).warnings()]:
                 self._messages.warn(" ".join(doubts[:4]))
             else:
                 self._messages.say(f"Loaded {', '.join(names)}.")
@@ -109,28 +107,30 @@ class Wells(QObject):
     def horizon_from(self, top: str, *, use_in_rgt: bool) -> None:
         """Of the top's name, through that top in every well. One that has those points already is kept."""
         with self._messages.catching():
-            points = np.array(list(ages.require_top(self._catalogue.wells(), top).values()))
-            points[:, :2] = np.rint(points[:, :2])
+            points, left_out = self._survey.wells.top_points(top)
             work, made = self._history.work, Horizon(top, point_list(points))
             old = work.horizon(top)
-            if old is None or not set(made.points) <= set(old.points):
+            if old and old.made_from and not set(made.points) <= set(old.points):
+                old = replace(made, colour=old.colour, excludes=old.excludes)  # the tops have moved
+            elif old is None or not set(made.points) <= set(old.points):
                 old = replace(made, name=unused_name(top, [one.name for one in work.horizons]))
-            self._history.do(f"make a horizon from {top}", work.with_horizon(replace(old, use_in_rgt=use_in_rgt)))
+            work = self._survey.wells.from_tops(work.with_horizon(replace(old, use_in_rgt=use_in_rgt)), old.name)
+            self._history.do(f"make a horizon from {top}", work)
+            if left_out:
+                self._messages.warn(first_of(left_out))
 
-    def build_velocity(self, build: Callable[[], tuple[Volume, str]]) -> None:
-        """`build` gives the depths and says what they came from."""
-
-        def keep(built: tuple[Volume, str]) -> None:
-            with self._messages.catching():
-                work = velocity.with_model(self._catalogue.store, self._history.work, *built)
-                self._history.do("build the velocity model", work)
+    def build_velocity(self, build: Callable[[], KeptItem]) -> None:
+        def keep(model: KeptItem) -> None:
+            self._history.do("build the velocity model", self._history.work.with_kept(model))
+            if "along" in model.settings and (left_out := self._survey.depth.wells_left_out()):
+                self._messages.warn(first_of(left_out))
 
         self._tasks.start("Building the velocity model", build, keep)
 
-    def _redraw(self) -> None:
-        state = self._history.work.wells, self.log
+    def redraw(self) -> None:
+        state = self._history.work.wells, self._survey.geometry.datum, self.log
         if state != self._drawn_for:
-            self._drawn_for, wells, log = state, self._catalogue.wells(), self.log
+            self._drawn_for, wells, log = state, self._survey.wells.all(), self.log
             self._jobs.submit("wells", lambda: _drawn(wells, log), self._show)
 
     def _show(self, made: tuple[list[DrawnWell], list[str]]) -> None:
@@ -153,7 +153,7 @@ def _drawn(wells: Sequence[PlacedWell], log: str | None) -> tuple[list[DrawnWell
 
 
 def _along(well: PlacedWell, log: str) -> DrawnWell:
-    geometry, course = well.store.geometry, well.course
+    geometry, course = well.geometry, well.course
     within = np.isfinite(course).all(axis=1) & (course[:, 2] >= 0) & (course[:, 2] <= geometry.z.count - 1)
     md = well.md[within]
     if len(md):

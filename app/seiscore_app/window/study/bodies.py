@@ -6,9 +6,10 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDoubleSpinBox, QLineEdit, QSlider, QWidget
 
 from seiscore.mapping.geobodies import BodyGrower, Geobody
+from seiscore.project.sources import Sources
 from seiscore.project.work import unused_name
 from seiscore.survey.arrays import Points
-from seiscore.workflow.study import bodies
+from seiscore.workflow.prospects import bodies
 from seiscore_app.window.dialogs.parts import Dialog, choice, form
 from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.session import Session
@@ -21,14 +22,16 @@ class BodyDialog(Dialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._seed = session, seed
         self._grower: BodyGrower | None = None
-        self.name = QLineEdit(unused_name("Body", [body.name for body in session.history.work.bodies]))
+        self._made: Sources = ()
+        self._settings: dict[str, object] = {}
+        self.name = QLineEdit(unused_name("Body", [body.name for body in session.survey.bodies.all()]))
         layers = [one for one in session.layers.all() if one.item.frame == "survey" and one.item.kind != "labels"]
         self.volume = choice(
-            {one.item.title: one.name for one in layers if session.catalogue.has(one.name)}, self._read
+            {one.item.title: one.name for one in layers if session.survey.volumes.has(one.name)}, self._read
         )
         self.reach, self.share = QDoubleSpinBox(), QSlider(Qt.Orientation.Horizontal)
         self.reach.setRange(0.5, 200)
-        self.reach.setValue(bodies.usual_reach(session.store))
+        self.reach.setValue(session.survey.bodies.usual_reach())
         self.reach.setKeyboardTracking(False)
         self.share.setRange(0, 100)
         self.share.setValue(round(100 * bodies.USUAL_SHARE))
@@ -44,7 +47,7 @@ class BodyDialog(Dialog):
 
     def accept(self) -> None:
         if grown := self._session.study.growing:
-            self._session.study.keep_body(self.name.text(), grown)
+            self._session.study.keep_body(self.name.text(), grown, self._made, **self._settings)
         super().accept()
 
     def done(self, result: int) -> None:
@@ -53,26 +56,31 @@ class BodyDialog(Dialog):
         super().done(result)
 
     def _read(self) -> None:
-        catalogue, volume, reach = self._session.catalogue, self.volume.currentData(), self.reach.value()
+        survey, volume, reach = self._session.survey, self.volume.currentData(), self.reach.value()
 
         def ready(grower: BodyGrower) -> None:
             self._grower = grower
             self._grow()
 
         self._grower = None
+        self._made, self._settings = (
+            survey.bodies.sources(volume),
+            {"seed": self._seed.tolist(), "volume": volume, "reach": reach},
+        )
         self.tell("Reading…", ready=False)
-        self._session.jobs.submit(self, lambda: bodies.grower(catalogue, self._seed, volume, reach), ready, self._fail)
+        self._session.jobs.submit(self, lambda: survey.bodies.grower(self._seed, volume, reach), ready, self._fail)
 
     def _grow(self) -> None:
         if (grower := self._grower) is None:
             return
-        catalogue, threshold = self._session.catalogue, grower.threshold(self.share.value() / 100.01)
+        survey, threshold = self._session.survey, grower.threshold(self.share.value() / 100.01)
 
         def grow() -> tuple[Geobody, dict[str, object]]:
             grown = grower.grow(threshold)
-            return grown, bodies.summary(catalogue, grown)
+            return grown, survey.bodies.summary(grown)
 
         def show(made: tuple[Geobody, dict[str, object]]) -> None:
+            self._settings["threshold"] = float(threshold)
             self._session.study.try_body(made[0])
             side, size = "Above" if grower.at_seed >= threshold else "Below", made[1]
             self.tell(f"{side} {short_number(threshold)}: {size['volume']:.3g} {size['volume_unit']}.", ready=True)

@@ -10,11 +10,10 @@ from matplotlib.figure import Figure
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
+from seiscore.plotting.maps import MapStyle
+from seiscore.plotting.sections import SectionStyle, section_traces
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.figures.fault_plane import fault_figure
-from seiscore.workflow.figures.maps import MapStyle, map_figure
-from seiscore.workflow.figures.sections import SectionStyle, section_figure, section_traces
-from seiscore.workflow.study.maps import OF_A_VOLUME, MapRequest, Measure, make_map
+from seiscore.workflow.prospects.maps import OF_A_VOLUME, MapRequest, Measure
 from seiscore_app.window.dialogs.parts import choice, form
 from seiscore_app.window.state.navigation import CROSSLINE, INLINE
 from seiscore_app.window.state.planes import Plane
@@ -42,13 +41,15 @@ class FigureForm(QWidget):
         super().__init__()
         self._session, is_line = session, session.geometry.is_line
         surfaces = {entry.name: entry.name for entry in session.surfaces.entries}
-        own = {f"{body.name} (body)": f"body:{body.name}" for body in session.history.work.bodies}
+        own = {f"{body.name} (body)": session.survey.bodies.item(body).name for body in session.survey.bodies.all()}
         tracts = {
             f"{k}. {one.tract.name} (tract)": f"tract-{k}"
             for k, one in enumerate(session.study.tracts, 1)
             if one.tract.name
         }
-        volumes = {item.title: name for name, item in session.catalogue.declared().items() if item.frame == "survey"}
+        volumes = {
+            item.title: name for name, item in session.survey.volumes.declared().items() if item.frame == "survey"
+        }
         lines = {"The inline": INLINE} | ({} if is_line else {"The crossline": CROSSLINE})
         options = {
             "kind": {kind: kind for kind in list(_FIELDS)[is_line:]},
@@ -102,10 +103,10 @@ class FigureForm(QWidget):
 
     def maker(self) -> Callable[[], Figure]:
         """For another thread."""
-        catalogue, kind, title = self._session.catalogue, self._chosen("kind"), self.texts["title"].text()
+        survey, kind, title = self._session.survey, self._chosen("kind"), self.texts["title"].text()
         ticks = {name: self.ticked(name) for name in ("faults", "wells", "points")}
         if kind == "Fault plane":
-            return partial(fault_figure, catalogue, self._chosen("fault"))
+            return partial(survey.figures.fault_figure, self._chosen("fault"))
         if self.is_map:
             request, interval = (
                 self.request(),
@@ -119,7 +120,7 @@ class FigureForm(QWidget):
                 closures=self.ticked("closures"),
                 **ticks,
             )
-            return lambda: map_figure(catalogue, make_map(catalogue, request), request, style)
+            return lambda: survey.figures.map_figure(survey.figures.map(request), style)
         geometry, navigation, axis = self._session.geometry, self._session.navigation, self.lists["line"].currentData()
         if axis is None:
             traces, name = Plane(line=navigation.line).traces(geometry.shape), "Arbitrary line"
@@ -128,7 +129,7 @@ class FigureForm(QWidget):
             traces, name = section_traces(geometry, *((number, None) if axis == INLINE else (None, number)))
         volumes, by_age = (self._chosen("volume"), self._chosen("overlay")), kind != "Section"
         section = SectionStyle(title, *volumes, by_age, unconformities=self.ticked("unconformities"), **ticks)
-        return partial(section_figure, catalogue, traces, name, section)
+        return partial(survey.figures.section_figure, traces, name, section)
 
     def _shown(self, name: str) -> bool:
         return self._form.isRowVisible(self._fields[name])

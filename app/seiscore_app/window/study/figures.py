@@ -9,10 +9,9 @@ from matplotlib.figure import Figure
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QDoubleSpinBox, QFileDialog, QWidget
 
+from seiscore.plotting import page
+from seiscore.plotting.maps import MapStyle
 from seiscore.runtime.errors import SeiscoreError
-from seiscore.workflow.figures import page, report
-from seiscore.workflow.figures.maps import MapStyle, save_map
-from seiscore.workflow.study.interface import Study
 from seiscore_app.window.dialogs.parts import export_folder, form, remember_export_folder
 from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.session import Session
@@ -35,7 +34,7 @@ _CLOSURE = {
 
 def write_report(parent: QWidget, session: Session) -> None:
     if path := _ask_file(parent, session, "report.html", "HTML (*.html)"):
-        write = partial(report.write_report, session.catalogue, path)
+        write = partial(session.survey.figures.write_report, path)
         session.tasks.start("Writing the report", write, lambda _: session.messages.say(f"Wrote {path}"))
 
 
@@ -84,15 +83,15 @@ class FigureWindow(QDialog):
             each.setEnabled(self.form.is_map)
         self.view.ruler = self.ruler.isChecked() and self.form.is_map
         try:
-            make, catalogue = self.form.maker(), self._session.catalogue
+            make, survey = self.form.maker(), self._session.survey
             listed = self.form.request() if self.form.is_map and self.form.ticked("closures") else None
         except SeiscoreError as error:
             self._fail(error)
             return
 
         def draw() -> tuple[Figure, list[list[object]]]:
-            found = Study(catalogue).closures(listed.surface, in_depth=listed.in_depth) if listed else []
-            return make(), [[one[key] for key in _CLOSURE] for one in found]
+            found = survey.structure.closure_item(listed.surface, in_depth=listed.in_depth).read() if listed else []
+            return make(), [[one.properties[key] for key in _CLOSURE] for one in found]
 
         self._say("Drawing…", "muted")
         self._session.jobs.submit(self, draw, self._show, self._fail)
@@ -129,19 +128,23 @@ class FigureWindow(QDialog):
         with self._session.messages.catching():
             request = self.form.request()
             if path := _ask_file(self, self._session, "map.tif", _VALUES):
-                write = partial(save_map, self._session.catalogue, path, request, MapStyle(), page.USUAL_SIZE)
+                figures = self._session.survey.figures
+
+                def write() -> None:
+                    figures.save_map(path, figures.map(request), MapStyle(), page.USUAL_SIZE)
+
                 self._session.tasks.start(
                     f"Writing {path.name}", write, lambda _: self._session.messages.say(f"Wrote {path}")
                 )
 
 
 def _ask_file(parent: QWidget, session: Session, name: str, kinds: str) -> Path | None:
-    folder = export_folder(session.store.path)
+    folder = export_folder(session.survey.path)
     chosen, kind = QFileDialog.getSaveFileName(
         parent, "Save", str((folder if folder.is_dir() else folder.parent) / name), kinds
     )
     if not chosen:
         return None
     path = Path(chosen if Path(chosen).suffix else chosen + kind.partition("*")[2].rstrip(")"))
-    remember_export_folder(session.store.path, path.parent)
+    remember_export_folder(session.survey.path, path.parent)
     return path

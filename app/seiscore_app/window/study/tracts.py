@@ -71,7 +71,7 @@ class TractsDialog(QDialog):
             for place, part in enumerate((label(start), name, colour, remove)):
                 grid.addWidget(part, row, place)
             self.names.append(name)
-        given = {date.surface: date.ma for date in self._session.history.work.dates}
+        given = self._session.study.dates
         for row, entry in enumerate(self._session.surfaces.entries, len(study.tracts)):
             self.dates[entry.name] = field = QLineEdit(f"{given[entry.name]:g}" if entry.name in given else "")
             field.setPlaceholderText("Millions of years")
@@ -91,4 +91,4 @@ class TractsDialog(QDialog):
     def _date(self, entry: Entry, field: QLineEdit) -> None:
         if field.isModified() and entry.depth is not None:
             field.setModified(False)
-            self._session.study.date(entry.name, entry.depth, parse_number(field.text()))
+            self._session.study.date(entry.name, parse_number(field.text()))

@@ -11,7 +11,7 @@ from PyQt6.QtGui import QImage
 
 from seiscore.faults.raster import footprint
 from seiscore.survey.arrays import Floats, Surface
-from seiscore.workflow.edits.fault_edits import NamedFault
+from seiscore.workflow.faults.fault_edits import NamedFault
 from seiscore_app.window.appearance import as_image
 from seiscore_app.window.state.planes import Plane
 from seiscore_app.window.state.rendering import Renderer
@@ -150,10 +150,10 @@ def draw(request: DrawingRequest, last: Drawing | None) -> Drawing:
 
 
 def _project(request: DrawingRequest) -> Projection:
-    plane, catalogue = request.plane, request.renderer.catalogue
-    shape = catalogue.store.geometry.shape
+    plane, survey = request.plane, request.renderer.survey
+    shape = survey.geometry.shape
     if plane.wheeler:
-        return WheelerSection(plane, shape, request.renderer.values("rgt", plane), catalogue.ages())
+        return WheelerSection(plane, shape, request.renderer.values("rgt", plane), survey.volumes.ages())
     return Section(plane, shape, request.flat_on) if plane.vertical else TimeSlice(plane)
 
 

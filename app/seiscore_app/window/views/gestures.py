@@ -204,7 +204,7 @@ class Gestures(QObject):
             offer_locks(menu, session, self._plane, point)
         if point is not None:
             offer(menu, "Move the slices here", lambda: self._visit(pixel), "crosshairs-gps")
-        if point is not None and session.catalogue.has("rgt") and not session.layers.unfaulted:
+        if point is not None and session.survey.volumes.has("rgt") and not session.layers.unfaulted:
             offer(menu, "Horizon from the age here", lambda: session.keep_age_at(point, age), "layers-plus")
             if np.isfinite(point[2]):
                 offer(
@@ -213,7 +213,7 @@ class Gestures(QObject):
                     lambda: BodyDialog(self._canvas.window(), session, point).show(),
                     "blur",
                 )
-        for body in session.history.work.bodies if point is not None and session.study.bodies_shown() else ():
+        for body in session.survey.bodies.all() if point is not None and session.study.bodies_shown() else ():
             offer(
                 menu, f"Remove the body {body.name}", partial(session.study.remove_body, body.name), "trash-can-outline"
             )

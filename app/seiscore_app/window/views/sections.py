@@ -119,7 +119,7 @@ class WheelerView(SliceView):
 
     def plane(self) -> Plane | None:
         session, axis = self.session, self.along.currentIndex()
-        if not session.catalogue.has("wheeler"):
+        if not session.survey.volumes.has("wheeler"):
             wait = "The Wheeler section appears here once the survey is interpreted."
             self._empty.text.setText(f"{wait} It shows the beds by age, with gaps where time is missing.")
             self._interpret.setEnabled(not session.tasks.busy)

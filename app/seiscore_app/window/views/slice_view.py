@@ -125,7 +125,7 @@ class SliceView(QWidget):
     def _note(self, request: DrawingRequest) -> str:
         if request.plane.wheeler:
             behind = "Provisional" if request.renderer.pending else "Out of date"
-            return "" if self.session.store.state("wheeler") == "done" else behind
+            return "" if self.session.survey.state("wheeler") == "done" else behind
         flattening = self.session.surfaces.flattening
         notes = ["Unfaulted"] if request.renderer.unfaulted else []
         return ", ".join(notes + ([f"Flat on {flattening.name}"] if flattening and request.flat_on is not None else []))

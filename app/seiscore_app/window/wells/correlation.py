@@ -40,11 +40,11 @@ class CorrelationDialog(QDialog):
         super().done(result)
 
     def _follow(self) -> None:
-        catalogue = self._session.catalogue
+        survey = self._session.survey
         wells = [well for well in self._session.wells.drawn if well.name in self._names and len(well.course)]
 
         def read() -> list[tuple[DrawnWell, Floats, Floats]]:
-            rgt = catalogue.volume("rgt")
+            rgt = survey.volumes.read("rgt")
             return [(well, values_along(rgt, well.course), values_along(rgt, well.tops)) for well in wells]
 
         self._session.jobs.submit(self, read, self._show)

@@ -8,7 +8,6 @@ from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox, QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from seiscore.workflow.wells import ages
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.wells import usual_log
 from seiscore_app.window.wells.correlation import CorrelationDialog
@@ -75,7 +74,7 @@ class WellsPanel(QWidget):
     def _follow(self) -> None:
         if not self.isVisible():
             return
-        wells, catalogue = self._session.wells, self._session.catalogue
+        wells, survey = self._session.wells, self._session.survey
         names = [well.name for well in wells.drawn]
         if names != [item.text() for item in self.listing.findItems("", Qt.MatchFlag.MatchContains)]:
             with QSignalBlocker(self.listing):
@@ -91,14 +90,14 @@ class WellsPanel(QWidget):
         )
 
         def measure() -> list[list[object]]:
-            rows = ages.misties(catalogue, catalogue.wells())
+            rows = survey.wells.misties()
             return [[found[key] for key in ("top", "well", "z", "mistie")] for found in rows]
 
         self._session.jobs.submit(self, measure, self.tops.fill)
         self._follow_choice()
 
     def _follow_choice(self) -> None:
-        chosen, has_rgt = self._chosen(), self._session.catalogue.has("rgt")
+        chosen, has_rgt = self._chosen(), self._session.survey.volumes.has("rgt")
         well = self._session.history.work.well(chosen[0]) if len(chosen) == 1 else None
         numbers = (*(well.head or (None, None)), well.datum) if well else (None,) * 3
         for field, number in zip(self.place, numbers, strict=True):

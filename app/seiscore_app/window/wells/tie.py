@@ -9,11 +9,10 @@ import numpy as np
 from PyQt6.QtCore import QPointF
 from PyQt6.QtWidgets import QCheckBox, QDialog, QDoubleSpinBox, QWidget
 
-from seiscore.project.work import Well, WellTie
 from seiscore.survey.arrays import Floats
 from seiscore.survey.geometry import Axis
-from seiscore.survey.wells import is_density, is_sonic
-from seiscore.workflow.wells.tying import TieReport, WellTying
+from seiscore.survey.wells import Well, WellTie, is_density, is_sonic
+from seiscore.wells.survey_tie import TieReport, WellTying
 from seiscore_app.window.appearance import as_image
 from seiscore_app.window.dialogs.parts import choice
 from seiscore_app.window.state.colours import LEVELS, colour_table
@@ -76,10 +75,10 @@ class TieDialog(QDialog):
         return self._session.history.work.well(self._name) or Well(self._name)
 
     def _follow(self) -> None:
-        catalogue, tie = self._session.catalogue, self._well.tie
+        survey, tie = self._session.survey, self._well.tie
 
         def measure() -> _Tied:
-            tying = WellTying(catalogue, catalogue.well(self._name))
+            tying = survey.wells.tying(self._name)
             return _Tied(tying, tying.tie.synthetic(tying.adjustment(tie)), tying.report())
 
         self.wavelet.setCurrentIndex(self.wavelet.findData(tie.wavelet))
@@ -160,10 +159,10 @@ class TieDialog(QDialog):
         return float(self._session.geometry.z.value(self._top + self.canvas.index_at(pixel)[1]))
 
     def _edit(self, text: str, make: Callable[[WellTying], Well]) -> None:
-        catalogue = self._session.catalogue
+        survey = self._session.survey
         self._session.jobs.submit(
             self,
-            lambda: make(WellTying(catalogue, catalogue.well(self._name))),
+            lambda: make(survey.wells.tying(self._name)),
             lambda well: self._session.wells.put(text, well),
             lambda error: self._say(str(error), "danger"),
             interrupt=False,

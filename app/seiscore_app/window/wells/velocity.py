@@ -8,9 +8,9 @@ from functools import partial
 from PyQt6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from seiscore.io.layout import Layout
-from seiscore.survey.arrays import Volume
-from seiscore.workflow.wells import velocity
+from seiscore.project.work import KeptItem
 from seiscore_app.window.dialogs.parts import Dialog, PathField, choice, form, last_folder
+from seiscore_app.window.state.messages import explained
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.widgets.basics import label
 from seiscore_app.window.widgets.numbers import parse_number
@@ -53,36 +53,37 @@ class VelocityDialog(Dialog):
         self._session.jobs.cancel(self)
         super().done(result)
 
-    def _builder(self) -> Callable[[], tuple[Volume, str]] | None:
-        session, source = self._session, self.source.currentData()
+    def _builder(self) -> Callable[[], KeptItem] | None:
+        session, source, depth = self._session, self.source.currentData(), self._session.survey.depth
         if source == "rgt":
-            return partial(velocity.along_rgt, session.catalogue) if session.catalogue.has("rgt") else None
+            return depth.from_wells if session.survey.volumes.has("rgt") else None
         if source == "horizons":
-            shown = {entry.name: entry.depth for entry in session.surfaces.shown() if entry.depth is not None}
-            return partial(velocity.along_horizons, session.catalogue, shown)
+            shown = [entry.identity for entry in session.surfaces.shown() if entry.depth is not None]
+            return partial(depth.from_wells, shown)
         if source == "function":
             pairs = [list(map(parse_number, pair.split())) for pair in self.function.text().split(";") if pair.strip()]
             usable = pairs and all(len(pair) == 2 and None not in pair for pair in pairs)
-            return (lambda: (velocity.from_function(pairs, session.geometry), "one function")) if usable else None
+            return partial(depth.from_function, pairs) if usable else None
         path = self.file.path
-        return partial(velocity.from_cube, path, session.geometry, Layout(z_unit=source)) if path else None
+        return partial(depth.from_cube, path, Layout(z_unit=source)) if path else None
 
     def _follow(self) -> None:
         session, source = self._session, self.source.currentData()
         self.file.setEnabled(source in ("ms", "m", "ft"))
         self.function.setEnabled(source == "function")
-        model, catalogue = session.history.work.velocity, session.catalogue
-        text = f"The model is from {model.source}. Export offers each item in depth." if model else "There is no model."
-        if source == "rgt" and not catalogue.has("rgt"):
+        model, survey = session.survey.depth.source(), session.survey
+        text = f"The model is from {model}. Export offers each item in depth." if model else "There is no model."
+        if source == "rgt" and not survey.volumes.has("rgt"):
             text += " Interpret the survey first, to have RGT."
-        self.tell(text, ready=self._builder() is not None)
+        stale = explained(survey.depth.stale())
+        self.tell(f"{text} {stale}".strip(), "warning" if stale else "muted", ready=self._builder() is not None)
         surfaces = {entry.name: entry.depth for entry in session.surfaces.entries if entry.depth is not None and model}
 
         def measure() -> list[list[object]]:
             return [
                 [name, *(found[key] for key in ("well", "tvdss", "converted", "residual"))]
                 for name, depth in surfaces.items()
-                for found in velocity.residuals(catalogue.depth_model(), depth, catalogue.wells(), name)
+                for found in survey.depth.residuals(depth, name)
             ]
 
         session.jobs.submit(self, measure, self.residuals.fill)

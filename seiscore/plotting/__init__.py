@@ -1,0 +1,1 @@
+"""Sections, maps and fault planes, drawn by matplotlib with no display."""

@@ -1,0 +1,1 @@
+"""A survey's unconformities, and the sequences between its boundaries."""

@@ -1,0 +1,1 @@
+"""The stages that give every sample an age."""

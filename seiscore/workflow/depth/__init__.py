@@ -1,0 +1,1 @@
+"""The velocity model, and any item in depth."""

@@ -1,1 +1,0 @@
-"""The user's corrections, and replaying them over new results."""

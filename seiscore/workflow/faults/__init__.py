@@ -1,0 +1,1 @@
+"""A survey's faults and their throws."""

@@ -1,1 +1,0 @@
-"""Figures for a report, drawn by matplotlib with no display."""

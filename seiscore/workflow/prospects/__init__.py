@@ -1,0 +1,1 @@
+"""Maps, closures, fault analysis and geobodies."""

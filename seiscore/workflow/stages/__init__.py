@@ -1,1 +1,0 @@
-"""One module a stage, each with its declaration as `STAGE`."""

@@ -1,1 +1,0 @@
-"""A project's maps, systems tracts, dates and geobodies."""
