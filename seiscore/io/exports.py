@@ -129,6 +129,18 @@ def write_faults(
         write(file, faults, FileCoordinates(geometry, convention))
 
 
+def write_each_fault(
+    path: Path, faults: Mapping[str, Fault], geometry: Geometry, *, format: str, convention: ZConvention = _DOWNWARDS
+) -> list[Path]:
+    """For a format that holds one fault: each in a file named after `path` and itself."""
+    paths = [path.with_name(name + path.suffix) for name in file_names([f"{path.stem}-{name}" for name in faults])]
+    with written_together() as new_file:
+        for target, (name, fault) in progress.counted(list(zip(paths, faults.items(), strict=True))):
+            with new_file(target) as file:
+                _FAULT_WRITERS[format](file, {name: fault}, FileCoordinates(geometry, convention))
+    return paths
+
+
 def write_points(
     path: str | PathLike[str],
     points: Points,

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore.project.files import Arrays, Damaged, digest, inside, read_arrays, write_arrays
-from seiscore.project.work import Horizon, KeptItem, UnconformityEdit, Work
+from seiscore.project.work import FaultEdit, Horizon, KeptItem, UnconformityEdit, Work
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import PARTIAL, written_aside
 from seiscore.survey.wells import Well
@@ -21,7 +21,7 @@ SURFACES, ARRAYS = "surfaces", "arrays"
 SOLVED = "solved"
 """Where formats 1 and 2 kept solved surfaces."""
 
-Part = Horizon | UnconformityEdit | Well | KeptItem
+Part = Horizon | FaultEdit | UnconformityEdit | Well | KeptItem
 _GRACE = 30 * 24 * 3600  # seconds for which a file outlives the last work that is known to refer to it
 
 
@@ -31,13 +31,15 @@ def files_of(part: Part) -> list[tuple[str, str]]:
         folder, keys = SURFACES, [part.imported, part.locked, part.solution]
     elif isinstance(part, UnconformityEdit):
         folder, keys = SURFACES, [part.surface, part.strength]
+    elif isinstance(part, FaultEdit):
+        folder, keys = ARRAYS, [part.shapes]
     else:
         folder, keys = ARRAYS, [*part.logs, part.path, part.checkshots] if isinstance(part, Well) else [part.arrays]
     return [(folder, key) for key in keys if key]
 
 
 def parts_of(work: Work) -> list[Part]:
-    return [*work.horizons, *work.unconformity_edits, *work.wells, *work.kept]
+    return [*work.horizons, *work.fault_edits, *work.unconformity_edits, *work.wells, *work.kept]
 
 
 class KeptFiles:

@@ -154,6 +154,8 @@ class Manifest:
         """What a source is now: empty if it is gone."""
         if source == DATUM:
             return repr(float(self.geometry.datum))
+        if source == WORK + "faults":
+            return work.digest(f"faults:{self.version_of('faults', work)}")
         if source.startswith(WORK):
             return work.digest(source.removeprefix(WORK))
         record = self.results.get(source)

@@ -25,6 +25,10 @@ def migrated(manifest: Manifest) -> Manifest:
     """`manifest` in the present format. It is saved so with the project's next change."""
     if manifest.version < 2 and len(manifest.results) > 1:
         manifest = _with_conditioning(manifest)
+    if (record := manifest.results.get("unfaulting")) and "rgt-faults" not in record.provenance.work:
+        # It undid every fault, and must go stale once a set is chosen.
+        made = replace(record.provenance, work=record.provenance.work | {"rgt-faults": ""})
+        manifest = replace(manifest, results=manifest.results | {"unfaulting": replace(record, provenance=made)})
     return replace(manifest, version=FORMAT_VERSION)
 
 

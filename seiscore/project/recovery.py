@@ -18,7 +18,7 @@ from seiscore.project.migration import migrated, read_work
 from seiscore.project.results import Result
 from seiscore.project.store import has_strays
 from seiscore.project.volumes import tile_shape, verified
-from seiscore.project.work import Horizon, UnconformityEdit, Work
+from seiscore.project.work import FaultEdit, Horizon, UnconformityEdit, Work
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import writing, written_aside
@@ -96,6 +96,9 @@ def _sound(project: Path, manifest: Manifest, work: Work, earlier: Sequence[Work
     def whole(part: Part) -> Part | None:
         if not files.damage(part):
             return part
+        if isinstance(part, FaultEdit):
+            done.append("The shapes of some locked faults had a damaged file, and those faults are unlocked.")
+            return replace(part, targets=(), shapes="")
         states = (one for old in earlier for one in parts_of(old) if type(one) is type(part) and one.name == part.name)
         options = [] if isinstance(part, UnconformityEdit) else list(states)
         if isinstance(part, Horizon) and part.is_picked:
@@ -111,7 +114,7 @@ def _sound(project: Path, manifest: Manifest, work: Work, earlier: Sequence[Work
 
     lists = {
         name: tuple(filter(None, map(whole, getattr(work, name))))
-        for name in ("horizons", "unconformity_edits", "wells", "kept")
+        for name in ("horizons", "fault_edits", "unconformity_edits", "wells", "kept")
     }
     work = replace(work, **lists)  # type: ignore[arg-type]
     if has_strays(work, shape):

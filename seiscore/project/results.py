@@ -58,7 +58,7 @@ class Result:
 
     def faults(self, name: str = "faults") -> list[Fault]:
         try:
-            return _unpack_faults(self.arrays(name))
+            return unpack_faults(self.arrays(name))
         except (KeyError, ValueError, IndexError, TypeError) as error:
             raise Damaged("its arrays do not describe faults", path=self._path(f"{name}.npz")) from error
 
@@ -118,7 +118,7 @@ class Draft:
         self._archives.append(name)
 
     def save_faults(self, faults: Sequence[Fault], name: str = "faults") -> None:
-        self.save_arrays(name, _pack_faults(faults))
+        self.save_arrays(name, pack_faults(faults))
 
     def note(self, **facts: Value) -> None:
         """Keep numbers that later stages or the user may want: thresholds found, counts, residuals."""
@@ -167,7 +167,7 @@ def display_range(volume: Sliceable, item: VolumeInfo) -> tuple[float, float]:
     return float(low), float(high if high > low else low + max(abs(low), 1))
 
 
-def _pack_faults(faults: Sequence[Fault]) -> Arrays:
+def pack_faults(faults: Sequence[Fault]) -> Arrays:
     """All faults in a few flat arrays: thousands of small members make an archive slow to open."""
     layout = [(f.top, *f.inline.shape, f.throw is not None, f.confidence is not None) for f in faults]
     packed: Arrays = {"layout": np.array(layout, np.int64).reshape(-1, 5)}
@@ -178,7 +178,7 @@ def _pack_faults(faults: Sequence[Fault]) -> Arrays:
     return packed
 
 
-def _unpack_faults(packed: Arrays) -> list[Fault]:
+def unpack_faults(packed: Arrays) -> list[Fault]:
     faults, used = [], dict.fromkeys(packed, 0)
     for name in (name for name in used if f"{name}_known" in packed):  # format 1 stored the NaNs too
         known, stored = np.unpackbits(packed[f"{name}_known"]).view(bool), packed[name]

@@ -7,13 +7,14 @@ and by an anchor, a few points on it, which finds its successor if a run no long
 from __future__ import annotations
 
 from collections.abc import Container, Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seiscore.project.edit_digests import FAULT_SET, of_fault_edits, of_rgt_faults, unnamed
 from seiscore.project.files import digest
 from seiscore.project.sources import WORK, Sources
 from seiscore.runtime.errors import SeiscoreError
@@ -24,7 +25,7 @@ Point: TypeAlias = tuple[float, float, float]
 PointList: TypeAlias = tuple[Point, ...]
 Snap: TypeAlias = Literal["none", "peak", "trough", "zero"]
 Side: TypeAlias = Literal["", "above", "below"]
-Aspect: TypeAlias = Literal["faults", "unconformities", "constraints", "mask"]
+Aspect: TypeAlias = Literal["faults", "rgt-faults", "unconformities", "constraints", "mask"]
 """A part of the work that a stage honours, and goes stale with."""
 
 _LONGEST_NAME = 120
@@ -149,7 +150,7 @@ class Horizon:
 class FaultEdit:
     """One step, replayed in order over the detected faults."""
 
-    action: Literal["rename", "hide", "show", "delete", "merge", "split", "draw", "redraw", "tie", "untie"]
+    action: Literal["rename", "hide", "show", "delete", "merge", "split", "draw", "redraw", "tie", "untie", "lock"]
     anchors: tuple[PointList, ...] = ()
     """One for each fault acted on."""
     name: str = ""
@@ -160,6 +161,10 @@ class FaultEdit:
     """The cut of a split runs along strike."""
     targets: tuple[str, ...] = ()
     """The identity of each fault acted on, or drawn. Formats 1 and 2 had only the anchors."""
+    shapes: str = ""
+    """Of a lock: the key of the faults as they were accepted."""
+    run: str = ""
+    """Of a lock: the result of the stage `faults` that it was made on, if their throws had been measured."""
 
     def __post_init__(self) -> None:
         if self.action == "split" and [len(stick) for stick in self.sticks] != [1]:
@@ -361,11 +366,12 @@ class Work:
 
     def _digest(self, aspect: str) -> str:
         match aspect.partition(":")[::2]:
-            case "faults", _:
-                edits = (edit for edit in self.fault_edits if edit.action not in ("rename", "hide", "show"))
-                return digest([_unnamed(edit) for edit in edits])
+            case "faults", run:
+                return of_fault_edits(self.fault_edits, run)
+            case "rgt-faults", _:
+                return of_rgt_faults(self.kept_of(FAULT_SET))
             case "unconformities", _:
-                return digest([_unnamed(edit) for edit in self.unconformity_edits if edit.action != "rename"])
+                return digest([unnamed(edit) for edit in self.unconformity_edits if edit.action != "rename"])
             case "mask", _:
                 return digest([self.outline, [(horizon.version, horizon.excludes) for horizon in self.exclusions]])
             case "constraints", _:
@@ -387,9 +393,3 @@ class Work:
         items: list[Horizon | KeptItem] = [*self.horizons, *self.kept]
         parts = lists.get(aspect) or [item for item in items if item.identity == WORK + aspect]
         return tuple(dict.fromkeys(pair for part in parts for pair in part.made_from))
-
-
-def _unnamed(edit: FaultEdit | UnconformityEdit) -> dict[str, Any]:
-    """Fields that earlier formats lacked are left out when empty, so that their results stay up to date."""
-    fields = asdict(replace(edit, name=""))
-    return {name: value for name, value in fields.items() if value or name not in ("strength", "target", "targets")}

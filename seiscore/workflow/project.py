@@ -19,6 +19,7 @@ from seiscore.survey.arrays import Mask, Surface
 from seiscore.survey.geometry import Geometry
 from seiscore.workflow.chronology.scripting import RgtScripting
 from seiscore.workflow.faults.scripting import FaultScripting
+from seiscore.workflow.faults.set_scripting import FaultSetScripting
 from seiscore.workflow.horizons.scripting import HorizonScripting
 from seiscore.workflow.items.scripting import warn
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
@@ -32,12 +33,13 @@ if TYPE_CHECKING:
     from seiscore.workflow.prospects.scripting import Study
 
 
-class Project(VolumeScripting, FaultScripting, RgtScripting, HorizonScripting):
+class Project(VolumeScripting, FaultScripting, FaultSetScripting, RgtScripting, HorizonScripting):
     """An open project. Get one from `open_project` or `import_survey`, and close it, or use it in a `with` block."""
 
     def __init__(self, path: str | PathLike[str], *, writable: bool = True) -> None:
         store = Store(Path(path), writable=writable)
         self._survey = Survey(store)
+        self._summary = self._survey.depth.summary
         super().__init__(store, self._survey.items)
 
     def close(self) -> None:

@@ -118,6 +118,35 @@ def edit_fault(survey, draw):
     return survey.work.with_edit(draw.choice([fault_edits.hide, fault_edits.delete])([entry]))
 
 
+def some_faults(survey, draw):
+    return [one_of(survey.faults.all(), draw) for _ in range(draw.randint(1, 2))]
+
+
+def make_set(survey, draw):
+    return survey.faults.sets.made(draw.choice(["Major", "Tier", "A"]), some_faults(survey, draw))
+
+
+def change_set(survey, draw):
+    sets = survey.faults.sets
+    one = one_of(sets.all(), draw)
+    return draw.choice(
+        [
+            lambda: sets.added(one, some_faults(survey, draw)),
+            lambda: sets.removed(one, some_faults(survey, draw)),
+            lambda: sets.renamed(one, draw.choice(["Major", "Tier", "F1"])),
+            lambda: sets.using(draw.choice(["shown", "polygons"]), [one.name]),
+            lambda: sets.using("rgt", [one.name]),
+            lambda: sets.using("rgt", [one.name] * draw.randrange(2)),
+            lambda: sets.without(one),
+        ]
+    )()
+
+
+def lock_fault(survey, draw):
+    chosen = list(dict.fromkeys(some_faults(survey, draw)))
+    return survey.faults.unlocked(chosen)[0] if chosen[0].locked else survey.faults.locked(chosen)
+
+
 def judge_unconformity(survey, draw):
     one, work = one_of(survey.boundaries.all(), draw), survey.work
     verdicts = [lambda: unconformity_edits.rename(work, one, "Base"), lambda: unconformity_edits.delete(work, one)]
@@ -162,6 +191,7 @@ def update(survey, draw):
 EDITS = [
     *(pick, correct, click, click, remove_point, edit_surface, change_horizon, draw_fault, edit_fault),
     *(judge_unconformity, tie, horizon_from_tops, build_velocity, grow_body, set_tracts, date, update),
+    *(make_set, change_set, change_set, lock_fault),
 ]
 
 
@@ -195,6 +225,7 @@ def seen(survey):
             if one.exists and (solved := horizons.solved(one))
         ],
         "drawn": sorted((one.identity, print_of(one.fault.nodes)) for one in survey.faults.all() if one.drawn),
+        "locked": sorted((e.identity, e.name, print_of(e.fault.nodes)) for e in survey.faults.all() if e.locked),
         "bodies": [(one.name, print_of(survey.bodies.cells(one).inside)) for one in survey.bodies.all()],
         "velocity": survey.depth.kept() and print_of(survey.depth.model().depth),
         "work": work,

@@ -24,6 +24,7 @@ COMMANDS = {
     "interpret": ("interpret", "Run every automatic stage that is not up to date."),
     "horizon": ("horizon", "Make a horizon or a boundary through control points."),
     "edit": ("edit", "Erase, fill, smooth, shift, lock or review a horizon."),
+    "faults": ("faults", "Select faults, keep them in sets, and lock or merge them."),
     "tie-fault": ("tie_fault", "Tie one reflector across a fault, to decide its throw."),
     "load": ("load", "Add horizons or fault sticks from a file to a project."),
     "well": ("well", "Add logs, a path, checkshots or tops to one well, or tie it."),

@@ -113,6 +113,7 @@ class Exporter:
         stale = [(item, why) for item in items if (why := self._items.stale(item))]
         cautions = [why for _, why in stale[:1]]
         cautions += [f"Also stale: {', '.join(item.name for item, _ in stale[1:])}."] * bool(stale[1:])
+        cautions += [item.caution for item in items if item.caution]
         if any(map(writing.is_ours, paths)):
             grids = [(self.grid_of(item), item.ages and item.ages()) for item in items if item.form == "volume"]
             cautions += dict.fromkeys(doubt for grid in grids for doubt in writing.doubts(*grid))
@@ -133,6 +134,8 @@ class Exporter:
             return exports.write_horizons(
                 path, item.read(), geometry, format=format, convention=convention, boundaries=boundaries
             )
+        if format == "opendtect-fault" and len(faults := item.read()) > 1:
+            return exports.write_each_fault(path, faults, geometry, format=format, convention=convention)
         if form == "volume":
             ages, live = item.ages and item.ages(), self._store.live
             exports.write_volume(path, item.read(), geometry, live=live, format=format, title=item.title, ages=ages)

@@ -14,16 +14,20 @@ from seiscore.faults.editing import fault_from_sticks, merge_faults, split_fault
 from seiscore.faults.slip.ties import crosses, fault_between
 from seiscore.faults.sticks import section_sticks
 from seiscore.mapping.anchors import fault_anchor, find_faults, lying_on
-from seiscore.project.files import digest
+from seiscore.mapping.twins import beyond, twins, widest_gap
+from seiscore.project.files import Arrays, digest
 from seiscore.project.results import Result
 from seiscore.project.work import FaultEdit, PointList, checked_name, point_list, unused_name
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.surfaces import Fault
+from seiscore.workflow.faults import locks
 from seiscore.workflow.items.identities import Roster
 from seiscore.workflow.running.stage import Context
 
 _OPTIONAL = "hide", "show", "delete", "untie"
 """Nothing is lost if the fault of such an edit is no longer found."""
+_LEAST_GAP, _GAP_SHARE = 10.0, 0.25
+"""Faults lie far apart if the gap is over so many traces, and over this share of the smallest one's extent."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,13 @@ class NamedFault:
     """It is as it was found. Only such a fault is rejected if it offsets nothing."""
     sticks: tuple[PointList, ...] = ()
     """Those that the user drew it through, for as long as it has that shape."""
+    earlier: tuple[str, ...] = ()
+    """The identities of the faults that it was merged or split from."""
+    locked: bool = False
+
+    @property
+    def lineage(self) -> tuple[str, ...]:
+        return self.identity, *self.earlier
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,36 +60,56 @@ class Replayed:
     faults: list[NamedFault]
     known: Collection[str]
     """Every identity that the runs so far have given."""
+    read: Callable[[str], Arrays]
+    """The arrays that the work keeps under a key."""
     edits: tuple[FaultEdit, ...] = ()
     cautions: tuple[str, ...] = ()
+    deleted: frozenset[str] = frozenset()
+    """The lineage of the faults that the user has deleted."""
 
     @classmethod
-    def of(cls, result: Result | None) -> Replayed:
+    def of(cls, result: Result | None, read: Callable[[str], Arrays]) -> Replayed:
         found = result.faults() if result else []
         roster = Roster.of(result, len(found))
         named = zip(found, roster.identities, roster.numbers, strict=False)
-        return cls([NamedFault(one, f"F{n}", key, n, detected=True) for one, key, n in named], set(roster.identities))
+        faults = [NamedFault(one, f"F{n}", key, n, detected=True) for one, key, n in named]
+        return cls(faults, set(roster.identities), read)
 
     def after(self, edits: tuple[FaultEdit, ...], *, line: bool) -> Replayed:
         """`edits` begin with its own. One whose faults are no longer found, or no longer allow it, waits unapplied."""
-        faults, cautions = self.faults, list(self.cautions)
+        faults, cautions, deleted = self.faults, list(self.cautions), set(self.deleted)
+        locked = {target.partition("/")[0] for edit in edits if edit.action == "lock" for target in edit.targets}
         for number, edit in enumerate(edits[len(self.edits) :], len(self.edits) + 1):
             found = _found(faults, edit, self.known)
+            if edit.action == "delete":
+                deleted.update(edit.targets, *(faults[index].lineage for index in found))
             try:
-                if edit.action in ("draw", "redraw"):
+                if edit.action == "lock":
+                    faults = _locked(faults, edit, self.read(edit.shapes)) if edit.targets else faults
+                elif edit.action in ("draw", "redraw"):
                     faults = _drawn(faults, edit, found, number, line, cautions)
                 elif found:
                     faults = _changed(faults, edit, found)
                 elif edit.action not in _OPTIONAL:
                     raise SeiscoreError("Its fault is no longer detected.")
             except SeiscoreError as error:
-                cautions.append(f"A fault edit is not applied ({f'{edit.action} {edit.name}'.strip()}). {error}")
-        return Replayed(faults, self.known, edits, tuple(cautions))
+                # A lock holds what the edits before it made.
+                if edit.action == "lock" or not (edit.targets and edit.targets[0].partition("/")[0] in locked):
+                    cautions.append(f"A fault edit is not applied ({f'{edit.action} {edit.name}'.strip()}). {error}")
+        return replace(self, faults=faults, edits=edits, cautions=tuple(cautions), deleted=frozenset(deleted))
 
 
 def _edit(action: Any, entries: Sequence[NamedFault], **more: Any) -> FaultEdit:
+    if action in ("delete", "merge", "split", "redraw"):
+        refuse_locked(entries)
     anchors = tuple(point_list(fault_anchor(entry.fault)) for entry in entries)
     return FaultEdit(action, anchors, targets=tuple(entry.identity for entry in entries), **more)
+
+
+def refuse_locked(entries: Sequence[NamedFault]) -> None:
+    if names := [entry.name for entry in entries if entry.locked]:
+        others = f", with {len(names) - 1} more" * (len(names) > 1)
+        raise SeiscoreError(f"{names[0]} is accepted and locked{others}. Unlock it first.")
 
 
 def rename(entry: NamedFault, name: str) -> FaultEdit:
@@ -95,8 +126,36 @@ def delete(entries: Sequence[NamedFault]) -> FaultEdit:
 
 def merge(entries: Sequence[NamedFault]) -> FaultEdit:
     """Like `split`, this raises `SeiscoreError` now if the edit cannot be made."""
+    refuse_locked(entries)
     merge_faults([entry.fault for entry in entries])
     return _edit("merge", entries)
+
+
+def merge_caution(entries: Sequence[NamedFault]) -> str:
+    """Empty unless they lie far apart."""
+    faults = [entry.fault for entry in entries]
+    extent = min(float(np.linalg.norm(np.ptp(one.nodes[one.present], axis=0))) for one in faults)
+    if (gap := widest_gap(faults)) <= max(_LEAST_GAP, _GAP_SHARE * extent):
+        return ""
+    names = " and ".join(entry.name for entry in entries) if len(entries) == 2 else f"These {len(entries)} faults"
+    return (
+        f"{names} lie far apart: the merged fault bridges {gap:.0f} traces or samples on which neither was found. "
+        "Check it on the sections between them, and undo or split it if they are not one."
+    )
+
+
+def lock(entries: Sequence[NamedFault], among: Sequence[NamedFault], keep: Callable[[Arrays], str]) -> FaultEdit:
+    """`among` is all the faults, rejected ones too. `keep` stores arrays and gives their key."""
+    faults = [entry.fault for entry in entries]
+    records = [
+        locks.Locked(
+            *(one.name, one.identity, one.number, one.hidden, one.drawn, one.ties, one.sticks, one.earlier),
+            beside=tuple(among[index].identity for index in found),
+        )
+        for one, found in zip(entries, twins(faults, [one.fault for one in among]), strict=True)
+    ]
+    shapes = keep(locks.as_arrays(faults, records))
+    return FaultEdit("lock", targets=tuple(entry.identity for entry in entries), shapes=shapes)
 
 
 def split(entry: NamedFault, at: ArrayLike, *, horizontally: bool = False) -> FaultEdit:
@@ -160,6 +219,29 @@ def _drawn(
     return _named(faults, new, (edit.targets and edit.name) or new.name, edit, identity=identity)
 
 
+def _locked(faults: list[NamedFault], edit: FaultEdit, arrays: Arrays) -> list[NamedFault]:
+    """Each takes its successor's place, and what else a run has found on it is cut away."""
+    stored = [(shape, one) for shape, one in locks.from_arrays(arrays) if one.identity in edit.targets]
+    by_identity = {one.identity: one for one in faults}
+    for shape, one in stored:
+        own = {name: value for name, value in vars(one).items() if name != "beside"}
+        by_identity[one.identity] = NamedFault(shape, locked=True, **own)
+    free = [one for one in by_identity.values() if not (one.locked or one.sticks)]
+    found = twins([shape for shape, _ in stored], [one.fault for one in free])
+    for (shape, one), indices in zip(stored, found, strict=True):
+        for identity in (free[index].identity for index in indices):
+            if identity not in one.beside and (twin := by_identity.get(identity)):
+                if rest := beyond(twin.fault, shape):
+                    by_identity[identity] = replace(twin, fault=rest)
+                else:
+                    del by_identity[identity]
+    faults, names = list(by_identity.values()), {one.name for _, one in stored}
+    for place, other in enumerate(faults):
+        if other.name in names and other.identity not in edit.targets:
+            faults[place] = replace(other, name=_unused(other.name, faults))
+    return faults
+
+
 def _named(faults: list[NamedFault], entry: NamedFault, name: str, edit: FaultEdit, **more: Any) -> list[NamedFault]:
     """The user's name stands, and a detected fault that has since got the same gives way."""
     others = [one for one in faults if one is not entry]
@@ -182,12 +264,13 @@ def _changed(faults: list[NamedFault], edit: FaultEdit, found: list[int]) -> lis
     elif edit.action == "merge":
         ties, pieces = (pair for index in found for pair in faults[index].ties), [faults[k].fault for k in found]
         named = next((faults[index] for index in found if faults[index].identity in edit.targets[:1]), first)
-        changes[found[0]] = [replace(named, fault=merge_faults(pieces), ties=tuple(ties), sticks=())]
+        earlier = tuple(dict.fromkeys(identity for index in found for identity in faults[index].lineage))
+        changes[found[0]] = [replace(named, fault=merge_faults(pieces), ties=tuple(ties), sticks=(), earlier=earlier)]
     elif edit.action == "split":
         for k, part in enumerate(split_fault(first.fault, edit.sticks[0][0], horizontally=edit.horizontally)):
             name, identity = _unused(first.name + "ab"[k], others), f"{first.identity}/{k}"
             half = replace(first, fault=part, name=name, identity=identity, number=first.number + k, sticks=())
-            changes[found[0]].append(replace(half, ties=_crossing(part, first.ties)))
+            changes[found[0]].append(replace(half, ties=_crossing(part, first.ties), earlier=first.lineage))
     changes = {index: [replace(one, detected=False) for one in new] for index, new in changes.items()}
     return [new for index, old in enumerate(faults) for new in changes.get(index, [old])]
 
@@ -202,11 +285,15 @@ def _unused(name: str, faults: Sequence[NamedFault]) -> str:
 
 def to_measure(context: Context) -> list[NamedFault]:
     """The faults as the user has left them, for a stage that saves them in the same order with their throws."""
-    return (
-        Replayed.of(context.inputs["faults"])
-        .after(context.work.fault_edits, line=context.store.geometry.is_line)
-        .faults
-    )
+    store = context.store
+    detected = Replayed.of(context.inputs.get("faults") or store.result("faults"), store.kept_arrays)
+    return detected.after(context.work.fault_edits, line=store.geometry.is_line).faults
+
+
+def among(faults: Sequence[Fault], entries: Sequence[NamedFault]) -> list[Fault]:
+    """Those of `faults` that have the shape of one of `entries`."""
+    prints = {_fingerprint(entry.fault) for entry in entries}
+    return [fault for fault in faults if _fingerprint(fault) in prints]
 
 
 def save_origins(context: Context, entries: Sequence[NamedFault], rejected: Sequence[bool]) -> None:

@@ -12,13 +12,40 @@ from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Floats
 from seiscore.survey.surfaces import Fault
 from seiscore.workflow.faults.subject import Faults
-from seiscore.workflow.items.scripting import Scripting
+from seiscore.workflow.items.scripting import Scripting, warn
 
 
 class FaultScripting(Scripting):
-    def faults(self) -> dict[str, Fault]:
-        """The faults by name, after the user's edits, in indices and samples."""
-        return {entry.name: entry.fault for entry in self._items[Faults].all()}
+    def faults(self, *names: str) -> dict[str, Fault]:
+        """The faults by name, after the user's edits, in indices and samples: all, or these faults and sets."""
+        subject = self._items[Faults]
+        return {entry.name: entry.fault for entry in (subject.named(names) if names else subject.all())}
+
+    def lock_faults(self, *names: str) -> None:
+        """Accept these faults and sets. No run changes their shapes or names, rejects them, or finds them twice."""
+        subject = self._items[Faults]
+        self._store.save_work(subject.locked(subject.named(names)))
+
+    def unlock_faults(self, *names: str) -> None:
+        """These faults and sets are again as the last run found them. If that may differ, there is a warning."""
+        subject = self._items[Faults]
+        work, caution = subject.unlocked(subject.named(names))
+        self._store.save_work(work)
+        warn([caution])
+
+    def locked_faults(self) -> list[str]:
+        """The names of the faults that have been accepted."""
+        return [entry.name for entry in self._items[Faults].all() if entry.locked]
+
+    def merge_faults(self, *names: str) -> str:
+        """Make these faults one, and return its name, which is the first's. Faults far apart give a warning."""
+        from seiscore.workflow.faults import fault_edits  # loads scipy
+
+        entries = self._items[Faults].named(names)
+        edit = fault_edits.merge(entries)
+        warn([fault_edits.merge_caution(entries)])
+        self._store.save_work(self._store.work.with_edit(edit))
+        return entries[0].name
 
     def fault_sticks(self, name: str) -> list[Floats]:
         """A fault as a few sticks, each as rows of inline, crossline and Z, to be changed and given to `draw_fault`."""

@@ -17,6 +17,8 @@ from seiscore.project.work import FaultEdit, Work, checked_name, point_list, unu
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points, Surface
 from seiscore.survey.lazy import Drawn, LazyVolume
+from seiscore.workflow.faults import locks
+from seiscore.workflow.faults.sets import FaultSets, Use, used_for
 from seiscore.workflow.items.kinds import DrawnVolume, Item, ItemKind
 from seiscore.workflow.items.registry import Items, Subject
 from seiscore.workflow.volumes.subject import Volumes
@@ -36,6 +38,7 @@ class Faults(Subject):
         super().__init__(store, items)
         self._guard = threading.RLock()
         self._latest: tuple[Replayed, Replayed] | None = None
+        self.sets = FaultSets(store, items, self.all, lambda: self._replayed().deleted)
 
     @staticmethod
     def stages() -> Sequence[Stage[Any]]:
@@ -65,6 +68,7 @@ class Faults(Subject):
             for one in self.all():
                 yield Item(one.name, one.name, {one.name: one.fault}.copy, SOURCES, one.identity)
 
+        yield self.sets.kind(SOURCES)
         yield ItemKind(
             name="fault",
             form="faults",
@@ -101,17 +105,54 @@ class Faults(Subject):
             return found
         raise SeiscoreError(f"There is no fault called {name!r}. `seiscore export PROJECT fault-surfaces` lists them.")
 
+    def named(self, names: Sequence[str]) -> list[NamedFault]:
+        """The faults of these names, and the members of the sets of these names, each once."""
+        faults, sets = {entry.name: entry for entry in self.all()}, {one.name: one for one in self.sets.all()}
+        found: list[NamedFault] = []
+        for name in [names] if isinstance(names, str) else names:
+            found += self.sets.members(sets[name]) if name in sets else [faults.get(name) or self.called(name)]
+        return list(dict.fromkeys(found))
+
+    def used_for(self, use: Use) -> list[NamedFault]:
+        return used_for(use, self._store.work, self.all())
+
+    def locked(self, entries: Sequence[NamedFault]) -> Work:
+        """With these accepted: no run changes their shapes or their names, rejects them, or finds them twice."""
+        from seiscore.workflow.faults import fault_edits  # loads scipy
+
+        if not (entries := [entry for entry in entries if not entry.locked]):
+            return self._store.work
+        edit = fault_edits.lock(entries, self._replayed().faults, self._store.keep_arrays)
+        run = self._identifier("faults") if self._store.state("throws") == "done" else None
+        return self._store.work.with_edit(replace(edit, run=run or ""))
+
+    def unlocked(self, entries: Sequence[NamedFault]) -> tuple[Work, str]:
+        """With these as the last run found them; and a caution, if that is not the run that they were locked on."""
+        work, identities = self._store.work, {entry.identity for entry in entries}
+        run = self._identifier("faults")
+        since = {one for edit in work.fault_edits if edit.action == "lock" and edit.run != run for one in edit.targets}
+        names = [entry.name for entry in entries if entry.identity in since and not entry.sticks]
+        caution = (
+            f"Unlocked, {', '.join(names)} will be as the last run found {'them' if len(names) > 1 else 'it'}: "
+            "the shape may differ, and a fault that was not found is gone."
+        )
+        return locks.unlocked(work, identities), caution * bool(names)
+
     def renamed(self, entry: NamedFault, name: str) -> Work:
         """A name that is taken gets a number."""
         from seiscore.workflow.faults import fault_edits  # loads scipy
 
-        taken = {one.name for one in self.all() if one.identity != entry.identity}
+        taken = {one.name for one in self.all() if one.identity != entry.identity} | {
+            one.name for one in self.sets.all()
+        }
         return self._store.work.with_edit(fault_edits.rename(entry, unused_name(checked_name(name), taken)))
 
     def drawn(self, work: Work, sticks: Sequence[Points], name: str = "", redrawn: FaultEdit | None = None) -> Work:
         """`work` with a new fault through `sticks`, or with their shape for the one that is `redrawn`."""
         from seiscore.faults.editing import fault_from_sticks  # loads scipy
+        from seiscore.workflow.faults.fault_edits import refuse_locked
 
+        refuse_locked([entry for entry in self.all() if entry.identity in redrawn.targets] if redrawn else [])
         geometry = self._store.geometry
         fault_from_sticks(sticks, line=geometry.is_line, convex=redrawn is None, shape=geometry.shape)
         new = FaultEdit("draw", name=name and checked_name(name), targets=(f"drawn:{len(work.fault_edits) + 1}",))
@@ -163,7 +204,8 @@ class Faults(Subject):
 
         with self._guard:
             result, edits = self._store.result("faults"), self._store.work.fault_edits
-            detected = self._remembered("detected", result and result.record.identifier, partial(Replayed.of, result))
+            read = partial(Replayed.of, result, self._store.kept_arrays)
+            detected = self._remembered("detected", result and result.record.identifier, read)
             # A new edit is nearly always the last, so only that one need be replayed.
             source, done = self._latest or (detected, detected)
             done = done if source is detected and edits[: len(done.edits)] == done.edits else detected
@@ -180,11 +222,11 @@ class Faults(Subject):
             else edited
         )
 
-    def _raster(self, throws: int) -> Drawn:
+    def _raster(self, throws: int, entries: Sequence[NamedFault] | None = None) -> Drawn:
         """On the samples nearest each fault: its label, or its throw in the vertical unit."""
         from seiscore.faults.raster import rasterise  # loads numba
 
-        faults, geometry = [entry.fault for entry in self.all()], self._store.geometry
+        faults, geometry = [entry.fault for entry in (self.all() if entries is None else entries)], self._store.geometry
         kind = np.float32 if throws else np.int32
         scale = kind(geometry.z.step if throws else 1)
         return Drawn(geometry.shape, kind, lambda box, samples: rasterise(faults, box, samples)[throws] * scale)
@@ -197,10 +239,12 @@ class Faults(Subject):
     def _on_section(self, sheet: SectionSheet) -> None:
         if not sheet.style.faults or sheet.style.wheeler or not self._searched():
             return
-        labels = self._raster(0)[sheet.traces]
+        entries, sets = self.used_for("shown"), self.sets.all()
+        labels = self._raster(0, entries)[sheet.traces]
         for label in np.unique(labels[labels > 0]):
+            colour = next((one.colour for one in sets if one.holds(entries[label - 1])), "#d81e1e")
             marked = labels == label
             places = np.arange(len(labels)) @ marked / np.where(marked.any(axis=0), marked.sum(axis=0), np.nan)
             # A fault that the section cuts twice, or runs along, has no one place in a row.
             places[np.abs(places - marked.argmax(axis=0)) > 4] = np.nan
-            sheet.axes.plot(sheet.across.value(places), self._store.geometry.z.values, color="#d81e1e", linewidth=0.9)
+            sheet.axes.plot(sheet.across.value(places), self._store.geometry.z.values, color=colour, linewidth=0.9)

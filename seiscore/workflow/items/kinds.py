@@ -53,6 +53,8 @@ class Item:
     """Makes it again from its sources as they are now."""
     remedy: str = ""
     """For one that is stale, if neither `remake` nor running the stages mends that."""
+    caution: str = ""
+    """What it lacks, to be said when it is listed or exported."""
 
     def depth(self) -> Surface:
         depths = list(self.read().values()) if self.form == "horizon" and self.geometry is None else []

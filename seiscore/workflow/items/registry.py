@@ -26,6 +26,7 @@ S = TypeVar("S", bound="Subject")
 _IN_WORDS = {
     DATUM: "the datum",
     WORK + "faults": "your fault edits",
+    WORK + "rgt-faults": "the fault sets used in RGT",
     WORK + "unconformities": "your verdicts on unconformities",
     WORK + "constraints": "the surfaces used in RGT",
 }

@@ -17,6 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from seiscore.project.files import Damaged
 from seiscore.project.manifest import CONDITIONING, SEISMIC, SURVEY, Provenance
+from seiscore.project.sources import WORK
 from seiscore.project.store import Store
 from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
@@ -148,7 +149,7 @@ def _run_stage(store: Store, stage: Stage[Any], resources: Resources, runner: Bl
     provenance = Provenance(
         asdict(parameters),
         {name: result.record.identifier for name, result in inputs.items()},
-        {aspect: work.digest(aspect) for aspect in stage.honours},
+        {aspect: store.manifest.version_of(WORK + aspect, work) for aspect in stage.honours},
     )
     previous = None if stage.name in store.damage else store.result(stage.name)
     if previous and (

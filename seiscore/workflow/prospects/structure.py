@@ -16,6 +16,7 @@ from seiscore.survey.geometry import Geometry
 from seiscore.survey.reference import bin_area, normal_on_map, volume_unit
 from seiscore.survey.vertical import BELOW_SEA_LEVEL, Vertical
 from seiscore.workflow.depth.subject import Depth
+from seiscore.workflow.faults.sets import used_for
 from seiscore.workflow.faults.subject import SOURCES, Faults
 from seiscore.workflow.items.kinds import Item, ItemKind, Table
 from seiscore.workflow.items.registry import Subject
@@ -117,11 +118,12 @@ class Structure(Subject):
         item = Item("", f"{fault}: throws", table, sources, vertical=Vertical.of(self._store.geometry))
         return replace(item, levels=("footwall", "hanging_wall"), heights=("throw",))
 
-    def _traced(self, surface: Surface) -> list[tuple[str, FaultPolygon]]:
-        """In indices, of the faults that are not hidden."""
+    def _traced(self, surface: Surface, *, drawn: bool = False) -> list[tuple[str, FaultPolygon]]:
+        """In indices, of the faults that are used for polygons and not hidden; if `drawn`, only of the sets shown."""
         from seiscore.mapping.cutoffs import cutoffs, fault_polygons  # loads scipy
 
-        faults = [entry for entry in self._items[Faults].all() if not entry.hidden]
+        faults = [entry for entry in self._items[Faults].used_for("polygons") if not entry.hidden]
+        faults = used_for("shown", self._store.work, faults) if drawn else faults
         return [
             (one.name, each) for one in progress.counted(faults) for each in fault_polygons(cutoffs(surface, one.fault))
         ]
@@ -148,7 +150,7 @@ class Structure(Subject):
 
         geometry, found = (
             self._store.geometry,
-            [one for _, one in self._traced(sheet.made.surface)] if sheet.style.faults else [],
+            [one for _, one in self._traced(sheet.made.surface, drawn=True)] if sheet.style.faults else [],
         )
         reach = np.multiply(geometry.bin_size, geometry.shape[:2]).max() / 130
         marks = [(self._in_world(at), reach * normal_on_map(geometry, to)) for one in found for at, to in one.marks]

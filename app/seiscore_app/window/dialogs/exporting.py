@@ -192,6 +192,7 @@ class ExportDialog(Dialog):
         replaced = [target.name for target in targets if target.exists()]
         stale = [entry.title for entry in chosen if survey.items.stale(entry)]
         cautions = [f"This replaces {_some(replaced)}."] if replaced else []
+        cautions += [entry.caution for entry in chosen if entry.caution]
         cautions += [f"Stale: {_some(stale)}."] if stale else []
         self.go.setText("Replace" if replaced else "Export")
         self.tell(" ".join(facts + cautions), "warning" if cautions else "muted", ready=True)

@@ -8,10 +8,13 @@ from collections.abc import Callable
 import numpy as np
 from PyQt6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, QSignalBlocker, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QKeyEvent, QShowEvent
-from PyQt6.QtWidgets import QHeaderView, QSlider, QStackedLayout, QTableView, QToolButton, QWidget
+from PyQt6.QtWidgets import QComboBox, QHeaderView, QSlider, QStackedLayout, QTableView, QToolButton, QWidget
 
 from seiscore.survey.arrays import Points
+from seiscore_app.window.appearance import swatch
 from seiscore_app.window.fault_panel.rose import Rose
+from seiscore_app.window.fault_panel.selecting import SelectDialog
+from seiscore_app.window.fault_panel.set_menus import new_set, offer_for_selection, offer_sets
 from seiscore_app.window.fault_panel.table import FaultTable
 from seiscore_app.window.menus.subjects import offer_fault
 from seiscore_app.window.state.session import Session
@@ -58,6 +61,12 @@ class FaultPanel(QWidget):
         self.confidence_filter.setToolTip("Leave out the more doubtful faults, here and in every view")
         self.count = label(role="muted", wrap=True)
         self.edits = self._make_edits()
+        self.shown_set = QComboBox()
+        self.shown_set.setToolTip("Show one set alone, here and in every view")
+        self.shown_set.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.select = button("Select…", lambda: SelectDialog(self, session).pop_up())
+        self.select.setToolTip("Select faults by size, confidence, strike, or a surface that they cut")
+        self.sets = button("Sets", self._offer_sets)
         self._find = button("Find faults", lambda: session.runs.run(["throws"]))
         self._empty = Placeholder("sawtooth-wave", "", self._find)
 
@@ -65,7 +74,9 @@ class FaultPanel(QWidget):
         filtering = column(None, *filters, self.count, None, spacing=4)
         page = QWidget()
         edits = row(*self.edits.values(), None, margins=(6, 0), spacing=2)
-        parts = column(row(filtering, self.rose, margins=(8, 0)), edits, self.table, margins=(0, 4), spacing=2)
+        sets = row(self.shown_set, self.select, self.sets, margins=(8, 2), spacing=4)
+        sets.setStretchFactor(self.shown_set, 1)
+        parts = column(sets, row(filtering, self.rose, margins=(8, 0)), edits, self.table, margins=(0, 4), spacing=2)
         parts.setStretchFactor(self.table, 1)
         page.setLayout(parts)
         self.rose.setVisible(not session.geometry.is_line)
@@ -77,6 +88,7 @@ class FaultPanel(QWidget):
         self.confidence_filter.valueChanged.connect(
             lambda step: self._faults.set_least_confidence(step / _FILTER_STEPS)
         )
+        self.shown_set.activated.connect(lambda index: session.fault_sets.use("shown", self.shown_set.itemData(index)))
         self.rose.petal_clicked.connect(self._faults.select)
         self.model.modelReset.connect(self._follow_selection)
         self._faults.changed.connect(self._reload)
@@ -127,6 +139,8 @@ class FaultPanel(QWidget):
             "edit": ("vector-polyline-edit", "Edit the fault's sticks", self._edit_sticks),
             "merge": ("call-merge", "Merge the selected faults", lambda: faults.merge(faults.selected)),
             "split": ("call-split", "Split the fault where it was clicked in a view", self._split),
+            "lock": ("lock-outline", "Accept and lock the selected faults, or unlock them", self._lock_or_unlock),
+            "set": ("folder-plus-outline", "Make a set of the selected faults", lambda: new_set(self, self.session)),
             "delete": ("trash-can-outline", "Delete the selected faults", lambda: faults.delete(faults.selected)),
         }
         return {name: tool_button(*parts) for name, parts in edits.items()}
@@ -140,8 +154,28 @@ class FaultPanel(QWidget):
         self.model.reload()
         bar.setValue(scrolled)
         self._show_filters()
+        self._show_sets()
         self._pages.setCurrentIndex(int(not self._faults.entries))
         self._explain_absence()
+
+    def _show_sets(self) -> None:
+        box, shown = self.shown_set, [one.name for one in self._faults.sets if "shown" in one.uses]
+        box.clear()
+        box.addItem("All faults", [])
+        for one in self._faults.sets:
+            box.addItem(swatch(one.colour), one.name, [one.name])
+        if len(shown) > 1:
+            box.addItem(f"{len(shown)} sets", shown)
+        box.setCurrentIndex([box.itemData(index) for index in range(box.count())].index(shown))
+
+    def _offer_sets(self) -> None:
+        offer_sets(menu := passing_menu(self), self.session)
+        menu.popup(self.sets.mapToGlobal(self.sets.rect().bottomLeft()))
+
+    def _lock_or_unlock(self) -> None:
+        faults = self._faults
+        locked = all(entry.locked for entry in faults.entries if entry.name in faults.selected)
+        (faults.unlock if locked else faults.lock)(faults.selected)
 
     def _explain_absence(self) -> None:
         searched = self.session.survey.volumes.has("faults")
@@ -236,4 +270,5 @@ class FaultPanel(QWidget):
             centre = self._centre_of(name)
             offer(menu, "Move the slices to it", lambda: self.session.navigation.visit(centre), "crosshairs-gps")
             offer_fault(menu, self.session, name, self._place_on(name))
+            offer_for_selection(menu, self.session)
             menu.popup(area.mapToGlobal(pixel))

@@ -11,13 +11,13 @@ from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from seiscore.survey.geometry import Geometry
 from seiscore.workflow.faults.fault_edits import NamedFault
-from seiscore_app.window.appearance import swatch
+from seiscore_app.window.appearance import icon, swatch
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.widgets.legend import short_number
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_LARGE_AREAS = {"m": ("km²", 1e-6), "ft": ("acres", 1 / 43_560), "": ("bins", 1.0)}
+LARGE_AREAS = {"m": ("km²", 1e-6), "ft": ("acres", 1 / 43_560), "": ("bins", 1.0)}
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Column:
 
 
 def columns_for(geometry: Geometry) -> list[Column]:
-    z, (area_unit, area_factor) = geometry.z_unit, _LARGE_AREAS[geometry.xy_unit]
+    z, (area_unit, area_factor) = geometry.z_unit, LARGE_AREAS[geometry.xy_unit]
     apparent = geometry.is_line or z == "ms" or not geometry.xy_unit
     reason = (
         "as seen on the line" if geometry.is_line else "at 2,000 m/s" if geometry.xy_unit else "in samples and bins"
@@ -105,6 +105,8 @@ class FaultTable(QAbstractTableModel):
             return _alignment(column)
         if index.column() == 0 and role == _Role.CheckStateRole:
             return Qt.CheckState.Unchecked if entry.hidden else Qt.CheckState.Checked
+        if index.column() == 0 and entry.locked and role in (_Role.DecorationRole, _Role.ToolTipRole):
+            return icon("lock") if role == _Role.DecorationRole else "Accepted, and locked"
         return swatch(self._faults.colour(entry.name)) if index.column() == 0 and role == _Role.DecorationRole else None
 
     def setData(self, index: QModelIndex, value: Any, role: int = _Role.EditRole) -> bool:

@@ -18,6 +18,7 @@ from seiscore_app.window.maps.attributes import Attribute, Painted, attributes_o
 from seiscore_app.window.maps.contours import contours
 from seiscore_app.window.maps.draped import Drape, DrapedView
 from seiscore_app.window.state.colours import rgba
+from seiscore_app.window.state.fault_styles import FaultStyle
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.views.picture import CASING, Stroke
 from seiscore_app.window.views.projection import NOTHING
@@ -25,13 +26,15 @@ from seiscore_app.window.widgets.basics import Placeholder, row, tool_button
 
 _PALE, _SELECTED, _MOVED, _LOCKED = "#9aa3b0", "#ffffff", "#ff2df0", "#e8ecf2"
 _STRIPES = 70  # across the map
+_Groups = dict[FaultStyle | None, list[Fault]]
+"""Faults that are drawn alike. None is for those in plain ink."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Traces:
     depth: Surface
-    faults: list[Fault]
-    found: Mask
+    faults: _Groups
+    found: dict[FaultStyle | None, Mask]
 
 
 class SurfaceMap(DrapedView):
@@ -75,13 +78,20 @@ class SurfaceMap(DrapedView):
         _fill(self.attribute, {each.value: each for each in offered}, attribute.value)
         shown = session.faults.shown() if self.faults.isChecked() else []
         selected = [fault.fault for fault in shown if fault.name in session.faults.selected]
+        groups: _Groups = {}
+        for fault in sorted(shown, key=lambda fault: session.faults.style(fault.name).width):
+            style = session.faults.style(fault.name)
+            plain = FaultStyle("", style.width) if style.major else None
+            groups.setdefault(style if style.in_set else plain, []).append(fault.fault)
         contoured, highlighted, geometry = self.contours.isChecked(), self.moved.isChecked(), session.geometry
 
         def make() -> Drape:
             painted = paint_surface(entry, attribute, renderer)
             picture = in_relief(painted.picture, depth) if attribute is Attribute.DEPTH else painted.picture
             ink, scales = _PALE if attribute is Attribute.DIP else CASING, painted.scales
-            picture[self._fault_traces(depth, [fault.fault for fault in shown], hurried=entry.solving)] = rgba(ink)
+            for style, found in self._fault_traces(depth, groups, hurried=entry.solving).items():
+                heavy = style is not None and style.major
+                picture[ndimage.binary_dilation(found) if heavy else found] = rgba((style and style.colour) or ink)
             if selected:
                 picture[fault_traces(depth, selected)] = rgba(_SELECTED)
             for marked, title, colour in ((entry.locked, "Locked", _LOCKED), (entry.moved, "Moved", _MOVED)):
@@ -97,11 +107,12 @@ class SurfaceMap(DrapedView):
 
         return make
 
-    def _fault_traces(self, depth: Surface, faults: list[Fault], *, hurried: bool) -> Mask:
+    def _fault_traces(self, depth: Surface, faults: _Groups, *, hurried: bool) -> dict[FaultStyle | None, Mask]:
         """While a surface is being solved its last traces will do: finding them would slow the solve."""
         last = self._traces
         if last is None or last.faults != faults or not (hurried or last.depth is depth):
-            last = self._traces = _Traces(depth, faults, fault_traces(depth, faults))
+            found = {style: fault_traces(depth, group) for style, group in faults.items()}
+            last = self._traces = _Traces(depth, faults, found)
         return last.found
 
     def _switch(self, icon_name: str, tip: str) -> QToolButton:

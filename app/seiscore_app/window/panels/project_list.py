@@ -17,10 +17,12 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from seiscore.project.edit_digests import FAULT_SET
 from seiscore.project.manifest import SEISMIC
 from seiscore.workflow.items.kinds import Item, ItemKind
 from seiscore_app.window.appearance import icon, swatch, table_icon
 from seiscore_app.window.dialogs.exporting import export_items
+from seiscore_app.window.fault_panel.set_menus import offer_set
 from seiscore_app.window.menus.actions import action, fill
 from seiscore_app.window.menus.commands import Commands
 from seiscore_app.window.menus.subjects import offer_surface
@@ -34,6 +36,7 @@ _FIRST, _LAST = ("Horizons", "Unconformities", "Structure"), "Volumes"
 _STALE_COLOUR = QColor("#d99a2b")
 _PRESSING = "solving…", "preview", "damaged"
 """The notes that come before "stale"."""
+_LOST = "lost faults"
 _NOTE_COLOUR = QColor("#7d8797")
 _FAULTS, _VOLUME, _KEY = ("faults", ""), "volume", Qt.ItemDataRole.UserRole
 
@@ -48,6 +51,7 @@ class _Line:
     note: str
     icon: QIcon
     item: Item | None = None
+    tip: str = ""
 
 
 class ProjectList(QWidget):
@@ -122,10 +126,22 @@ class ProjectList(QWidget):
                     groups["fault"], _FAULTS, "Faults", session.faults.visible, str(count), icon("slash-forward"), item
                 )
             )
+        lines += self._set_lines(groups[FAULT_SET])
         for kind in items.kinds:
-            if kind.group and kind.form != "horizon" and kind.name not in ("fault", "volume"):
+            if kind.group and kind.form != "horizon" and kind.name not in ("fault", FAULT_SET, "volume"):
                 lines += [_item_line(kind, item) for item in items.of(kind, unlisted=True)]
         return lines + [self._layer_line(layer, groups["volume"]) for layer in session.layers.all()]
+
+    def _set_lines(self, group: str) -> list[_Line]:
+        """From the faults that the window has, so that the list never waits for them."""
+        faults, lines = self._session.faults, []
+        for one in faults.sets:
+            note, loss = str(sum(map(one.holds, faults.entries))), faults.losses.get(one.identity, "")
+            note = _LOST if loss else f"{note}, in RGT" if "rgt" in one.uses else note
+            key, shown = (FAULT_SET, one.name), "shown" in one.uses
+            tip = loss or "Tick sets to show only their faults"
+            lines.append(_Line(group, key, one.name, shown, note, swatch(one.colour), tip=tip))
+        return lines
 
     def _surface_line(self, entry: Entry, groups: dict[str, str]) -> _Line:
         survey, horizon, count = self._session.survey, entry.horizon, len(entry.points)
@@ -191,10 +207,10 @@ class ProjectList(QWidget):
             stale = explained(self._session.survey.items.stale(line.item)) if line.item else ""
             note = "stale" if stale and line.note not in _PRESSING else line.note
             item.setText(1, f"{note} ")
-            item.setForeground(1, _STALE_COLOUR if note in ("stale", "damaged") else _NOTE_COLOUR)
+            item.setForeground(1, _STALE_COLOUR if note in ("stale", "damaged", _LOST) else _NOTE_COLOUR)
             item.setFirstColumnSpanned(not note)
             for side in (0, 1):
-                item.setToolTip(side, plain_tip(stale) if stale else "")
+                item.setToolTip(side, plain_tip(stale or line.tip) if stale or line.tip else "")
             if line.shown is not None:
                 item.setCheckState(0, Qt.CheckState.Checked if line.shown else Qt.CheckState.Unchecked)
 
@@ -220,6 +236,10 @@ class ProjectList(QWidget):
         session, key, shown = self._session, tuple(item.data(0, _KEY)), item.checkState(0) == Qt.CheckState.Checked
         if key == _FAULTS:
             session.faults.set_visible(shown)
+        elif key[0] == FAULT_SET and item.text(0) != key[1]:
+            session.fault_sets.rename(key[1], item.text(0))
+        elif key[0] == FAULT_SET:
+            session.fault_sets.toggle("shown", key[1])
         elif key[0] == _VOLUME:
             session.layers.update(key[1], visible=shown)
             if shown:
@@ -232,12 +252,15 @@ class ProjectList(QWidget):
 
     def _rename(self) -> None:
         item = self.tree.currentItem()
-        if item and (key := item.data(0, _KEY)) and self._session.surfaces.get(tuple(key)):
+        if item and (key := item.data(0, _KEY)) and (key[0] == FAULT_SET or self._session.surfaces.get(tuple(key))):
             self.tree.editItem(item, 0)
 
     def _delete(self) -> None:
         if chosen := [key for key in self._selected() if self._session.surfaces.get(key)]:
             self._session.picking.delete(chosen)
+        for kind, name in self._selected():
+            if kind == FAULT_SET:
+                self._session.fault_sets.delete(name)
 
     def _menu(self, position: QPoint) -> None:
         session, item, menu = self._session, self.tree.itemAt(position), passing_menu(self)
@@ -252,6 +275,8 @@ class ProjectList(QWidget):
             offer(menu, f"Delete {len(chosen)} surfaces", lambda: session.picking.delete(chosen), "trash-can-outline")
         elif entry := session.surfaces.get(key):
             offer_surface(menu, session, entry)
+        elif one := next((one for one in session.faults.sets if key == (FAULT_SET, one.name)), None):
+            offer_set(menu, session, one, self)
         else:
             name = line.item.name if line and line.item else None
             offer(menu, "Export…", lambda: export_items(self, session, name), "export-variant")

@@ -138,7 +138,9 @@ class PartRequests:
                 SceneObject(fine, coarse), tuple(map(Scale.of, layers[:1])), lambda triangle: names[owners[triangle]]
             )
 
-        return PartRequest(("faults", ""), (tuple(faults), tuple(names), selected, colouring, budgets), make)
+        return PartRequest(
+            ("faults", ""), (tuple(faults), tuple(names), tuple(own), selected, colouring, budgets), make
+        )
 
     def _ages(self, settings: Settings, renderer: Renderer, near_corner: tuple[bool, bool]) -> Iterator[PartRequest]:
         navigation, token = self._session.navigation, self._session.survey.volumes.token("rgt")

@@ -57,7 +57,7 @@ class StatusBar(QStatusBar):
             Tool.LINE: f"Drawing {name}: click from point to point, and double-click to stop",
             Tool.GUIDED: f"Drawing {name}: click two places on the reflector, and double-click to stop",
             Tool.ERASE: f"Erasing {name}: drag over a map or along a section",
-            Tool.POLYGON: "Click the corners, then double-click to erase, keep, fill, smooth or lock",
+            Tool.POLYGON: "Click the corners, then double-click to erase, keep, fill, smooth, lock, or select faults",
             Tool.STICKS: f"Click down the fault{'' if is_line else ' on two sections or more'}, then press Enter",
             Tool.TIE: "Click one reflector on each side of a fault, then interpret again",
         }

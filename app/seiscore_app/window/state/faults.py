@@ -17,8 +17,9 @@ from seiscore.survey.arrays import Points
 from seiscore.survey.surfaces import Fault
 from seiscore.workflow.faults import fault_edits
 from seiscore.workflow.faults.fault_edits import NamedFault
+from seiscore.workflow.faults.sets import used_for
 from seiscore.workflow.survey import Survey
-from seiscore_app.window.state.colours import identity_colour
+from seiscore_app.window.state.fault_styles import NETWORK, FaultStyle, fault_styles
 from seiscore_app.window.state.history import History
 from seiscore_app.window.state.jobs import Jobs
 from seiscore_app.window.state.messages import Messages
@@ -49,8 +50,13 @@ class Faults(QObject):
         self.selected_at: Points | None = None
         """Where the selection was clicked, if it was: the place for a split."""
         self._token: Hashable = None
+        self._loaded_once = False
         self._velocity = survey.depth.kept()
-        self._numbers: dict[str, int] = {}
+        self.sets = survey.faults.sets.all()
+        self.losses: dict[str, str] = {}
+        """By a set's identity, what it has lost in a run, if anything."""
+        self._styles: dict[str, FaultStyle] = {}
+        self._in_shown_sets: set[str] = set()
         self._known: WeakKeyDictionary[Fault, FaultSummary] = WeakKeyDictionary()
         history.changed.connect(self.refresh)
 
@@ -59,14 +65,21 @@ class Faults(QObject):
         return [entry for entry in entries if not entry.hidden and self.passes(entry.name)]
 
     def passes(self, name: str) -> bool:
-        """The size and confidence filters."""
+        """The size and confidence filters, and the sets that are shown alone."""
         summary = self.summaries[name]
-        return summary.nodes >= self.least_nodes and not summary.confidence < self.least_confidence
+        large, sure = summary.nodes >= self.least_nodes, not summary.confidence < self.least_confidence
+        return large and sure and name in self._in_shown_sets
+
+    def style(self, name: str) -> FaultStyle:
+        return self._styles.get(name) or FaultStyle(NETWORK)
 
     def colour(self, name: str) -> str:
-        return identity_colour(self._numbers.get(name, 0) + 6)
+        return self.style(name).colour
 
     def refresh(self) -> None:
+        if (sets := self._survey.faults.sets.all()) != self.sets:
+            self.sets = sets
+            self._follow_sets()
         if self._survey.depth.kept() != self._velocity:
             self._velocity, self._known = self._survey.depth.kept(), WeakKeyDictionary()
         token = self._survey.volumes.token("faults"), self._velocity
@@ -105,7 +118,23 @@ class Faults(QObject):
         self._edit(f"delete {named(names)}", names, fault_edits.delete)
 
     def merge(self, names: Collection[str]) -> None:
-        self._edit(f"merge {named(names)}", names, fault_edits.merge)
+        def merge(faults: list[NamedFault]) -> FaultEdit:
+            edit = fault_edits.merge(faults)
+            if caution := fault_edits.merge_caution(faults):
+                self._messages.warn(caution)
+            return edit
+
+        self._edit(f"merge {named(names)}", names, merge)
+
+    def lock(self, names: Collection[str]) -> None:
+        with self._messages.catching():
+            self._history.do(f"lock {named(names)}", self._survey.faults.locked(self._current(names)))
+
+    def unlock(self, names: Collection[str]) -> None:
+        work, caution = self._survey.faults.unlocked(self._current(names))
+        self._history.do(f"unlock {named(names)}", work)
+        if caution:
+            self._messages.warn(caution)
 
     def split(self, name: str, at: ArrayLike, *, horizontally: bool = False) -> None:
         self._edit(f"split {name}", [name], lambda faults: fault_edits.split(faults[0], at, horizontally=horizontally))
@@ -137,6 +166,11 @@ class Faults(QObject):
         distances = np.array([distances_to(point[None], entry.fault)[0] for entry in shown])
         return shown[int(np.nanargmin(distances))].name if (distances <= reach).any() else None
 
+    def _current(self, names: Collection[str]) -> list[NamedFault]:
+        """As they are now, which `entries` may not be just after an edit."""
+        identities = {entry.identity for entry in self.entries if entry.name in names}
+        return [entry for entry in self._survey.faults.all() if entry.identity in identities]
+
     def _edit(self, text: str, names: Collection[str], make: Callable[[list[NamedFault]], FaultEdit]) -> None:
         if faults := [entry for entry in self.entries if entry.name in names]:
             with self._messages.catching():
@@ -150,9 +184,20 @@ class Faults(QObject):
         return entries, {entry.name: known[entry.fault] for entry in entries}
 
     def _loaded(self, loaded: tuple[list[NamedFault], dict[str, FaultSummary]]) -> None:
-        self.entries, self.summaries = loaded
-        self._numbers = {entry.name: entry.number for entry in self.entries}
-        self.select(self.selected & self.summaries.keys())
+        before = {entry.identity for entry in self.entries}
+        (self.entries, self.summaries), self._loaded_once = loaded, True
+        self._follow_sets()
+        new = [entry.name for entry in self.entries if before and entry.drawn and entry.identity not in before]
+        if unseen := [name for name in new if name not in self._in_shown_sets]:
+            self._messages.warn(f"A set is shown alone, without {named(unseen)}. Show all faults in the panel Faults.")
+
+    def _follow_sets(self) -> None:
+        """A fault that a set shown alone puts out of sight is no longer selected, so that no edit reaches it unseen."""
+        sets = self._survey.faults.sets
+        self.losses = {one.identity: sets.loss(one) for one in self.sets} if self._loaded_once else {}
+        self._styles = fault_styles(self.entries, self.summaries, self.sets)
+        self._in_shown_sets = {entry.name for entry in used_for("shown", self._survey.work, self.entries)}
+        self.select(self.selected & self._in_shown_sets)
         self.changed.emit()
 
 

@@ -20,6 +20,7 @@ from seiscore.workflow.items.kinds import Change, Item
 from seiscore.workflow.planning.preview import Preview
 from seiscore.workflow.survey import Survey
 from seiscore_app.window.state.editing import Editing
+from seiscore_app.window.state.fault_sets import FaultSets
 from seiscore_app.window.state.faults import Faults
 from seiscore_app.window.state.following import RgtFollower
 from seiscore_app.window.state.history import History
@@ -62,6 +63,7 @@ class Session(QObject):
         self.layers = Layers(survey.volumes.info(SEISMIC), self)
         self.history = History(survey, messages, self)
         self.faults = Faults(survey, self.history, jobs, messages, self)
+        self.fault_sets = FaultSets(survey, self.history, self.faults, messages)
         self.surfaces = Surfaces(survey, self.history, self.navigation, jobs, messages, self)
         self.picking = Picking(survey, self.history, self.surfaces, jobs, messages)
         self.editing = Editing(survey, self.history, self.surfaces, self.picking, jobs, messages, self)

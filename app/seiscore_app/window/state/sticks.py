@@ -40,8 +40,9 @@ class Sticks:
             self._messages.warn(busy if work.sticks else f"{entry.name} is too small for sticks. Draw it anew.")
             return False
         self._plane = None
-        self._history.do(f"edit {entry.name}", replace(work, sticks=sticks, redrawn=fault_edits.redraw(entry)))
-        return True
+        with self._messages.catching():
+            self._history.do(f"edit {entry.name}", replace(work, sticks=sticks, redrawn=fault_edits.redraw(entry)))
+        return self.redrawing
 
     def add_point(self, point: ArrayLike, plane: Plane) -> None:
         """Go on with the last stick, or begin one on a new plane. A fault that is edited keeps one stick a plane."""

@@ -9,6 +9,8 @@ import numpy as np
 from PyQt6.QtCore import QObject, QPointF, Qt, pyqtSignal
 
 from seiscore.survey.arrays import Floats, Points
+from seiscore.workflow.faults.selection import Criteria
+from seiscore_app.window.fault_panel.set_menus import offer_for_selection
 from seiscore_app.window.menus.subjects import offer_subject
 from seiscore_app.window.menus.surface_edits import offer_locks, offer_region
 from seiscore_app.window.state.navigation import AGE, Cursor
@@ -145,7 +147,12 @@ class Gestures(QObject):
 
     def _offer_region(self, pixel: QPointF) -> None:
         if (region := self._session.editing.take_region()) is not None:
-            offer_region(menu := passing_menu(self._canvas), self._session, region)
+            session, menu = self._session, passing_menu(self._canvas)
+            if session.faults.shown() and not self._plane.vertical:
+                select = partial(session.fault_sets.select_matching, Criteria(region=region))
+                offer(menu, "Select the faults inside", select, "selection")
+                menu.addSeparator()
+            offer_region(menu, session, region)
             menu.popup(self._canvas.mapToGlobal(pixel.toPoint()))
 
     def _visit(self, pixel: QPointF) -> None:
@@ -200,6 +207,8 @@ class Gestures(QObject):
             offer(menu, "Delete this stick", lambda: session.sticks.remove_stick(row), "trash-can-outline")
         subject, point, age = self._subject_at(pixel), self._point_at(pixel), self._age_at(pixel)
         offer_subject(menu, session, subject, point)
+        if not isinstance(subject, tuple):
+            offer_for_selection(menu, session)
         if point is not None and not session.layers.unfaulted:
             offer_locks(menu, session, self._plane, point)
         if point is not None:

@@ -29,6 +29,7 @@ _DEPOCENTRE = "#ff3b30"
 _ERASER = "#80ff5a5a"
 _RING = (CASING, 12.6), ("#ff3b30", 14.0), ("#ff3b30", 15.2), ("#ffffff", 16.5)
 _MANY_FAULTS, _MANY_SURFACES = 200, 6
+_FEW_FAULTS_WIDTH = 1.8
 _SELECTED, _PREVIEW = "#ffffff", "#ffb020"
 _UNSEEN = "#00000000"
 """For fault lines that would hide the throws under them, but can still be clicked."""
@@ -48,13 +49,17 @@ def strokes(session: Session, drawing: Drawing) -> list[Stroke]:
     if session.layers.preview and not drawing.request.plane.wheeler:
         made.append(Stroke(_preview_outline(session, drawing), _PREVIEW, dashed=True))
     # Many lines are drawn fine, which hides less of the data and is also several times quicker.
-    fault_width = 1.0 if len(drawing.request.faults) > _MANY_FAULTS else 1.8
+    many = len(drawing.request.faults) > _MANY_FAULTS
     surface_width = 1.0 if len(drawing.request.surfaces) > _MANY_SURFACES else 1.5
     throws_shown = any(layer.name == "throw" for layer in session.layers.shown())
-    for name, line in drawing.fault_lines.items():
+    for name, line in sorted(drawing.fault_lines.items(), key=lambda pair: session.faults.style(pair[0]).width):
+        style = session.faults.style(name)
         if name in session.faults.selected:
             made += [Stroke(line, CASING, 6.0), Stroke(line, _SELECTED, 4.0)]
-        made.append(Stroke(line, _UNSEEN if throws_shown else session.faults.colour(name), fault_width, subject=name))
+        elif style.major and not throws_shown:
+            made.append(Stroke(line, CASING, style.width + 1.6))
+        width = style.width if many else max(style.width, _FEW_FAULTS_WIDTH)
+        made.append(Stroke(line, _UNSEEN if throws_shown else style.colour, width, subject=name))
     current = session.surfaces.current
     for entry in drawing.request.surfaces:
         if entry.key in drawing.surface_lines:

@@ -10,6 +10,8 @@ from seiscore.project.manifest import CONDITIONING, SURVEY, VolumeInfo
 from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.survey.arrays import Box, Volume
+from seiscore.workflow.faults import fault_edits
+from seiscore.workflow.faults.sets import used_for
 from seiscore.workflow.running.parameters import NoParameters
 from seiscore.workflow.running.stage import Context, Stage
 from seiscore.workflow.volumes import inputs
@@ -30,7 +32,10 @@ def _compute(store: Store, result: Result, sources: Mapping[str, Result]) -> Cal
 
 
 def _run(context: Context, parameters: NoParameters) -> None:
-    faults = [fault_to_working(fault, context.grid) for fault in context.inputs["throws"].faults()]
+    faults = context.inputs["throws"].faults()
+    if context.work.digest("rgt-faults"):
+        faults = fault_edits.among(faults, used_for("rgt", context.work, fault_edits.to_measure(context)))
+    faults = [fault_to_working(fault, context.grid) for fault in faults]
     context.output.save_arrays(_MODEL, solve_unfaulting(faults, context.shape, context.live).to_arrays())
     offer(context)
 
@@ -44,6 +49,7 @@ STAGE = Stage(
     needs=("throws",),
     on_demand=VolumeInfo("unfaulted", "Unfaulted seismic", "amplitude", frame="unfaulted"),
     compute=_compute,
+    honours=("rgt-faults",),
     survey_bytes=2,
     cost=40,
 )
