@@ -65,7 +65,8 @@ def test_a_set_is_exported_alone_in_every_format(project, tmp_path):
 
 
 def test_only_a_change_that_matters_makes_rgt_stale(project):
-    names, rgt, polygons = project.select_faults(largest=9), project.volume("rgt")[...], "H:fault-polygons"
+    names, polygons = project.select_faults(largest=9), "H:fault-polygons"
+    unfaulted = project.volume("unfaulted")[...]
     project.pick("H", [(1020, 2030, 940)])
     project.make_fault_set("One", names[:1])
     project.use_fault_sets("shown", "One")
@@ -76,15 +77,23 @@ def test_only_a_change_that_matters_makes_rgt_stale(project):
     assert project.run() == []
 
     project.use_fault_sets("rgt", "One")
-    assert project.run()[0] == "unfaulting" and not np.array_equal(project.volume("rgt")[...], rgt, equal_nan=True)
+    assert project.stages()["rgt"] == "stale" and project.run("unfaulting") == ["unfaulting"]
+    assert not np.array_equal(project.volume("unfaulted")[...], unfaulted, equal_nan=True)
     project.change_fault_set("One", rename="Main", colour="#102030", add=names[:1])
     project.make_fault_set("Same", ["Main"])
     project.use_fault_sets("rgt", "Main", "Same")
     project.unlock_faults(names[0])
-    assert project.run() == []
+    assert project.run("unfaulting") == []
     project.change_fault_set("Same", add=names)
-    assert project.run()[0] == "unfaulting"
-    np.testing.assert_array_equal(project.volume("rgt")[...], rgt)
+    assert project.run("unfaulting") == ["unfaulting"]
+    np.testing.assert_array_equal(project.volume("unfaulted")[...], unfaulted)
+
+
+def test_a_figure_draws_only_the_set_that_is_shown(project, tmp_path):
+    project.make_fault_set("One", ["F1"], colour="#123456")
+    project.use_fault_sets("shown", "One")
+    project.study.save_section(path := tmp_path / "section.svg", inline=1020)
+    assert "#123456" in path.read_text() and "#d81e1e" not in path.read_text()
 
 
 def test_unfaulting_from_before_there_were_sets_goes_stale(interpreted_copy):

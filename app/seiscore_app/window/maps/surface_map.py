@@ -90,8 +90,10 @@ class SurfaceMap(DrapedView):
             picture = in_relief(painted.picture, depth) if attribute is Attribute.DEPTH else painted.picture
             ink, scales = _PALE if attribute is Attribute.DIP else CASING, painted.scales
             for style, found in self._fault_traces(depth, groups, hurried=entry.solving).items():
-                heavy = style is not None and style.major
-                picture[ndimage.binary_dilation(found) if heavy else found] = rgba((style and style.colour) or ink)
+                trace = ndimage.binary_dilation(found) if style and style.major else found
+                if style and style.colour:  # cased, as the map has every colour too
+                    picture[ndimage.binary_dilation(trace)] = rgba(CASING)
+                picture[trace] = rgba((style and style.colour) or ink)
             if selected:
                 picture[fault_traces(depth, selected)] = rgba(_SELECTED)
             for marked, title, colour in ((entry.locked, "Locked", _LOCKED), (entry.moved, "Moved", _MOVED)):

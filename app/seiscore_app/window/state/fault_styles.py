@@ -10,9 +10,10 @@ import numpy as np
 from seiscore.faults.summary import FaultSummary
 from seiscore.workflow.faults.fault_edits import NamedFault
 from seiscore.workflow.faults.sets import FaultSet
-from seiscore_app.window.state.colours import identity_colour
+from seiscore_app.window.state.colours import IDENTITY_COLOURS, identity_colour
 
 NETWORK = "#4f9fd8"
+_LIKE_THE_NETWORK = IDENTITY_COLOURS["Sky"], IDENTITY_COLOURS["Blue"]
 _CROWD = 50
 """With fewer faults than this, each has its own colour."""
 _MAJOR = 6
@@ -41,6 +42,8 @@ def fault_styles(
         major = summaries[entry.name].nodes >= least
         quiet = crowd and not (major or entry.locked or entry.sticks)
         of_set = next((one.colour for one in sets if one.holds(entry)), "")
-        colour = of_set or (NETWORK if quiet else identity_colour(entry.number + 6))
+        own = identity_colour(entry.number + 6)
+        own = identity_colour(entry.number + 7) if crowd and own in _LIKE_THE_NETWORK else own
+        colour = of_set or (NETWORK if quiet else own)
         styles[entry.name] = FaultStyle(colour, _HEAVY if major else _FINE if quiet else _USUAL, bool(of_set))
     return styles
