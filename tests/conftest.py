@@ -154,3 +154,18 @@ def with_wells(interpreted_copy, small_survey):
 @pytest.fixture
 def gentle_with_wells(gentle_folder, gentle_survey, tmp_path):
     return _with_wells(shutil.copytree(gentle_folder, tmp_path / "gentle"), gentle_survey)
+
+
+@pytest.fixture(scope="session")
+def true_sticks(small_survey):
+    """Gives a stick for each of the modelled faults that an inline index crosses."""
+    import numpy as np
+
+    def on(inline):
+        labels, sticks = small_survey.fault_labels[inline], []
+        for label in np.unique(labels[labels > 0]):
+            traces, samples = np.nonzero(labels == label)
+            sticks.append(np.array([(inline, traces[samples == z].mean(), z) for z in np.unique(samples)[::8]]))
+        return sticks
+
+    return on

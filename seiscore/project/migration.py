@@ -20,15 +20,18 @@ _AS_IN_FORMAT_1: dict[str, Values] = {
 """The values of newer parameters that describe how its results were made."""
 _DEFAULTS_OF_FORMAT_1: dict[str, Values] = {"throws": {"max_throw": 30.0}}
 
+_UNRECORDED = {"faults": "classifier", "unfaulting": "rgt-faults"}
+"""What a stage honours that formats 1 and 2 did not have. Its result must go stale once there is one."""
+
 
 def migrated(manifest: Manifest) -> Manifest:
     """`manifest` in the present format. It is saved so with the project's next change."""
     if manifest.version < 2 and len(manifest.results) > 1:
         manifest = _with_conditioning(manifest)
-    if (record := manifest.results.get("unfaulting")) and "rgt-faults" not in record.provenance.work:
-        # It undid every fault, and must go stale once a set is chosen.
-        made = replace(record.provenance, work=record.provenance.work | {"rgt-faults": ""})
-        manifest = replace(manifest, results=manifest.results | {"unfaulting": replace(record, provenance=made)})
+    for stage, aspect in _UNRECORDED.items():
+        if (record := manifest.results.get(stage)) and aspect not in record.provenance.work:
+            made = replace(record.provenance, work=record.provenance.work | {aspect: ""})
+            manifest = replace(manifest, results=manifest.results | {stage: replace(record, provenance=made)})
     return replace(manifest, version=FORMAT_VERSION)
 
 

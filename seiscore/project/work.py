@@ -25,8 +25,11 @@ Point: TypeAlias = tuple[float, float, float]
 PointList: TypeAlias = tuple[Point, ...]
 Snap: TypeAlias = Literal["none", "peak", "trough", "zero"]
 Side: TypeAlias = Literal["", "above", "below"]
-Aspect: TypeAlias = Literal["faults", "rgt-faults", "unconformities", "constraints", "mask"]
+Aspect: TypeAlias = Literal["faults", "rgt-faults", "classifier", "unconformities", "constraints", "mask"]
 """A part of the work that a stage honours, and goes stale with."""
+
+CLASSIFIER = "classifier"
+"""The kind of the kept item whose settings are the weights of the fault classifier."""
 
 _LONGEST_NAME = 120
 _SOLUTIONS_KEPT = 12
@@ -376,6 +379,8 @@ class Work:
                 return digest([self.outline, [(horizon.version, horizon.excludes) for horizon in self.exclusions]])
             case "constraints", _:
                 return digest([horizon.version for horizon in self.constraints])
+            case "classifier", _:
+                return "".join(digest(item.settings) for item in self.kept_of(CLASSIFIER))
             case "wells", _:
                 return digest([replace(well, tie=replace(well.tie, made_from=())) for well in self.wells])
             case "well", name:

@@ -13,7 +13,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore.survey.arrays import Floats, Shape
+from seiscore.survey.arrays import Floats, Points, Shape
 from seiscore.survey.signal import Signal
 
 SHORTEST_PERIOD = 5.6
@@ -77,6 +77,9 @@ class WorkingGrid:
     def to_working(self, depth: ArrayLike) -> Floats:
         """The inverse of `to_survey`."""
         return _continued(depth, self.depths, np.arange(len(self.depths)), 1 / self.samples[0], 1 / self.samples[2])
+
+    def points_to_working(self, points: Points) -> Points:
+        return np.column_stack([points[:, :2] / self.traces, self.to_working(points[:, 2])])
 
 
 def _step_at(depth: Floats, count: int, steps: tuple[float, ...]) -> Floats:

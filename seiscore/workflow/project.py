@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from seiscore.horizons.picks import as_points
 from seiscore.io.convention import ZConvention
 from seiscore.io.layout import Crop, layout_of
 from seiscore.project.store import State, Store
@@ -20,6 +22,7 @@ from seiscore.survey.geometry import Geometry
 from seiscore.workflow.chronology.scripting import RgtScripting
 from seiscore.workflow.faults.scripting import FaultScripting
 from seiscore.workflow.faults.set_scripting import FaultSetScripting
+from seiscore.workflow.faults.training import NEEDS
 from seiscore.workflow.horizons.scripting import HorizonScripting
 from seiscore.workflow.items.scripting import warn
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
@@ -204,6 +207,37 @@ class Project(VolumeScripting, FaultScripting, FaultSetScripting, RgtScripting, 
         from seiscore.workflow.prospects.scripting import Study  # loads numba and matplotlib
 
         return Study(self._store, self._items)
+
+    def train_faults(self, sticks: Sequence[ArrayLike] = ()) -> str:
+        """Train the fault classifier on picked sections, earlier ones too, and on accepted and deleted faults.
+
+        The faults, and all that follows from them, are stale until the next `run`.
+
+        Parameters
+        ----------
+        sticks : sequence of array_like, (n, 3)
+            Line numbers, and Z in the vertical unit. An inline or crossline that holds one is taken as wholly picked.
+
+        Returns
+        -------
+        str
+            In words: the share of the picks that it finds, and of its finds that are picked.
+        """
+        rows = [self.geometry.points_from_lines(as_points(stick)) for stick in sticks]
+        self.run(*NEEDS)
+        classifier, account, warnings = self._survey.training.trained(rows)
+        self._survey.save_work(self._survey.work.with_kept(classifier))
+        warn(warnings)
+        return account
+
+    def save_fault_classifier(self, path: str | PathLike[str]) -> None:
+        """Write the trained classifier, for another survey."""
+        self._survey.training.save(Path(path))
+
+    def use_fault_classifier(self, path: str | PathLike[str] | None) -> None:
+        """Find faults with the classifier in a file, in the place of the project's. With None, use none."""
+        training, work = self._survey.training, self._survey.work
+        self._survey.save_work(training.forgotten() if path is None else work.with_kept(training.loaded(Path(path))))
 
     def export(
         self,

@@ -8,6 +8,7 @@ from seiscore.workflow.chronology.subject import Chronology
 from seiscore.workflow.chronology.tracts import Tracts
 from seiscore.workflow.depth.subject import Depth
 from seiscore.workflow.faults.subject import Faults
+from seiscore.workflow.faults.training import Training
 from seiscore.workflow.horizons.subject import Horizons
 from seiscore.workflow.items.registry import Subject
 from seiscore.workflow.prospects.bodies import Bodies
@@ -17,6 +18,6 @@ from seiscore.workflow.volumes.subject import Volumes
 from seiscore.workflow.wells.subject import Boreholes
 
 SUBJECTS: list[type[Subject]] = [
-    *(Volumes, Faults, Boundaries, Chronology, Tracts, Dates, Horizons),
+    *(Volumes, Faults, Training, Boundaries, Chronology, Tracts, Dates, Horizons),
     *(Boreholes, Depth, Structure, Bodies, Figures),
 ]

@@ -18,6 +18,7 @@ from seiscore.workflow.chronology.subject import Chronology
 from seiscore.workflow.chronology.tracts import Tracts
 from seiscore.workflow.depth.subject import Depth
 from seiscore.workflow.faults.subject import Faults
+from seiscore.workflow.faults.training import Training
 from seiscore.workflow.horizons.subject import Horizons
 from seiscore.workflow.items.registry import Items
 from seiscore.workflow.prospects.bodies import Bodies
@@ -42,6 +43,7 @@ class Survey:
         self.chronology, self.tracts, self.dates = items[Chronology], items[Tracts], items[Dates]
         self.horizons, self.wells, self.depth = items[Horizons], items[Boreholes], items[Depth]
         self.structure, self.bodies, self.figures = items[Structure], items[Bodies], items[Figures]
+        self.training = items[Training]
 
     @classmethod
     def open(cls, path: Path, *, writable: bool = False) -> Self:

@@ -147,6 +147,13 @@ def lock_fault(survey, draw):
     return survey.faults.unlocked(chosen)[0] if chosen[0].locked else survey.faults.locked(chosen)
 
 
+def train_faults(survey, draw):
+    if draw.random() < 0.4:
+        return survey.training.forgotten()
+    sticks = [stick for one in survey.faults.all() for stick in fault_edits.sticks_of(one)[1:2]]
+    return survey.work.with_kept(survey.training.trained(sticks)[0])
+
+
 def judge_unconformity(survey, draw):
     one, work = one_of(survey.boundaries.all(), draw), survey.work
     verdicts = [lambda: unconformity_edits.rename(work, one, "Base"), lambda: unconformity_edits.delete(work, one)]
@@ -191,6 +198,7 @@ def update(survey, draw):
 EDITS = [
     *(pick, correct, click, click, remove_point, edit_surface, change_horizon, draw_fault, edit_fault),
     *(judge_unconformity, tie, horizon_from_tops, build_velocity, grow_body, set_tracts, date, update),
+    train_faults,
     *(make_set, change_set, change_set, lock_fault),
 ]
 
@@ -228,6 +236,7 @@ def seen(survey):
         "locked": sorted((e.identity, e.name, print_of(e.fault.nodes)) for e in survey.faults.all() if e.locked),
         "bodies": [(one.name, print_of(survey.bodies.cells(one).inside)) for one in survey.bodies.all()],
         "velocity": survey.depth.kept() and print_of(survey.depth.model().depth),
+        "picks": [print_of(stick) for stick in survey.training.picks()],
         "work": work,
     }
 

@@ -26,6 +26,7 @@ COMMANDS = {
     "edit": ("edit", "Erase, fill, smooth, shift, lock or review a horizon."),
     "faults": ("faults", "Select faults, keep them in sets, and lock or merge them."),
     "tie-fault": ("tie_fault", "Tie one reflector across a fault, to decide its throw."),
+    "train-faults": ("train_faults", "Train the fault classifier on picked sections."),
     "load": ("load", "Add horizons or fault sticks from a file to a project."),
     "well": ("well", "Add logs, a path, checkshots or tops to one well, or tie it."),
     "wells": ("wells", "Load the files of many wells; make horizons from tops; spread logs."),

@@ -14,6 +14,7 @@ import click
 from seiscore.io.layout import Crop, Layout
 from seiscore.project.manifest import SURVEY
 from seiscore.runtime import compiling
+from seiscore.workflow.faults.classifier_file import read_classifier
 from seiscore.workflow.planning import pipeline, recipes, runner
 from seiscore.workflow.running.parameters import Parameter, describe
 from seiscore.workflow.running.resources import Resources, default_memory, parse_size
@@ -55,6 +56,7 @@ def _stage_option(flag: str, parameter: Parameter) -> click.Option:
 @click.option("--parameters", "parameter_file", type=PATH, metavar="FILE", help="Take parameters from a TOML file.")
 @click.option("--defaults", is_flag=True, help="Forget the parameters that the project has for these stages.")
 @click.option("--save-parameters", type=PATH, metavar="FILE", help="Write all the parameters used to a TOML file.")
+@click.option("--fault-classifier", type=PATH, metavar="FILE", help="Find faults with this one from `train-faults`.")
 @click.option("--memory", metavar="SIZE", help="Stay within this, such as 6GB. [default: 70% of what is free]")
 @click.option("--threads", type=click.IntRange(1), help="Use this many cores. [default: all]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run blocks on this dask.distributed cluster.")
@@ -67,6 +69,7 @@ def command(
     parameter_file: Path | None,
     defaults: bool,
     save_parameters: Path | None,
+    fault_classifier: Path | None,
     memory: str | None,
     threads: int | None,
     scheduler: str | None,
@@ -85,6 +88,8 @@ def command(
         raise click.UsageError(f"{path} is a folder. -o and the import options go with a survey file.")
     if path.is_file() and not output:
         raise click.UsageError(f"{path} is a file. Name its project with -o PROJECT.")
+    if fault_classifier:
+        read_classifier(fault_classifier)  # a damaged one is refused before the import
     if output:
         check = partial(runner.check_before_import, output, targets or pipeline.AUTOMATIC, choices, resources)
         import_or_resume(path, output, layout, crop, overwrite=overwrite, check=check)
@@ -92,6 +97,8 @@ def command(
         if defaults:
             opened.stages.reset(targets or pipeline.STAGES)
         opened.stages.choose(choices)
+        if fault_classifier:
+            opened.save_work(opened.work.with_kept(opened.training.loaded(fault_classifier)))
         if save_parameters:
             opened.stages.write_parameter_file(save_parameters)
         run_stages(opened, targets or pipeline.AUTOMATIC, force=force, resources=resources)

@@ -28,6 +28,7 @@ _IN_WORDS = {
     WORK + "faults": "your fault edits",
     WORK + "rgt-faults": "the fault sets used in RGT",
     WORK + "unconformities": "your verdicts on unconformities",
+    WORK + "classifier": "the fault classifier",
     WORK + "constraints": "the surfaces used in RGT",
 }
 

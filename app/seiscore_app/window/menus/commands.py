@@ -20,6 +20,7 @@ from seiscore_app.window.dialogs.surfaces_in import import_surfaces
 from seiscore_app.window.dialogs.volumes_in import VolumeDialog
 from seiscore_app.window.menus.actions import action
 from seiscore_app.window.menus.recipes import copy_command, load_parameters, save_parameters
+from seiscore_app.window.menus.training import TrainingCommands
 from seiscore_app.window.shell.view_area import ViewArea
 from seiscore_app.window.state.session import Session
 from seiscore_app.window.state.tools import Tool
@@ -83,6 +84,7 @@ class Commands(QObject):
         self.flatten.setIconText("Flatten")
         self.make_fault = make("&Make fault", self._make_fault, "check", "Return", "Enter")
         self.discard_sticks = make("&Discard sticks", session.sticks.discard, "close")
+        self.training = TrainingCommands(session, parent)
         self.delete_faults = make("Delete the selected faults", lambda: faults.delete(faults.selected), "", "Del")
         self.delete_faults.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         area.addAction(self.delete_faults)

@@ -116,6 +116,8 @@ def _menus_of(workspace: Workspace) -> Menus:
             do.find_seabed,
             do.tracts,
             None,
+            *do.training.all,
+            None,
             do.copy_command,
             do.save_parameters,
             do.load_parameters,

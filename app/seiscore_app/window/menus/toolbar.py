@@ -52,7 +52,7 @@ class Toolbar(QToolBar):
         for_sticks.setToolButtonStyle(self.toolButtonStyle())
         for_sticks.setIconSize(self.iconSize())
         for_sticks.setStyleSheet("QToolBar { padding: 0; }")
-        fill(for_sticks, [commands.make_fault, commands.discard_sticks])
+        fill(for_sticks, [commands.make_fault, commands.training.train, commands.discard_sticks])
         self._snap_place = self.addWidget(_titled("Snap new to", self.snap))
         self._options = {
             Tool.STICKS: self.addWidget(for_sticks),

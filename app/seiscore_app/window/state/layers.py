@@ -12,6 +12,7 @@ from seiscore.chronology.pending import PendingRgt
 from seiscore.faults.coherence.detector import THRESHOLD
 from seiscore.project.manifest import SEISMIC, VolumeInfo
 from seiscore.survey.arrays import Floats
+from seiscore.workflow.faults.training import LEARNT
 from seiscore.workflow.planning.preview import Preview
 from seiscore_app.window.state.colours import LEVELS, Bytes, colour_table, identity_colour, rgba
 
@@ -34,6 +35,7 @@ _BY_KIND: dict[str, dict[str, Any]] = {
 }
 _BY_NAME: dict[str, dict[str, Any]] = {
     "fault-likelihood": {"table": "Heat", "opacity": 0.85, "threshold": 0.3},
+    LEARNT.name: {"table": "Heat", "opacity": 0.85, "threshold": 0.3},
     "unconformity-likelihood": {"table": "Ice", "opacity": 0.85, "threshold": 0.3},
     "coherence": {"table": "Magma", "opacity": 0.8, "hides": "above"},
     ZONES.name: {"table": "Heat", "reversed": True, "opacity": 0.7, "hides": "above", "threshold": THRESHOLD},

@@ -38,6 +38,7 @@ from seiscore_app.window.state.surfaces import Key, Surfaces
 from seiscore_app.window.state.tasks import Tasks
 from seiscore_app.window.state.theme import Theme
 from seiscore_app.window.state.tools import FOR_SURFACES, Tool, Tools
+from seiscore_app.window.state.training import Trainer
 from seiscore_app.window.state.wells import Wells
 
 _PREVIEWED_FIRST = ("throw", "faults", "unconformities")
@@ -71,6 +72,7 @@ class Session(QObject):
         self.sticks = Sticks(survey, self.history, messages)
         self.wells = Wells(survey, self.history, self.navigation, jobs, self.tasks, messages, self)
         self.runs = Runs(survey, self.tasks, messages, self)
+        self.trainer = Trainer(survey, self.history, self.layers, self.runs, self.tasks, messages)
         self.study = Study(survey, self.history, self.layers, jobs, messages, self)
         self._follower = RgtFollower(survey, self.history, self.surfaces, self.layers, self.runs, self)
         self._tokens: list[Hashable] = []

@@ -11,6 +11,7 @@ from seiscore.conditioning.resampling import survey_box, to_working_grid
 from seiscore.faults.detection.ridges import HALO, Cells, cell_step, ridge_cells
 from seiscore.faults.detection.surfaces import Thresholds, surfaces_of
 from seiscore.faults.detection.zones import ZoneEvidence, zone_evidence
+from seiscore.faults.evidence.classifier import Classifier, Measures
 from seiscore.faults.evidence.combining import combined, from_likelihood
 from seiscore.faults.regridding import fault_to_survey
 from seiscore.mapping import anchors
@@ -20,6 +21,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points, Volume
 from seiscore.survey.working_grid import WorkingGrid
+from seiscore.workflow.faults.training import classifier_of
 from seiscore.workflow.items.identities import carry_identities
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.running.parameters import parameter
@@ -27,6 +29,7 @@ from seiscore.workflow.running.stage import Context, Stage
 from seiscore.workflow.volumes import inputs
 
 _LIKELIHOOD, _PROBABILITY = "fault-likelihood", "fault-probability"
+_TRAINED_BYTES = 48  # for each sample of a block, with a classifier
 _NULL = 1000.0  # what is negative, or larger than this, is no probability
 
 
@@ -44,7 +47,8 @@ class Parameters:
     )
     evidence: Literal["combined", "likelihood", "probability", "volume"] = parameter(
         "combined",
-        "What surfaces are drawn through: the scan and the network together, either one, or your own volume.",
+        "What surfaces are drawn through: the scan and the network together, weighed by any trained classifier; either "
+        "one; or your own volume.",
     )
     volume: str = parameter(
         SEISMIC, "With evidence from a volume: an added fault probability, from 0 up.", label="Evidence volume"
@@ -71,7 +75,13 @@ def _peak(block: Block, name: str, grid: WorkingGrid) -> float:
     return float(_given(block, name, grid)[block.inner].max())
 
 
-def _evidence(block: Block, parameters: Parameters, grid: WorkingGrid, peak: float) -> Volume:
+def _evidence(
+    block: Block, parameters: Parameters, grid: WorkingGrid, peak: float, trained: Classifier | None
+) -> Volume:
+    if trained:
+        seismic, network, scan = (block.volumes[name] for name in (CONDITIONED, _PROBABILITY, _LIKELIHOOD))
+        with progress.silent():
+            return trained.evidence(Measures(seismic, network, scan, block.period), block.outer)
     if parameters.evidence == "volume":
         return _given(block, parameters.volume, grid) / np.float32(peak)
     if parameters.evidence == "likelihood":
@@ -81,9 +91,9 @@ def _evidence(block: Block, parameters: Parameters, grid: WorkingGrid, peak: flo
 
 
 def _in_block(
-    block: Block, parameters: Parameters, grid: WorkingGrid, peak: float, floor: float
+    block: Block, parameters: Parameters, grid: WorkingGrid, peak: float, trained: Classifier | None, floor: float
 ) -> tuple[Cells, ZoneEvidence]:
-    evidence, corner = _evidence(block, parameters, grid, peak), (block.outer[0].start, block.outer[1].start)
+    evidence, corner = _evidence(block, parameters, grid, peak, trained), (block.outer[0].start, block.outer[1].start)
     cells = ridge_cells(evidence, block.inner, corner, floor=floor, step=cell_step(block.period))
     return cells, zone_evidence(evidence[block.inner])
 
@@ -107,10 +117,15 @@ def _run(context: Context, parameters: Parameters) -> None:
     thresholds = Thresholds.of(line=context.store.geometry.is_line, sensitivity=parameters.sensitivity)
     with progress.span(0, 0.05):
         peak = _peak_of_volume(context, parameters.volume) if parameters.evidence == "volume" else 1.0
+    trained = classifier_of(context.work) if parameters.evidence == "combined" else None
+    room = _TRAINED_BYTES if trained else None
+    if trained:
+        context.output.note(trained=True)
     with progress.span(0.05, 0.35):
-        cells, zones = zip(*context.map_blocks(_in_block, parameters, grid, peak, thresholds.floor), strict=True)
+        blocks = context.map_blocks(_in_block, parameters, grid, peak, trained, thresholds.floor, block_bytes=room)
+        cells, zones = zip(*blocks, strict=True)
     with progress.span(0.35, 0.95):
-        everywhere = ZoneEvidence.joined(zones, context.layout().boxes, context.shape)
+        everywhere = ZoneEvidence.joined(zones, context.layout(block_bytes=room).boxes, context.shape)
         found = surfaces_of(Cells.joined(cells), everywhere, context.live, thresholds, period=context.period)
     limits = inputs.exclusions(context.store, context.inputs[CONDITIONING])
     with progress.span(0.95, 1):
@@ -127,6 +142,7 @@ STAGE = Stage(
     parameters=Parameters,
     run=_run,
     needs=_needs,
+    honours=("classifier",),
     halo=lambda parameters, period: HALO,
     block_bytes=20,
     survey_bytes=1,

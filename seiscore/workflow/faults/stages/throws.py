@@ -15,9 +15,8 @@ from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.restoration.throws import measure_and_reject
 from seiscore.runtime import progress
-from seiscore.survey.arrays import Box, Mask, Points, Sliceable, Volume, grown
+from seiscore.survey.arrays import Box, Mask, Sliceable, Volume, grown
 from seiscore.survey.surfaces import Fault
-from seiscore.survey.working_grid import WorkingGrid
 from seiscore.workflow.faults import fault_edits
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.running.parameters import parameter
@@ -42,7 +41,10 @@ class Parameters:
         label="Largest throw",
     )
     read_back: bool = parameter(True, "Solve a draft RGT, and measure the large faults again with the throws it shows.")
-    reject: bool = parameter(True, "Drop a detected surface that offsets the reflectors too little for its evidence.")
+    reject: bool = parameter(
+        True,
+        "Drop a detected surface that offsets the reflectors too little for its evidence, unless a classifier found it.",
+    )
 
 
 def _smoothed_box(volumes: tuple[Sliceable, ...], faults: list[Fault], live: Mask, box: Box, *, sigma: float) -> Volume:
@@ -67,10 +69,6 @@ def _smooth_block(block: Block, faults: list[Fault], live: Mask, sigma: float) -
     block.write("smoothed", _smoothed_box(volumes, faults, live, block.box, sigma=sigma))
 
 
-def _to_working(points: Points, grid: WorkingGrid) -> Points:
-    return np.column_stack([points[:, :2] / grid.traces, grid.to_working(points[:, 2])])
-
-
 def _run(context: Context, parameters: Parameters) -> None:
     entries, grid = fault_edits.to_measure(context), context.grid
     with progress.silent():
@@ -80,6 +78,8 @@ def _run(context: Context, parameters: Parameters) -> None:
         context.map_blocks(_smooth_block, faults, context.live, parameters.smoothing, writes=["smoothed"])
     sensitivity = context.inputs["faults"].record.provenance.parameters["sensitivity"]
     assert isinstance(sensitivity, int | float)
+    # A classifier says what the user takes for a fault, which may be one with hardly any throw.
+    reject = parameters.reject and not context.inputs["faults"].facts.get("trained")
     with progress.span(0.3, 1):
         faults, rejected = measure_and_reject(
             faults,
@@ -89,8 +89,8 @@ def _run(context: Context, parameters: Parameters) -> None:
             live=context.live,
             boxes=context.layout().boxes,
             max_throw=parameters.max_throw and parameters.max_throw / min(grid.samples),
-            ties=[[_to_working(np.array(pair), grid) for pair in entry.ties] for entry in entries],
-            rejectable=[parameters.reject and entry.detected for entry in entries],
+            ties=[[grid.points_to_working(np.array(pair)) for pair in entry.ties] for entry in entries],
+            rejectable=[reject and entry.detected for entry in entries],
             sensitivity=sensitivity,
             read_back=parameters.read_back,
             spacing=inputs.coarse_spacing(context.store),
