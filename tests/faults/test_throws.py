@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from seiscore.faults.slip.confidence import isolated_and_doubtful, offsets_nothing, trusted_throw
+from seiscore.faults.slip.confidence import isolated_and_doubtful, needs_a_tie, offsets_nothing, trusted_throw
 from seiscore.faults.slip.cuts import find_cuts
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.faults.slip.throws import estimate_throws
@@ -147,6 +147,17 @@ def test_a_surface_in_whole_beds_offsets_nothing_and_a_doubtful_throw_is_not_und
     faint = replace(real, likelihood=0.7 * real.likelihood)
     assert not rejected(faint, PERIOD) and rejected(replace(faint, throw=-faint.throw), PERIOD)
     assert fault_confidence(real) > 4 * fault_confidence(doubtful)
+
+
+def test_a_tall_fault_needs_a_tie_if_its_walls_do_not_match_or_its_sense_turns(plane):
+    def needs(throw, confidence, period=4):
+        one = np.ones(fault.inline.shape, np.float32)
+        return needs_a_tie(replace(fault, throw=one * throw, confidence=one * confidence), period)
+
+    fault = plane(height=80)
+    turning = np.linspace(30, -10, fault.inline.shape[1])
+    assert needs(20, 0.1) and needs(turning, 0.8)
+    assert not needs(20, 0.8) and not needs(turning + 9, 0.8) and not needs(20, 0.1, period=20)
 
 
 def test_a_small_doubtful_fault_on_a_line_stands_only_in_an_array():

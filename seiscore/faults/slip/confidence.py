@@ -39,6 +39,17 @@ def trusted_throw(fault: Fault) -> Floats:
     return np.nan_to_num(fault.throw) * np.clip((total / (count + 1e-9) - _DOUBTFUL) / (_CONFIDENT - _DOUBTFUL), 0, 1)
 
 
+def needs_a_tie(fault: Fault, period: float) -> bool:
+    """It is tall enough for a throw of many cycles, and its walls do not settle which.
+
+    Either they hardly match, or they match with slip of over a period in each sense, which one fault seldom has.
+    """
+    if fault.throw is None or fault.confidence is None or not is_large(fault, period):
+        return False
+    reverse, normal = np.percentile(fault.throw[fault.present], (5, 95))
+    return bool(min(-reverse, normal) > period or np.median(fault.confidence[fault.present]) < _CONFIDENT)
+
+
 def rejections(
     faults: Sequence[Fault], rejectable: Sequence[bool], period: float, *, least_evidence: float
 ) -> list[bool]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore.faults.regridding import fault_to_working, with_throws_of
+from seiscore.faults.slip.confidence import needs_a_tie
 from seiscore.faults.slip.smoothing import smooth_between_faults
 from seiscore.filters.structure import structure_halo
 from seiscore.project.manifest import CONDITIONED, CONDITIONING, SURVEY, VolumeInfo
@@ -25,6 +26,7 @@ from seiscore.workflow.volumes import inputs
 from seiscore.workflow.volumes.on_demand import offer
 
 _SLOPES = "inline-slope", "crossline-slope"
+_NAMED = 5  # faults in a caution
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Parameters:
     read_back: bool = parameter(True, "Solve a draft RGT, and measure the large faults again with the throws it shows.")
     reject: bool = parameter(
         True,
-        "Drop a detected surface that offsets the reflectors too little for its evidence, unless a classifier found it.",
+        "Drop a surface that offsets the reflectors too little for its evidence, unless a classifier found it.",
     )
 
 
@@ -67,6 +69,14 @@ def _compute(store: Store, result: Result, sources: Mapping[str, Result]) -> Cal
 def _smooth_block(block: Block, faults: list[Fault], live: Mask, sigma: float) -> None:
     volumes = tuple(block.volumes[name] for name in (CONDITIONED, *_SLOPES))
     block.write("smoothed", _smoothed_box(volumes, faults, live, block.box, sigma=sigma))
+
+
+def _asking_for_ties(names: list[str]) -> str:
+    listed = ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")
+    return (
+        f"The reflectors do not settle the throw of {listed}, so RGT may be wrong across "
+        f"{'them' if len(names) > 1 else 'it'}. Tie a reflector, with the Tie tool or `seiscore tie-fault`."
+    )
 
 
 def _run(context: Context, parameters: Parameters) -> None:
@@ -95,6 +105,9 @@ def _run(context: Context, parameters: Parameters) -> None:
             read_back=parameters.read_back,
             spacing=inputs.coarse_spacing(context.store),
         )
+    standing = ((entry, one) for entry, one, gone in zip(entries, faults, rejected, strict=True) if not gone)
+    if doubtful := [entry.name for entry, one in standing if not entry.ties and needs_a_tie(one, context.period)]:
+        context.output.note(caution=_asking_for_ties(doubtful))
     offer(context, "slopes")
     fault_edits.save_origins(context, entries, rejected)
     context.output.save_faults(
