@@ -78,6 +78,7 @@ def test_sticks_are_sorted_on_to_their_sections():
     assert astray == 2 and inline.box == (slice(7, 8), slice(0, 40)) and crossline.box == (slice(0, 30), slice(12, 13))
     assert inline.picked.sum() == 41 and inline.picked[15, 20]
     assert crossline.picked.sum() == 42 and crossline.picked[6, 20] and crossline.picked[20, 5:26].all()
+    assert picked_sections([np.array([(0.7, 9, 5), (-0.2, 12, 25)])], (1, 40, 50))[0][0].picked.sum() == 21
 
 
 @pytest.mark.parametrize(

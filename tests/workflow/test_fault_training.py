@@ -54,6 +54,9 @@ def test_more_picks_join_the_earlier_and_forgetting_restores_the_faults(interpre
     with seiscore.open_project(interpreted_copy) as project:
         assert "6 sticks on 2 sections" in project.train_faults(second) == project.train_faults(second)
         assert project.stages()["rgt"] == "stale"
+        (tmp_path / "other.json").write_text(json.dumps(SOUND))
+        project.use_fault_classifier(tmp_path / "other.json")
+        assert "6 sticks" in project.train_faults()
         project.use_fault_classifier(None)
         assert project.stages()["rgt"] == "done"
 
@@ -87,6 +90,26 @@ def test_a_deleted_fault_is_an_example_of_no_fault(interpreted_copy):
 
     assert marked(accepted, accepted.picked, first) > 0.9 and marked(deleted, deleted.unjudged, third) > 0.9
     assert marked(deleted, deleted.picked | deleted.unjudged, second) < 0.2
+
+
+def test_faults_from_before_there_were_classifiers_go_stale(interpreted_copy, tmp_path):
+    manifest = json.loads((path := interpreted_copy / "seiscore.json").read_text())
+    manifest["results"]["faults"]["provenance"]["work"] = {}
+    path.write_text(json.dumps(manifest))
+    (tmp_path / "one.json").write_text(json.dumps(SOUND))
+    with seiscore.open_project(interpreted_copy) as project:
+        assert project.stages()["faults"] == "done"
+        project.use_fault_classifier(tmp_path / "one.json")
+        assert project.stages()["faults"] == "stale"
+
+
+def test_a_preview_uses_the_classifier(interpreted_copy, tmp_path):
+    (tmp_path / "blind.json").write_text(json.dumps(SOUND | {"bias": -50}))
+    box = slice(10, 26), slice(4, 30)
+    with Survey.open(interpreted_copy, writable=True) as survey:
+        assert survey.stages.preview("faults", box).volumes["faults"].any()
+        survey.save_work(survey.work.with_kept(survey.training.loaded(tmp_path / "blind.json")))
+        assert not survey.stages.preview("faults", box).volumes["faults"].any()
 
 
 def test_a_classifier_of_a_line_is_used_on_a_cube_with_a_warning(command, interpreted_copy, tmp_path):

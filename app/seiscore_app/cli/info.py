@@ -70,6 +70,7 @@ def signal_lines(opened: Survey) -> list[str]:
     lines = [f"The dominant period is {top}, {middle} and {base} {opened.geometry.z_unit} at the top, middle and base."]
     lines += ["The lateral scale is {:g} inlines by {:g} crosslines.".format(*signal.lateral_scale)]
     lines += [f"{name} is taken for an impedance (--conditioning-kind)."] * signal.impedance
+    lines += ["The project has a fault classifier (seiscore train-faults)."] * bool(opened.training.kept())
     return lines + [f"All {h.excludes} {h.name} is left out (seiscore mask)." for h in opened.work.exclusions]
 
 
@@ -130,6 +131,6 @@ def _project(opened: Survey, *, thorough: bool) -> tuple[dict[str, Any], list[st
     for h in opened.work.horizons:
         origin = "imported" if h.imported else f"control points: {len(h.points)}"
         lines.append(f"  {h.name}: {'boundary' if h.boundary else 'horizon'}, {origin}{', in RGT' * h.use_in_rgt}")
-    for title, notes in ("Stale", stale.values()), ("Left out", cautions), ("Damaged", damaged_work):
+    for title, notes in ("Stale", stale.values()), ("Cautions", cautions), ("Damaged", damaged_work):
         lines += [title, *(f"  {note}" for note in notes)] if notes else []
     return facts, lines

@@ -51,6 +51,8 @@ def picked_sections(sticks: Sequence[Points], shape: Shape) -> tuple[list[Exampl
     """Each inline and crossline that holds a stick; and the count of the sticks that lie on neither, or are flat."""
 
     def lines_of(stick: Points) -> list[tuple[int, int]]:
+        if min(shape[:2]) == 1:  # a stick from a file may lie a little off its 2D line
+            stick = stick * (*np.greater(shape[:2], 1), 1)
         level = [axis for axis in (0, 1) if shape[1 - axis] > 1 and np.ptp(stick[:, axis]) < 0.5]
         found = [(axis, round(float(stick[:, axis].mean()))) for axis in level if np.ptp(stick[:, 2]) >= 1]
         return [(axis, index) for axis, index in found if 0 <= index < shape[axis]]

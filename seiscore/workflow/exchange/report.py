@@ -36,7 +36,7 @@ def write_report(store: Store, items: Items, path: Path) -> None:
     title = escape(f"{store.path.name}: {store.manifest.source.name}")
     head = f'<!DOCTYPE html><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>'
     parts: list[Part] = [("Survey", partial(_survey, store)), ("Interpretation", partial(_contents, items))]
-    parts += [("Left out", lambda: [{"note": one} for one in items.cautions()])]
+    parts += [("Cautions", lambda: [{"note": one} for one in items.cautions()])]
     parts += [*(part for kind in items.kinds for part in kind.report()), ("Parameters", partial(_stages, store, items))]
     with written_aside(path) as file:
         file.write(head.encode())

@@ -32,6 +32,14 @@ class SavedClassifier(_Heading):
     bias: _Weight
 
 
+def from_settings(settings: object) -> SavedClassifier:
+    """As a project keeps it."""
+    try:
+        return msgspec.convert(settings, SavedClassifier)
+    except msgspec.ValidationError as error:
+        raise SeiscoreError("The project's fault classifier is damaged. Train it again, or forget it.") from error
+
+
 def write_classifier(path: Path, classifier: SavedClassifier) -> None:
     with written_aside(path) as file:
         file.write(msgspec.json.format(msgspec.json.encode(classifier)) + b"\n")

@@ -17,7 +17,7 @@ from seiscore.project.work import CLASSIFIER, KeptItem, Work
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
 from seiscore.survey.lazy import Drawn, LazyVolume
-from seiscore.workflow.faults.classifier_file import SavedClassifier, read_classifier, write_classifier
+from seiscore.workflow.faults.classifier_file import SavedClassifier, from_settings, read_classifier, write_classifier
 from seiscore.workflow.faults.subject import Faults
 from seiscore.workflow.items.kinds import DrawnVolume, ItemKind
 from seiscore.workflow.items.registry import Subject
@@ -36,8 +36,8 @@ _POOR = 0.5  # of the picks found, or of the finds picked
 def classifier_of(work: Work) -> Classifier | None:
     from seiscore.faults.evidence.classifier import Classifier  # loads scipy
 
-    saved = next((item.settings for item in work.kept_of(CLASSIFIER)), None)
-    return Classifier(tuple(saved["network"]), tuple(saved["scan"]), saved["bias"]) if saved else None
+    saved = next((from_settings(item.settings) for item in work.kept_of(CLASSIFIER)), None)
+    return Classifier(tuple(saved.network), tuple(saved.scan), saved.bias) if saved else None
 
 
 class Training(Subject):
@@ -57,7 +57,7 @@ class Training(Subject):
         return next(iter(self._store.work.kept_of(CLASSIFIER)), None)
 
     def picks(self) -> list[Points]:
-        """The sticks that the classifier was trained on; none for one from a file."""
+        """The sticks that have been given for training."""
         if not (kept := self.kept()):
             return []
         arrays = self._store.kept_arrays(kept.arrays)
@@ -90,8 +90,8 @@ class Training(Subject):
         return self._item(saved, sticks), account, warnings
 
     def loaded(self, path: Path) -> KeptItem:
-        saved, kept = read_classifier(path), self.kept()
-        return kept if kept and kept.settings == asdict(saved) else self._item(saved, [])
+        """The picks stay, for the next training."""
+        return self._item(read_classifier(path), self.picks())
 
     def save(self, path: Path) -> None:
         write_classifier(path, self._saved())
@@ -106,7 +106,7 @@ class Training(Subject):
     def _saved(self) -> SavedClassifier:
         if not (kept := self.kept()):
             raise SeiscoreError("The project has no fault classifier. Train one with `seiscore train-faults`.")
-        return SavedClassifier(**kept.settings)
+        return from_settings(kept.settings)
 
     def _item(self, saved: SavedClassifier, sticks: Sequence[Points]) -> KeptItem:
         nodes, ends = np.concatenate([np.empty((0, 3)), *sticks]), np.cumsum([len(one) for one in sticks], dtype=int)
@@ -119,9 +119,9 @@ class Training(Subject):
         evidence = self._store.manifest.parameters.get("faults", {}).get("evidence", "combined")
         if evidence != "combined":
             yield f"The fault classifier is not used, as the evidence for faults is {evidence}. Choose combined."
-        elif (kept.settings["trained_on"] == "line") != self._store.geometry.is_line:
+        elif (kept.settings.get("trained_on") == "line") != self._store.geometry.is_line:
             yield (
-                f"The fault classifier was trained on a {kept.settings['trained_on']}, whose evidence differs from "
+                f"The fault classifier was trained on a {kept.settings.get('trained_on')}, whose evidence differs from "
                 "this survey's. Check the faults, or train again here."
             )
 

@@ -146,7 +146,7 @@ class Items:
         return [item for item in self.kept() if _own(item) and self._store.changed(self._store.as_now(item.sources))]
 
     def cautions(self) -> list[str]:
-        """What a stage or a kind of item is leaving out."""
+        """What a stage or a kind of item is leaving out, or is in doubt of."""
         facts = (record.facts.get("caution") for record in self._store.manifest.results.values())
         return [*map(str, filter(None, facts)), *(caution for kind in self.kinds for caution in kind.cautions())]
 

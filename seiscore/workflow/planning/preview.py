@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from seiscore.project.manifest import CONDITIONING, SEISMIC, VolumeInfo
 from seiscore.project.store import Store
+from seiscore.project.work import CLASSIFIER, Work
 from seiscore.runtime import progress
 from seiscore.survey.arrays import Box, Shape, grown
 from seiscore.survey.geometry import Axis
@@ -59,7 +60,7 @@ def preview(
 ) -> Preview:
     """What `stage` gives in `box` with the project's parameters, changed by `values`. The project is not touched.
 
-    The stages behind it run on the box too, without the user's edits and constraints.
+    The stages behind it run on the box too, with any fault classifier, but without the user's edits and constraints.
     """
     whole, signal = store.geometry, inputs.interpreted_signal(store)
     seismic = Items(store, SUBJECTS)[Volumes].masked(inputs.interpreted(store))
@@ -75,6 +76,7 @@ def preview(
             create_project(folder, amplitudes.__getitem__, geometry, store.live[outer], source, signal=signal)
         with Store(folder, writable=True) as small:
             small.choose_parameters(store.manifest.parameters)
+            small.save_work(Work(kept=tuple(replace(one, arrays="") for one in store.work.kept_of(CLASSIFIER))))
             pipeline.choose(small, {CONDITIONING: {"volume": SEISMIC}})
             pipeline.choose(small, {stage: values or {}})
             runner.run(small, [stage], listener=listener, cancel=cancel)
