@@ -14,7 +14,7 @@ from seiscore.survey.arrays import Points
 from seiscore_app.window.appearance import swatch
 from seiscore_app.window.fault_panel.rose import Rose
 from seiscore_app.window.fault_panel.selecting import SelectDialog
-from seiscore_app.window.fault_panel.set_menus import new_set, offer_for_selection, offer_sets
+from seiscore_app.window.fault_panel.set_menus import new_set, offer_sets
 from seiscore_app.window.fault_panel.table import FaultTable
 from seiscore_app.window.menus.subjects import offer_fault
 from seiscore_app.window.state.session import Session
@@ -270,5 +270,4 @@ class FaultPanel(QWidget):
             centre = self._centre_of(name)
             offer(menu, "Move the slices to it", lambda: self.session.navigation.visit(centre), "crosshairs-gps")
             offer_fault(menu, self.session, name, self._place_on(name))
-            offer_for_selection(menu, self.session)
             menu.popup(area.mapToGlobal(pixel))

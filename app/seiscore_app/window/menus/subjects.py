@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QInputDialog, QMenu, QWidget
 from seiscore.survey.arrays import Points
 from seiscore_app.window.appearance import icon, swatch
 from seiscore_app.window.dialogs.exporting import export_items
+from seiscore_app.window.fault_panel.set_menus import offer_for_selection
 from seiscore_app.window.menus.surface_edits import offer_whole
 from seiscore_app.window.state.colours import IDENTITY_COLOURS
 from seiscore_app.window.state.faults import named
@@ -93,6 +94,7 @@ def offer_fault(menu: QMenu, session: Session, name: str, at: Points) -> None:
     offer(menu, "Rename…", lambda: faults.rename(name, _ask_name(parent, name)), "rename-outline")
     offer(menu, f"Hide {them}", lambda: faults.hide(chosen), "eye-off-outline")
     offer(menu, f"Delete {them}", lambda: faults.delete(chosen), "trash-can-outline")
+    offer_for_selection(menu, session)
 
 
 def _ask_name(parent: QWidget | None, name: str) -> str:

@@ -207,7 +207,7 @@ class Gestures(QObject):
             offer(menu, "Delete this stick", lambda: session.sticks.remove_stick(row), "trash-can-outline")
         subject, point, age = self._subject_at(pixel), self._point_at(pixel), self._age_at(pixel)
         offer_subject(menu, session, subject, point)
-        if not isinstance(subject, tuple):
+        if subject is None:
             offer_for_selection(menu, session)
         if point is not None and not session.layers.unfaulted:
             offer_locks(menu, session, self._plane, point)
