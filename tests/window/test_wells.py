@@ -50,7 +50,7 @@ def test_a_line_through_the_wells_shows_their_logs_and_age_opens_gaps_in_them(us
     # The true ages, since this survey is too small for both of its unconformities to be detected.
     survey = user.session.survey
     volume = survey.volumes.read
-    monkeypatch.setattr(survey, "volume", lambda name: small_survey.rgt if name == "rgt" else volume(name))
+    monkeypatch.setattr(survey.volumes, "read", lambda name: small_survey.rgt if name == "rgt" else volume(name))
     user.press(panel.correlate)
     user.settle()
     logs = panel.findChild(CorrelationDialog).canvas.strokes[-3:]

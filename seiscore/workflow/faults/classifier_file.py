@@ -1,17 +1,21 @@
-"""A trained classifier as a file of JSON: numbers alone, checked as they are read."""
+"""A trained classifier as a project and a file of JSON hold it: numbers alone, checked as they are read."""
 
 from __future__ import annotations
 
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import msgspec
 
 from seiscore.io.files import opened
+from seiscore.project.work import CLASSIFIER, Work
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.runtime.files import written_aside
+
+if TYPE_CHECKING:
+    from seiscore.faults.evidence.classifier import Classifier
 
 _LONGEST = 2**16  # bytes
 _Weight = Annotated[float, msgspec.Meta(ge=-1e6, le=1e6)]
@@ -38,6 +42,13 @@ def from_settings(settings: object) -> SavedClassifier:
         return msgspec.convert(settings, SavedClassifier)
     except msgspec.ValidationError as error:
         raise SeiscoreError("The project's fault classifier is damaged. Train it again, or forget it.") from error
+
+
+def classifier_of(work: Work) -> Classifier | None:
+    from seiscore.faults.evidence.classifier import Classifier  # loads scipy
+
+    saved = next((from_settings(item.settings) for item in work.kept_of(CLASSIFIER)), None)
+    return Classifier(tuple(saved.network), tuple(saved.scan), saved.bias) if saved else None
 
 
 def write_classifier(path: Path, classifier: SavedClassifier) -> None:

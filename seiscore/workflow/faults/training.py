@@ -17,7 +17,13 @@ from seiscore.project.work import CLASSIFIER, KeptItem, Work
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points
 from seiscore.survey.lazy import Drawn, LazyVolume
-from seiscore.workflow.faults.classifier_file import SavedClassifier, from_settings, read_classifier, write_classifier
+from seiscore.workflow.faults.classifier_file import (
+    SavedClassifier,
+    classifier_of,
+    from_settings,
+    read_classifier,
+    write_classifier,
+)
 from seiscore.workflow.faults.subject import Faults
 from seiscore.workflow.items.kinds import DrawnVolume, ItemKind
 from seiscore.workflow.items.registry import Subject
@@ -25,19 +31,12 @@ from seiscore.workflow.volumes import inputs
 from seiscore.workflow.volumes.regridding import on_survey_grid
 
 if TYPE_CHECKING:
-    from seiscore.faults.evidence.classifier import Classifier, Measures
+    from seiscore.faults.evidence.classifier import Measures
 
 NEEDS = "fault-probability", "fault-likelihood"
 """The stages that must be up to date before training."""
 LEARNT = VolumeInfo("trained-fault-probability", "Trained fault probability", "score", range=(0, 1))
 _POOR = 0.5  # of the picks found, or of the finds picked
-
-
-def classifier_of(work: Work) -> Classifier | None:
-    from seiscore.faults.evidence.classifier import Classifier  # loads scipy
-
-    saved = next((from_settings(item.settings) for item in work.kept_of(CLASSIFIER)), None)
-    return Classifier(tuple(saved.network), tuple(saved.scan), saved.bias) if saved else None
 
 
 class Training(Subject):

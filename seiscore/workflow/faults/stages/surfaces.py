@@ -21,7 +21,7 @@ from seiscore.runtime import progress
 from seiscore.runtime.errors import SeiscoreError
 from seiscore.survey.arrays import Points, Volume
 from seiscore.survey.working_grid import WorkingGrid
-from seiscore.workflow.faults.training import classifier_of
+from seiscore.workflow.faults.classifier_file import classifier_of
 from seiscore.workflow.items.identities import carry_identities
 from seiscore.workflow.running.blocks import Block
 from seiscore.workflow.running.parameters import parameter
