@@ -10,6 +10,7 @@ import numpy as np
 
 from seiscore.io.polygons import read_polygon
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.words import count_of
 from seiscore.workflow.project import Project
 from seiscore_app.cli.options import PATH
 from seiscore_app.cli.terminal import say
@@ -137,7 +138,7 @@ def _describe(project: Project, only: str = "") -> None:
     sets = project.fault_sets()
     for name, one in sets.items():
         count = len(one["faults"])
-        facts = [f"{count} fault{'s' * (count != 1)}", one["colour"], *(_IN_WORDS[use] for use in one["uses"])]
+        facts = [count_of(count, "fault"), one["colour"], *(_IN_WORDS[use] for use in one["uses"])]
         if only in ("", name):
             say(f"{name}: {', '.join(facts)}")
     if not sets:

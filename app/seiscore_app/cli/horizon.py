@@ -12,6 +12,7 @@ from click.core import ParameterSource
 from seiscore.horizons.picks import SNAPS
 from seiscore.io.imports import read_points
 from seiscore.runtime import compiling
+from seiscore.runtime.words import count_of
 from seiscore.workflow.survey import Survey
 from seiscore_app.cli.options import PATH, vertical_options
 from seiscore_app.cli.terminal import bar, say
@@ -40,7 +41,7 @@ def command(project: Path, name: str, file: Path, add: bool, z_sign: Any, z_unit
         for warning in (*read.notes, *picked.problems):
             say(warning, err=True)
         covered = np.isfinite(picked.depth).sum() / max(opened.live.sum(), 1)
-        count = f"{len(picked.points)} control point{'s' * (len(picked.points) != 1)}"
+        count = count_of(len(picked.points), "control point")
         say(f"{'Replaced' if old else 'Made'} {name}: {count}, on {covered:.0%} of the live traces.")
         if opened.state("rgt") == "stale":
             say("RGT is stale: `seiscore interpret` on the project brings it up to date.")

@@ -12,6 +12,7 @@ from seiscore.project.edit_digests import FAULT_SET
 from seiscore.project.store import Store
 from seiscore.project.work import KeptItem, Work, checked_name
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.words import first_few
 from seiscore.survey.surfaces import Fault
 from seiscore.workflow.items.kinds import Item, ItemKind
 from seiscore.workflow.items.registry import Items
@@ -101,9 +102,8 @@ class FaultSets:
     def loss(self, one: FaultSet) -> str:
         if not (names := list(self.lost(one).values())):
             return ""
-        some = ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
         return (
-            f"The fault set {one.name} has lost {some}, which the last run did not find. "
+            f"The fault set {one.name} has lost {first_few(names, _MOST_NAMED)}, which the last run did not find. "
             "Run with the earlier parameters, or have the set forget what it has lost."
         )
 

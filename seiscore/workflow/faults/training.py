@@ -15,6 +15,7 @@ from seiscore.project.manifest import CONDITIONING, SURVEY, VolumeInfo
 from seiscore.project.sources import WORK
 from seiscore.project.work import CLASSIFIER, KeptItem, Work
 from seiscore.runtime.errors import SeiscoreError
+from seiscore.runtime.words import count_of
 from seiscore.survey.arrays import Points
 from seiscore.survey.lazy import Drawn, LazyVolume
 from seiscore.workflow.faults.classifier_file import (
@@ -77,13 +78,13 @@ class Training(Subject):
         result = train(self._measures(), [*examples, *judged])
         network, scan, bias = result.classifier.network, result.classifier.scan, result.classifier.bias
         saved = SavedClassifier("seiscore fault classifier", 1, "line" if line else "volume", [*network], [*scan], bias)
-        taught = [f"{_counted(len(sticks) - astray, 'stick')} on {_counted(len(examples), 'section')}"] * bool(examples)
-        taught += [_counted(len(judged), "accepted or deleted fault")] * bool(judged)
+        taught = [f"{count_of(len(sticks) - astray, 'stick')} on {count_of(len(examples), 'section')}"] * bool(examples)
+        taught += [count_of(len(judged), "accepted or deleted fault")] * bool(judged)
         account = (
             f"Trained on {' and '.join(taught)}. There it finds {result.found:.0%} of what is picked, "
             f"and {result.confirmed:.0%} of what it finds is picked."
         )
-        warnings = [f"Left out as flat, or on no inline or crossline: {_counted(astray, 'stick')}."] * bool(astray)
+        warnings = [f"Left out as flat, or on no inline or crossline: {count_of(astray, 'stick')}."] * bool(astray)
         if min(result.found, result.confirmed) < _POOR:
             warnings.append("It follows the picks poorly. Check that every fault on those sections is picked.")
         return self._item(saved, sticks), account, warnings
@@ -144,7 +145,3 @@ class Training(Subject):
         assert classifier is not None
         working = Drawn(grid.shape, np.float32, partial(classifier.evidence, self._measures()))
         return on_survey_grid(working, LEARNT, grid, self._store.live)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

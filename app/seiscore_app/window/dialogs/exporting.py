@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QFileDialog, QTreeWidget, QTreeWidgetItem, QWidget
 from seiscore.io.convention import ZConvention, units_for
 from seiscore.io.files import file_names
 from seiscore.io.formats import Format
+from seiscore.runtime.words import count_of, first_few
 from seiscore.survey.geometry import Geometry
 from seiscore.workflow.exchange.exporting import USUAL_FORMATS, Written, formats_of
 from seiscore.workflow.items.kinds import Form, Item
@@ -181,7 +182,7 @@ class ExportDialog(Dialog):
         if path.is_file() if self._several else path.is_dir():
             self.tell(f"{path} is a {'file' if self._several else 'folder'}. Give another name.", "danger", ready=False)
             return
-        facts = [f"{len(chosen)} item{'s' * (len(chosen) > 1)}, in the survey's X and Y."]
+        facts = [f"{count_of(len(chosen), 'item')}, in the survey's X and Y."]
         convention, grids = self._convention(), self._grids(chosen)
         own = (
             convention if convention.unit in units_for(grid) else ZConvention(convention.negative_down)
@@ -191,9 +192,9 @@ class ExportDialog(Dialog):
         targets = [path / name for name in self._file_names(chosen)] if self._several else [path]
         replaced = [target.name for target in targets if target.exists()]
         stale = [entry.title for entry in chosen if survey.items.stale(entry)]
-        cautions = [f"This replaces {_some(replaced)}."] if replaced else []
+        cautions = [f"This replaces {first_few(replaced, 3)}."] if replaced else []
         cautions += [entry.caution for entry in chosen if entry.caution]
-        cautions += [f"Stale: {_some(stale)}."] if stale else []
+        cautions += [f"Stale: {first_few(stale, 3)}."] if stale else []
         self.go.setText("Replace" if replaced else "Export")
         self.tell(" ".join(facts + cautions), "warning" if cautions else "muted", ready=True)
 
@@ -207,7 +208,3 @@ def _offered(session: Session, item: str | None) -> list[Item]:
 
 def _form(item: Item) -> Form:
     return item.form or "volume"
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")

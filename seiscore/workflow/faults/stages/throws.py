@@ -16,6 +16,7 @@ from seiscore.project.results import Result
 from seiscore.project.store import Store
 from seiscore.restoration.throws import measure_and_reject
 from seiscore.runtime import progress
+from seiscore.runtime.words import first_few
 from seiscore.survey.arrays import Box, Mask, Sliceable, Volume, grown
 from seiscore.survey.surfaces import Fault
 from seiscore.workflow.faults import fault_edits
@@ -72,9 +73,8 @@ def _smooth_block(block: Block, faults: list[Fault], live: Mask, sigma: float) -
 
 
 def _asking_for_ties(names: list[str]) -> str:
-    listed = ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")
     return (
-        f"The reflectors do not settle the throw of {listed}, so RGT may be wrong across "
+        f"The reflectors do not settle the throw of {first_few(names, _NAMED)}, so RGT may be wrong across "
         f"{'them' if len(names) > 1 else 'it'}. Tie a reflector, with the Tie tool or `seiscore tie-fault`."
     )
 
